@@ -1,0 +1,34 @@
+import react from '@vitejs/plugin-react';
+import type { Plugin } from 'vite';
+import { defineConfig } from 'vitest/config';
+import { CONTENT_SECURITY_POLICY } from './src/util/content-security-policy.ts';
+
+/** Built pages only: the development server needs inline scripts. */
+const contentSecurityPolicy: Plugin = {
+  name: 'content-security-policy',
+  apply: 'build',
+  transformIndexHtml: () => [
+    {
+      tag: 'meta',
+      attrs: { 'http-equiv': 'Content-Security-Policy', content: CONTENT_SECURITY_POLICY },
+      injectTo: 'head-prepend',
+    },
+  ],
+};
+
+// `vite build` makes the site; `vite build --ssr` makes the command line and the library.
+export default defineConfig(({ isSsrBuild }) => ({
+  base: './',
+  plugins: [react(), contentSecurityPolicy],
+  define: { __BUILD__: JSON.stringify(Date.now().toString(36)) },
+  worker: { format: 'es' },
+  build: isSsrBuild
+    ? {
+        outDir: 'dist/node',
+        target: 'node20',
+        copyPublicDir: false,
+        rolldownOptions: { input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
+      }
+    : { outDir: 'dist/site', assetsInlineLimit: 0, chunkSizeWarningLimit: 2000, reportCompressedSize: false },
+  test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
+}));

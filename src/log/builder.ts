@@ -1,0 +1,221 @@
+import { gather, groupBy, withRoom } from '../util/arrays.ts';
+import { InputError } from '../util/errors.ts';
+import { formatCount } from '../util/text.ts';
+import type { ClickLog } from './click-log.ts';
+import { LIMITS } from './limits.ts';
+import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
+import { TextTable } from './texts.ts';
+
+export interface SessionInput {
+  query: string;
+  region?: string;
+  documents: readonly string[];
+  /** Clicks per result. */
+  clicks: ArrayLike<number>;
+  /** From 0 and rising; 0, 1, 2... by default. */
+  ranks?: ArrayLike<number>;
+  vertical?: ArrayLike<number | boolean>;
+  /** NaN where a document has none. */
+  grades?: ArrayLike<number>;
+  /** For each result in turn, one value per name in the builder's `featureNames`. */
+  features?: ArrayLike<number>;
+  count?: number;
+  intent?: number;
+  line?: number;
+}
+
+/**
+ * Every reader feeds one of these: by `add`, or without garbage by `query`, `pair`, `addResult` and `endSession`.
+ * Queries and pairs that no finished session shows are forgotten.
+ */
+export class LogBuilder {
+  readonly report = new ImportReport();
+  /** To be set before the first session, if at all. */
+  featureNames: string[] = [];
+  rows = 0;
+  results = 0;
+
+  private readonly regions = new TextTable();
+  private readonly queries = new TextTable();
+  private readonly pairs = new TextTable();
+  private firstTestRow = -1;
+  private start = new Int32Array(1025);
+  private rowQuery = new Int32Array(1024);
+  private count = new Float64Array(1024);
+  private intent = new Float32Array(1024);
+  private resultPair = new Int32Array(1024);
+  private rank = new Uint16Array(1024);
+  private click = new Uint8Array(1024);
+  private vertical = new Uint8Array(1024);
+  private features = new Float32Array(0);
+  private readonly grades = new Map<number, number>();
+
+  add(session: SessionInput): void {
+    const { documents, clicks, ranks, vertical, grades, features, line = 0 } = session;
+    const query = this.query(session.query, session.region);
+    const first = this.results;
+    for (let k = 0; k < documents.length; k++) {
+      const pair = this.pair(query, documents[k]);
+      if (clicks[k] > 1) this.report.note(REPEATED_CLICK, line, undefined, clicks[k] - 1);
+      if (grades && grades[k] >= 0) this.grades.set(pair, grades[k]);
+      this.addResult(pair, ranks ? ranks[k] : k, clicks[k] > 0, Boolean(vertical?.[k]));
+    }
+    const width = this.featureNames.length;
+    if (width) {
+      this.features = withRoom(this.features, this.results * width);
+      if (features) this.features.set(features, first * width);
+      else this.features.fill(NaN, first * width, this.results * width);
+    }
+    this.endSession(query, line, session.count, session.intent);
+  }
+
+  query(text: string, region = ''): number {
+    const owner = this.regions.intern(0, 0, region);
+    return this.queries.intern(owner, this.regions.hash[owner], text);
+  }
+
+  /** The pair of a query and the document text[from, to). */
+  pair(query: number, text: string, from = 0, to = text.length): number {
+    return this.pairs.intern(query, this.queries.hash[query], text, from, to);
+  }
+
+  addResult(pair: number, rank: number, clicked: boolean, vertical: boolean): void {
+    if (rank >= LIMITS.resultsPerList) {
+      const limit = formatCount(LIMITS.resultsPerList);
+      throw new InputError(`A list goes past the limit of ${limit} results. Cut the lists to what users saw.`);
+    }
+    const result = this.results++;
+    if (result === this.resultPair.length) this.growResults();
+    this.resultPair[result] = pair;
+    this.rank[result] = rank;
+    this.click[result] = clicked ? 1 : 0;
+    // Most logs have no vertical results, and memory never written is never allotted.
+    if (vertical) this.vertical[result] = 1;
+  }
+
+  /** Closes the session that the results since the last one make up. Returns its row. */
+  endSession(query: number, line: number, count = 1, intent = 0): number {
+    const row = this.rows++;
+    if (row === this.rowQuery.length) this.growRows();
+    if (row === LIMITS.sessions || this.results > LIMITS.results) {
+      throw new InputError(
+        `The log goes past the limit of ${formatCount(LIMITS.sessions)} sessions or ${formatCount(LIMITS.results)} ` +
+          'results. Merge equal sessions into rows with a count, or use a sample of the queries.',
+      );
+    }
+    this.start[row + 1] = this.results;
+    this.rowQuery[row] = query;
+    this.count[row] = count;
+    this.intent[row] = intent;
+    if (this.repeatsDocument(row)) this.report.note(REPEATED_DOCUMENT, line);
+    return row;
+  }
+
+  /** Forgets the results added since the last session ended. */
+  discardSession(): void {
+    this.vertical.fill(0, this.start[this.rows], this.results);
+    this.results = this.start[this.rows];
+  }
+
+  /** For logs that give clicks after their lists. False if the row does not show the document. */
+  addClick(row: number, text: string, line: number): boolean {
+    const query = this.rowQuery[row];
+    const pair = this.pairs.find(query, this.queries.hash[query], text);
+    for (let result = this.start[row]; result < this.start[row + 1]; result++) {
+      if (this.resultPair[result] !== pair) continue;
+      if (this.click[result]) this.report.note(REPEATED_CLICK, line);
+      this.click[result] = 1;
+      return true;
+    }
+    return false;
+  }
+
+  /** The sessions added from now on are the test set. */
+  beginTest(): void {
+    this.firstTestRow = this.rows;
+  }
+
+  /** Renumbers the pairs so that those of a query are neighbours, which a pass over the log needs to be fast. */
+  finish(): ClickLog {
+    const { rows, results } = this;
+    const query = this.rowQuery.subarray(0, rows);
+    const pair = this.resultPair.subarray(0, results);
+
+    const queryNumber = new Int32Array(this.queries.size).fill(-1);
+    const keptQueries: number[] = [];
+    for (let row = 0; row < rows; row++) {
+      if (queryNumber[query[row]] < 0) queryNumber[query[row]] = keptQueries.push(query[row]) - 1;
+      query[row] = queryNumber[query[row]];
+    }
+    const oldQueries = Int32Array.from(keptQueries);
+
+    const owner = new Int32Array(this.pairs.size).fill(-1);
+    let deepest = -1;
+    for (let row = 0; row < rows; row++) {
+      for (let i = this.start[row]; i < this.start[row + 1]; i++) owner[pair[i]] = query[row];
+      deepest = Math.max(deepest, this.rank[this.start[row + 1] - 1]);
+    }
+    const { start: firstPair, members: oldPairs } = groupBy(owner, oldQueries.length);
+    const pairNumber = owner;
+    for (let number = 0; number < oldPairs.length; number++) pairNumber[oldPairs[number]] = number;
+    for (let i = 0; i < results; i++) pair[i] = pairNumber[pair[i]];
+
+    return {
+      vocabulary: {
+        queries: oldQueries.length,
+        pairs: oldPairs.length,
+        depth: deepest + 1,
+        firstPair,
+        queryHash: gather(this.queries.hash, oldQueries),
+        pairHash: gather(this.pairs.hash, oldPairs),
+        pairGrade: this.grades.size ? Float32Array.from(oldPairs, (old) => this.grades.get(old) ?? NaN) : null,
+        featureNames: this.featureNames,
+      },
+      rows,
+      start: this.start.subarray(0, rows + 1),
+      query,
+      count: this.count.subarray(0, rows),
+      intent: this.intent.subarray(0, rows),
+      pair,
+      rank: this.rank.subarray(0, results),
+      click: this.click.subarray(0, results),
+      vertical: this.vertical.subarray(0, results),
+      features: this.features.subarray(0, results * this.featureNames.length),
+      queryTexts: this.queries.select(oldQueries),
+      queryRegion: gather(this.queries.owner, oldQueries),
+      regions: Array.from({ length: this.regions.size }, (_, region) => this.regions.text(region)),
+      documentTexts: this.pairs.select(oldPairs),
+      firstTestRow: this.firstTestRow < 0 ? rows : this.firstTestRow,
+    };
+  }
+
+  private repeatsDocument(row: number): boolean {
+    const { resultPair, results } = this;
+    const first = this.start[row];
+    for (let i = first + 1; i < results; i++) {
+      for (let j = first; j < i; j++) if (resultPair[i] === resultPair[j]) return true;
+    }
+    return false;
+  }
+
+  private growResults(): void {
+    this.resultPair = withRoom(this.resultPair, this.results);
+    this.rank = withRoom(this.rank, this.results);
+    this.click = withRoom(this.click, this.results);
+    const { vertical } = this;
+    this.vertical = vertical.includes(1) ? withRoom(vertical, this.results) : new Uint8Array(this.click.length);
+  }
+
+  private growRows(): void {
+    this.rowQuery = withRoom(this.rowQuery, this.rows);
+    this.count = withRoom(this.count, this.rows);
+    this.intent = withRoom(this.intent, this.rows);
+    this.start = withRoom(this.start, this.rowQuery.length + 1);
+  }
+}
+
+export function buildLog(sessions: Iterable<SessionInput>): ClickLog {
+  const builder = new LogBuilder();
+  for (const session of sessions) builder.add(session);
+  return builder.finish();
+}

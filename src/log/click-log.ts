@@ -1,0 +1,59 @@
+import { textAt, type Texts } from './texts.ts';
+
+/** What a model must know of a log's queries and pairs, without their texts. */
+export interface Vocabulary {
+  queries: number;
+  pairs: number;
+  /** One more than the deepest rank. */
+  depth: number;
+  /** The pairs of query q are firstPair[q] to firstPair[q + 1] - 1. */
+  firstPair: Int32Array;
+  /** Hashes of the texts: they give an order and a table row that do not depend on the file's order. */
+  queryHash: Int32Array;
+  pairHash: Int32Array;
+  /** Editorial grades from 0 up; NaN where a pair has none. */
+  pairGrade: Float32Array | null;
+  featureNames: string[];
+}
+
+/** Sessions in columns. Row r stands for count[r] equal sessions, with the results start[r] to start[r + 1] - 1. */
+export interface Sessions {
+  vocabulary: Vocabulary;
+  rows: number;
+  start: Int32Array;
+  query: Int32Array;
+  count: Float64Array;
+  /** The chance that the user wants vertical results. */
+  intent: Float32Array;
+
+  pair: Int32Array;
+  /** From 0, rising within a row, with gaps where the log has them. */
+  rank: Uint16Array;
+  click: Uint8Array;
+  vertical: Uint8Array;
+  /** One value per result and feature name, NaN where missing; empty if the features were left behind. */
+  features: Float32Array;
+}
+
+/** A whole log in file order, with its texts. */
+export interface ClickLog extends Sessions {
+  queryTexts: Texts;
+  queryRegion: Int32Array;
+  regions: string[];
+  /** The document of each pair. */
+  documentTexts: Texts;
+  /** Rows from here on came from a separate test file; equal to `rows` if there was none. */
+  firstTestRow: number;
+}
+
+export function queryText(log: ClickLog, query: number): string {
+  return textAt(log.queryTexts, query);
+}
+
+export function regionOf(log: ClickLog, query: number): string {
+  return log.regions[log.queryRegion[query]];
+}
+
+export function documentText(log: ClickLog, pair: number): string {
+  return textAt(log.documentTexts, pair);
+}

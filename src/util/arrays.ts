@@ -1,0 +1,33 @@
+export type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
+
+/** The array itself if it has room, else a copy at least twice as long. Pages never written cost no memory. */
+export function withRoom<T extends NumberArray>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const grown = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
+  grown.set(array);
+  return grown;
+}
+
+export interface Groups {
+  /** Group g holds members[start[g]] to members[start[g + 1] - 1], in their original order. */
+  start: Int32Array;
+  members: Int32Array;
+}
+
+/** A stable counting sort of indices by key. Negative keys are left out. */
+export function groupBy(keys: ArrayLike<number>, groups: number): Groups {
+  const start = new Int32Array(groups + 1);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) start[keys[i] + 1]++;
+  for (let group = 0; group < groups; group++) start[group + 1] += start[group];
+  const next = start.slice(0, groups);
+  const members = new Int32Array(start[groups]);
+  for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) members[next[keys[i]]++] = i;
+  return { start, members };
+}
+
+/** values[indices[0]], values[indices[1]], ... in an array of the same type. */
+export function gather<T extends NumberArray>(values: T, indices: ArrayLike<number>): T {
+  const gathered = new (values.constructor as new (length: number) => T)(indices.length);
+  for (let i = 0; i < indices.length; i++) gathered[i] = values[indices[i]];
+  return gathered;
+}

@@ -1,0 +1,38 @@
+import { lazy, type ReactNode } from 'react';
+import { ClickBench } from './clicks/ClickBench.tsx';
+import { Boundary } from './kit/Boundary.tsx';
+import { useHash } from './kit/hash.ts';
+import { Tabs } from './kit/Tabs.tsx';
+import { ThemeSwitch } from './ThemeSwitch.tsx';
+
+const BENCHES = [
+  { id: 'clicks', label: 'Click models', Bench: ClickBench },
+  { id: 'rankers', label: 'Rankers', Bench: lazy(() => import('./rankers/RankersBench.tsx')) },
+  { id: 'recommenders', label: 'Recommenders', Bench: lazy(() => import('./recommenders/RecommendersBench.tsx')) },
+];
+
+export function App(): ReactNode {
+  const hash = useHash();
+  const { id, Bench } = BENCHES.find((bench) => bench.id === hash.get('bench')) ?? BENCHES[0];
+  return (
+    <>
+      <header className="masthead">
+        <div>
+          <span className="brand">
+            <img src="icon.svg" alt="" width={26} height={26} />
+            Click Lab
+          </span>
+          <Tabs label="Benches" parameter="bench" tabs={BENCHES} current={id} />
+          <div className="row">
+            <ThemeSwitch />
+          </div>
+        </div>
+      </header>
+      <main>
+        <Boundary key={id}>
+          <Bench />
+        </Boundary>
+      </main>
+    </>
+  );
+}

@@ -1,0 +1,14 @@
+import { useEffect, type ReactNode } from 'react';
+import { setHash, useHash } from './kit/hash.ts';
+
+/** The system's theme applies until the user picks the other one. */
+export function ThemeSwitch(): ReactNode {
+  const chosen = useHash().get('theme');
+  useEffect(() => void (document.documentElement.dataset.theme = chosen ?? ''), [chosen]);
+  const isDark = chosen ? chosen === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
+  return (
+    <button className="quiet" onClick={() => setHash({ theme: isDark ? 'light' : 'dark' })}>
+      {isDark ? 'Light theme' : 'Dark theme'}
+    </button>
+  );
+}

@@ -1,0 +1,52 @@
+import { useEffect, useState, type ReactNode } from 'react';
+import { ChartCard, type ChartFrame } from './ChartCard.tsx';
+import { Plot, type PlotProps } from './Plot.tsx';
+import { longData, wideData } from './series.ts';
+import { Swatch } from './Swatch.tsx';
+
+let queue = Promise.resolve();
+
+/** Follows `value` in a task of its own, one chart after another, so that a screen of charts never blocks the page. */
+function useInTurn<T>(value: T): T | undefined {
+  const [shown, setShown] = useState<T>();
+  const [latest] = useState({ value, isQueued: false });
+  useEffect(() => {
+    latest.value = value;
+    if (latest.isQueued || shown === value) return;
+    latest.isQueued = true;
+    queue = queue.then(async () => {
+      latest.isQueued = false;
+      setShown(latest.value);
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    });
+  }, [value, shown, latest]);
+  return shown;
+}
+
+/** A line, bar or scatter chart in a card. */
+export function Chart(props: ChartFrame & PlotProps): ReactNode {
+  const { title, help, children, series, x, y, kind, references } = props;
+  // As text, equal data does not redraw.
+  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references }));
+  const figure = (
+    <>
+      <div className="plot">{plot && <Plot json={plot} />}</div>
+      {series.length > 1 && (
+        <ul className="legend">
+          {series.map(({ name, color, dash }, index) => (
+            <li key={index}>
+              <Swatch color={color} dash={dash} />
+              {name}
+            </li>
+          ))}
+        </ul>
+      )}
+    </>
+  );
+  const data = kind === 'scatter' ? longData(x.title, y.title, series) : wideData(x.title, series);
+  return (
+    <ChartCard title={title} help={help} data={data} figure={figure}>
+      {children}
+    </ChartCard>
+  );
+}

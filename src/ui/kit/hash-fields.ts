@@ -1,0 +1,53 @@
+import { useMemo } from 'react';
+import { messageOf } from '../../util/errors.ts';
+import { checkField, kebabCase, type Field, type Fields } from '../../util/fields.ts';
+import { setHash, useHash } from './hash.ts';
+
+/** Settings that live in the hash. The prefix keeps those of different benches apart. */
+export interface HashFields<Values> {
+  fields: Fields<Values>;
+  defaults: Values;
+  prefix?: string;
+}
+
+export interface HashValues<Values> {
+  values: Values;
+  /** One message for each bad value in the link, which gave way to its default. */
+  problems: string[];
+}
+
+export function valuesInHash<Values>(
+  hash: URLSearchParams,
+  { fields, defaults, prefix = '' }: HashFields<Values>,
+): HashValues<Values> {
+  const values = { ...defaults };
+  const problems: string[] = [];
+  for (const [key, field] of Object.entries(fields as Record<string, Field>)) {
+    const name = prefix + kebabCase(key);
+    try {
+      if (hash.has(name)) Object.assign(values as object, { [key]: checkField(name, field, hash.get(name)) });
+    } catch (error) {
+      problems.push(`In the link: ${messageOf(error)} The default is used.`);
+    }
+  }
+  return { values, problems };
+}
+
+export function setHashValues<Values>({ defaults, prefix = '' }: HashFields<Values>, patch: Partial<Values>): void {
+  const entries = Object.entries(patch).map(([key, value]) => [
+    prefix + kebabCase(key),
+    value === defaults[key as keyof Values] ? null : String(value ?? ''),
+  ]);
+  setHash(Object.fromEntries(entries));
+}
+
+/** `declaration` must be a constant. The values keep their identity until one of them changes. */
+export function useHashValues<Values>(
+  declaration: HashFields<Values>,
+): HashValues<Values> & { set(patch: Partial<Values>): void } {
+  const text = JSON.stringify(valuesInHash(useHash(), declaration));
+  return useMemo(
+    () => ({ ...(JSON.parse(text) as HashValues<Values>), set: (patch) => setHashValues(declaration, patch) }),
+    [text, declaration],
+  );
+}

@@ -1,0 +1,42 @@
+import { gather } from '../util/arrays.ts';
+import type { Sessions } from './click-log.ts';
+import { forEachQuery, select, take } from './selection.ts';
+
+/**
+ * About `maxRows` rows of merged sessions, taken by whole queries so that pairs are as sparse as before, with a
+ * vocabulary cut down to match. One query gives at most a tenth of the rows.
+ */
+export function sampleQueries(sessions: Sessions, maxRows: number): Sessions {
+  if (sessions.rows <= maxRows) return sessions;
+  const all = select(sessions.count);
+  const chosen: number[] = [];
+  forEachQuery(sessions, all, (places) => {
+    // A query's rows are in the order of their hashes, so the first ones are a fair sample.
+    if (chosen.length < maxRows) for (const place of places.subarray(0, maxRows / 10)) chosen.push(all.rows[place]);
+  });
+  const rows = Int32Array.from(chosen);
+  const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features: false });
+
+  const { firstPair, queryHash, pairHash, pairGrade } = sessions.vocabulary;
+  const [queries, pairs, starts]: number[][] = [[], [], []];
+  for (let row = 0; row < sample.rows; row++) {
+    const query = sample.query[row];
+    if (query !== queries.at(-1)) {
+      queries.push(query);
+      starts.push(pairs.length);
+      for (let pair = firstPair[query]; pair < firstPair[query + 1]; pair++) pairs.push(pair);
+    }
+    sample.query[row] = queries.length - 1;
+    for (let i = sample.start[row]; i < sample.start[row + 1]; i++) sample.pair[i] += starts.at(-1)! - firstPair[query];
+  }
+  sample.vocabulary = {
+    ...sample.vocabulary,
+    queries: queries.length,
+    pairs: pairs.length,
+    firstPair: Int32Array.from([...starts, pairs.length]),
+    queryHash: gather(queryHash, queries),
+    pairHash: gather(pairHash, pairs),
+    pairGrade: pairGrade && gather(pairGrade, pairs),
+  };
+  return sample;
+}

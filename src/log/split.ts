@@ -1,0 +1,73 @@
+import { InputError } from '../util/errors.ts';
+import { clamp, sum } from '../util/math.ts';
+import { seeded } from '../util/random.ts';
+import type { ClickLog, Sessions } from './click-log.ts';
+import { deal, endOf, merge, select, take, type Selection } from './selection.ts';
+import { queryCounts } from './statistics.ts';
+
+export interface SplitOptions {
+  split: 'random' | 'order';
+  testShare: number;
+  seed: number;
+  depth: number | null;
+  minLength: number;
+  minQuerySessions: number;
+  dropClickless: boolean;
+  dropUnseenQueries: boolean;
+}
+
+export interface Split {
+  train: Sessions;
+  /** The training sessions themselves if none were held out. */
+  test: Sessions;
+  source: 'random' | 'order' | 'file' | 'none';
+  /** Sessions that the filters left out. */
+  filtered: number;
+}
+
+/** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
+export function splitLog(log: ClickLog, options: SplitOptions, features = false): Split {
+  const cut = { depth: options.depth ?? undefined, features };
+  const count = filteredCounts(log, options);
+  const total = sum(count.subarray(0, log.firstTestRow));
+  if (!total) throw new InputError('The filters leave no session to train on. Loosen them.');
+  const wanted = options.testShare > 0 ? clamp(Math.max(1, Math.round(options.testShare * total)), 0, total - 1) : 0;
+  const source = log.firstTestRow < log.rows ? 'file' : wanted ? options.split : 'none';
+
+  let parts: Selection[];
+  if (source === 'random') {
+    parts = deal(log, merge(log, select(count), cut), wanted, seeded(options.seed));
+  } else {
+    const held = new Float64Array(log.rows);
+    let missing = source === 'file' ? sum(count) - total : wanted;
+    for (let row = log.rows - 1; missing > 0; row--) missing -= held[row] = Math.min(missing, count[row]);
+    parts = [count.map((all, row) => all - held[row]), held].map((part) => merge(log, select(part), cut));
+  }
+
+  const train = take(log, parts[0], cut);
+  let held = parts[1];
+  if (options.dropUnseenQueries) {
+    const seen = queryCounts(train);
+    held = select(
+      held.count.map((sessions, place) => (seen[log.query[held.rows[place]]] ? sessions : 0)),
+      held.rows,
+    );
+  }
+  if (source !== 'none' && !held.rows.length)
+    throw new InputError('The filters leave no session to test on. Loosen them.');
+  const filtered = sum(log.count) - sum(train.count) - sum(held.count);
+  return { train, test: source === 'none' ? train : take(log, held, cut), source, filtered };
+}
+
+function filteredCounts(
+  log: ClickLog,
+  { depth, minLength, minQuerySessions, dropClickless }: SplitOptions,
+): Float64Array {
+  const frequency = queryCounts({ ...log, rows: log.firstTestRow });
+  return log.count.map((count, row) => {
+    const [from, to] = [log.start[row], endOf(log, row, depth ?? undefined)];
+    const isShort = to === from || log.start[row + 1] - from < minLength;
+    const isRare = minQuerySessions > 1 && frequency[log.query[row]] < minQuerySessions;
+    return isShort || isRare || (dropClickless && !log.click.subarray(from, to).includes(1)) ? 0 : count;
+  });
+}

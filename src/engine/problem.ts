@@ -1,0 +1,74 @@
+import type { Sessions } from '../log/click-log.ts';
+import { resultCount } from '../log/statistics.ts';
+import { usesFeatures } from '../models/model.ts';
+import { withPagers } from '../models/pages.ts';
+import { mergeCells } from './cells.ts';
+import { bind, CERTAIN, slotOf, type Binding, type BoundComponent, type Layout } from './layout.ts';
+
+/** The probability given to a click that a model rules out, such as the cascade's second. */
+export const IMPOSSIBLE = 1e-8;
+
+/**
+ * - `exact`: the expected counts of EM.
+ * - `classic`: attraction has one trial per impression, examined or not.
+ * - `last-click`: a chain's user is taken to have stopped at the last click.
+ */
+export type Counting = 'exact' | 'classic' | 'last-click';
+
+/** All that a pass needs: rows of clicks, and the slot behind each coin. It knows no model by name. */
+export interface Problem {
+  layout: Layout;
+  components: BoundComponent[];
+  counting: Counting;
+  rows: number;
+  start: Int32Array;
+  weight: Float64Array;
+  intent: Float32Array;
+  click: Uint8Array;
+  /** The weighted number of results that were shown. */
+  results: number;
+}
+
+export function problemOf(layout: Layout, shown: Sessions, counting: Counting = 'exact'): Problem {
+  const problem = unmergedProblemOf(layout, shown, counting);
+  const [first, second] = problem.components;
+  return !second && first.family === 'position' && !usesFeatures(layout.model) ? mergeCells(problem) : problem;
+}
+
+/** With the rows of the sessions, as they are. */
+export function unmergedProblemOf(layout: Layout, shown: Sessions, counting: Counting = 'exact'): Problem {
+  const sessions = withPagers(layout.model, shown);
+  const components = bind(layout, sessions);
+  const shifted = new Set<Int32Array>();
+  for (const { roles } of components) {
+    if (roles.examination.clickStride && !shifted.has(roles.examination.entries)) {
+      shiftByLastClick(roles.examination, sessions);
+      shifted.add(roles.examination.entries);
+    }
+    if (roles.exploration.offset !== CERTAIN) roles.exploration = whereExploring(roles.exploration, sessions);
+  }
+  const { rows, start, count: weight, intent, click } = sessions;
+  return { layout, components, counting, rows, start, weight, intent, click, results: resultCount(shown) };
+}
+
+/** In place: the entries of a `last-click` table are never the log's own array. */
+function shiftByLastClick({ entries, clickStride }: Binding, { rows, start, rank, click }: Sessions): void {
+  for (let row = 0; row < rows; row++) {
+    for (let i = start[row], lastClick = 0; i < start[row + 1]; i++) {
+      entries[i] += clickStride * lastClick;
+      if (click[i]) lastClick = rank[i] + 1;
+    }
+  }
+}
+
+/** Exploration is tossed only for an ordinary result below a clicked vertical one. */
+function whereExploring(binding: Binding, { rows, start, vertical, click }: Sessions): Binding {
+  const entries = new Int32Array(click.length).fill(CERTAIN);
+  for (let row = 0; row < rows; row++) {
+    for (let i = start[row], isBelow = 0; i < start[row + 1]; i++) {
+      if (isBelow && !vertical[i]) entries[i] = slotOf(binding, i);
+      isBelow |= vertical[i] & click[i];
+    }
+  }
+  return { ...binding, offset: 0, entries, mask: -1 };
+}

@@ -1,0 +1,29 @@
+import { layoutOf, vectorOf, type Layout } from '../engine/layout.ts';
+import type { Sessions } from '../log/click-log.ts';
+import { isNetwork, type Model, type Table } from '../models/model.ts';
+import { filled, tableSize } from '../models/tables.ts';
+
+/** A network's table has one entry per result of these sessions. */
+export function layoutFor(model: Model, sessions: Sessions, compression: number): Layout {
+  const sizeOf = (table: Table): number =>
+    isNetwork(table.by) ? sessions.pair.length : tableSize(model, table, sessions.vocabulary, compression);
+  return layoutOf(model, model.tables.map(sizeOf));
+}
+
+/** The textbook starts at 0.5. The parts of a mixture start apart, or equal parts would stay equal. */
+export function startingValue(model: Model, table: Table, isTextbook: boolean): number {
+  const users = model.components.filter(({ roles }) => Object.values(roles).includes(table.name));
+  const isContinuation = users.some(({ roles }) => roles.afterSkip === table.name);
+  const part = users.length === 1 || users[0]?.intent ? users[0].part : 0;
+  return (isContinuation && !isTextbook ? 0.9 : 0.5) - 0.03 * part;
+}
+
+export function startingVector(layout: Layout, isTextbook: boolean): Float64Array {
+  const { model, segments } = layout;
+  const tables = segments.map(({ table, size }) => {
+    if (table.fixed) return filled(size, table.fixed);
+    if (table.by === 'part') return new Float64Array(size).map((_, coin) => 1 / (size + 1 - coin));
+    return new Float64Array(size).fill(startingValue(model, table, isTextbook));
+  });
+  return vectorOf(layout, tables);
+}

@@ -1,0 +1,85 @@
+import type { Tensor, Tensor1D, Variable } from '@tensorflow/tfjs';
+import { CERTAIN_LOGIT } from '../engine/engine.ts';
+import type { Segment } from '../engine/layout.ts';
+import type { TensorFlow } from '../engine/tensorflow.ts';
+import type { Sessions } from '../log/click-log.ts';
+import type { FittedTable } from '../models/fitted.ts';
+import { isNetwork, isPairwise, type Model } from '../models/model.ts';
+import { filled } from '../models/tables.ts';
+import { clamp, logit, sigmoid } from '../util/math.ts';
+import type { Random } from '../util/random.ts';
+import type { FitOptions } from './options.ts';
+import { startingValue } from './start.ts';
+import { trainableNetwork } from './trainable-network.ts';
+
+export interface Trainer {
+  tf: TensorFlow;
+  model: Model;
+  train: Sessions;
+  options: FitOptions;
+  random: Random;
+  /** Has a resource disposed of when the fit ends. */
+  own<T extends { dispose(): void }>(resource: T): T;
+}
+
+/** A table as a function of TensorFlow.js variables. */
+export interface Trainable {
+  weights: { variable: Variable; decay: number }[];
+  /** Its logits for a batch of sessions. */
+  on(sessions: Sessions): (isTraining: boolean) => Tensor1D;
+  read(): Promise<FittedTable>;
+}
+
+/** Pulls each pair's offset toward the shared baseline, as a prior does. */
+const OFFSET_DECAY = 0.15;
+
+export function trainableTable(trainer: Trainer, { table, size }: Segment): Trainable {
+  const { tf, model, options, own } = trainer;
+  if (isNetwork(table.by)) return trainableNetwork(trainer, table, table.by);
+  if (table.fixed) {
+    const values = filled(size, table.fixed);
+    const logits = own(
+      tf.tensor1d(Float32Array.from(values, (value) => clamp(logit(value), -CERTAIN_LOGIT, CERTAIN_LOGIT))),
+    );
+    return {
+      weights: [],
+      on: () => () => logits,
+      read: async () => ({ values, prior: { mean: values[0], strength: 2 } }),
+    };
+  }
+
+  const variable = (shape: number[], value: number): Variable => own(tf.tidy(() => tf.variable(tf.fill(shape, value))));
+  const hasBaseline = isPairwise(table.by);
+  const base = variable([hasBaseline ? 1 : size], logit(startingValue(model, table, false)));
+  // Pair number n is row n / divisor and column n % divisor of a grid, built by broadcasting: `gather` has no
+  // gradient on the wasm back end.
+  const divisor = Math.min(Math.round(options.compression), size);
+  const shapes =
+    table.by === 'quotient'
+      ? [
+          [Math.ceil(size / divisor), 1],
+          [1, divisor],
+        ]
+      : hasBaseline
+        ? [[size]]
+        : [];
+  const offsets = shapes.map((shape) => variable(shape, 0));
+  const logits = (): Tensor1D => {
+    const total = tf.reshape(
+      offsets.reduce<Tensor>((partial, offset) => tf.add(partial, offset), base),
+      [-1],
+    ) as Tensor1D;
+    return total.size === size ? total : tf.slice(total, 0, size);
+  };
+  return {
+    weights: [{ variable: base, decay: 0 }, ...offsets.map((offset) => ({ variable: offset, decay: OFFSET_DECAY }))],
+    on: () => logits,
+    async read() {
+      const tensor = tf.tidy(logits);
+      const values = Float64Array.from(await tensor.data().finally(() => tensor.dispose()), (value) =>
+        sigmoid(clamp(value, -30, 30)),
+      );
+      return { values, prior: { mean: hasBaseline ? sigmoid((await base.data())[0]) : 0.5, strength: 2 } };
+    },
+  };
+}

@@ -1,0 +1,101 @@
+import { mean, sum } from '../util/math.ts';
+import { binomial, randomInteger, seeded } from '../util/random.ts';
+
+/** By rank: how many results were scored, and the sums of the natural logs of their outcomes' probabilities. */
+export interface RankSums {
+  results: Float64Array;
+  conditional: Float64Array;
+  unconditional: Float64Array;
+}
+
+/** The units that a bootstrap resamples, each with `depth` sums in turn: groups of test sessions, or test files. */
+export interface Blocks extends RankSums {
+  count: number;
+  depth: number;
+}
+
+export interface Metrics {
+  logLikelihood: number;
+  perplexity: number;
+  conditionalPerplexity: number;
+  /** NaN at a rank that the test data lacks. */
+  perplexityByRank: number[];
+  conditionalPerplexityByRank: number[];
+}
+
+const MAX_BLOCKS = 1000;
+const BLOCK_STREAM = 3;
+
+function emptyBlocks(count: number, depth: number): Blocks {
+  const sums = (): Float64Array => new Float64Array(count * depth);
+  return { count, depth, results: sums(), conditional: sums(), unconditional: sums() };
+}
+
+/**
+ * Each session is a block of its own, up to 1,000 of them. More are dealt into 1,000 blocks at random: those are
+ * independent draws just as sessions are, so resampling them gives the same interval at a fixed cost.
+ */
+export function blockDealer(
+  sessions: number,
+  depth: number,
+  seed: number,
+): {
+  blocks: Blocks;
+  deal(copies: number, add: (block: number, copies: number) => void): void;
+} {
+  const count = Math.min(sessions, MAX_BLOCKS);
+  const random = seeded(seed, BLOCK_STREAM);
+  let dealt = 0;
+  return {
+    blocks: emptyBlocks(count, depth),
+    deal(copies, add) {
+      if (copies <= count) {
+        for (let copy = 0; copy < copies; copy++) add(sessions > count ? randomInteger(random, count) : dealt++, 1);
+        return;
+      }
+      for (let block = 0; block < count; block++) {
+        const share = binomial(random, copies, 1 / (count - block));
+        add(block, share);
+        copies -= share;
+      }
+    },
+  };
+}
+
+/** Adds up the blocks, each as many times as `times` says; once by default. */
+export function totalOf(blocks: Blocks, times?: ArrayLike<number>): RankSums {
+  const { count, depth } = blocks;
+  const total = emptyBlocks(1, depth);
+  for (let block = 0; block < count; block++) {
+    const weight = times ? times[block] : 1;
+    for (let k = 0, cell = block * depth; k < depth && weight; k++, cell++) {
+      total.results[k] += weight * blocks.results[cell];
+      total.conditional[k] += weight * blocks.conditional[cell];
+      total.unconditional[k] += weight * blocks.unconditional[cell];
+    }
+  }
+  return total;
+}
+
+/** One block for each of several test sets. */
+export function stackBlocks(parts: readonly Blocks[]): Blocks {
+  const stacked = emptyBlocks(parts.length, Math.max(...parts.map(({ depth }) => depth)));
+  parts.forEach((part, block) => {
+    const total = totalOf(part);
+    for (const name of ['results', 'conditional', 'unconditional'] as const)
+      stacked[name].set(total[name], block * stacked.depth);
+  });
+  return stacked;
+}
+
+export function metricsOf({ results, conditional, unconditional }: RankSums): Metrics {
+  const byRank = (logs: Float64Array): number[] => Array.from(logs, (log, k) => Math.exp(-log / results[k]));
+  const [perplexityByRank, conditionalPerplexityByRank] = [byRank(unconditional), byRank(conditional)];
+  return {
+    logLikelihood: sum(conditional) / sum(results),
+    perplexity: mean(perplexityByRank.filter(Number.isFinite)),
+    conditionalPerplexity: mean(conditionalPerplexityByRank.filter(Number.isFinite)),
+    perplexityByRank,
+    conditionalPerplexityByRank,
+  };
+}

@@ -1,0 +1,56 @@
+import { mean, range, sum } from '../util/math.ts';
+
+/** Indices from the highest score down, in groups of equal scores. */
+function tiedGroups(scores: ArrayLike<number>): number[][] {
+  const groups: number[][] = [];
+  for (const index of range(scores.length).sort((a, b) => scores[b] - scores[a])) {
+    const group = groups.at(-1);
+    if (group && scores[group[0]] === scores[index]) group.push(index);
+    else groups.push([index]);
+  }
+  return groups;
+}
+
+/** Ranks from 1 up with the score; ties share their mean rank. */
+function midRanks(scores: ArrayLike<number>): Float64Array {
+  const ranks = new Float64Array(scores.length);
+  let above = 0;
+  for (const group of tiedGroups(scores)) {
+    for (const index of group) ranks[index] = scores.length - above - (group.length - 1) / 2;
+    above += group.length;
+  }
+  return ranks;
+}
+
+/** With gain 2^grade - 1. Tied scores count as the mean over their orders. NaN if no grade is above 0. */
+export function ndcg(scores: ArrayLike<number>, grades: ArrayLike<number>, cutoff: number): number {
+  const dcg = (order: ArrayLike<number>): number => {
+    const gains = tiedGroups(order).flatMap((group) =>
+      Array<number>(group.length).fill(mean(group.map((index) => 2 ** grades[index] - 1))),
+    );
+    return sum(gains.slice(0, cutoff).map((gain, k) => gain / Math.log2(k + 2)));
+  };
+  return dcg(scores) / dcg(grades);
+}
+
+/** The share of (positive, negative) pairs that are in the right order, ties counting half. */
+export function auc(scores: ArrayLike<number>, isPositive: ArrayLike<boolean>): number {
+  const ranks = midRanks(scores).filter((_, index) => isPositive[index]);
+  const positives = ranks.length;
+  return (sum(ranks) - (positives * (positives + 1)) / 2) / (positives * (scores.length - positives));
+}
+
+export function pearson(xs: ArrayLike<number>, ys: ArrayLike<number>): number {
+  const [xMean, yMean] = [mean(xs), mean(ys)];
+  let [xy, xx, yy] = [0, 0, 0];
+  for (let i = 0; i < xs.length; i++) {
+    xy += (xs[i] - xMean) * (ys[i] - yMean);
+    xx += (xs[i] - xMean) ** 2;
+    yy += (ys[i] - yMean) ** 2;
+  }
+  return xy / Math.sqrt(xx * yy);
+}
+
+export function spearman(xs: ArrayLike<number>, ys: ArrayLike<number>): number {
+  return pearson(midRanks(xs), midRanks(ys));
+}

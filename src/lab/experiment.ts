@@ -1,0 +1,45 @@
+import { chooseBackend } from '../engine/choose.ts';
+import { gainOver } from '../evaluate/gain.ts';
+import type { Blocks } from '../evaluate/blocks.ts';
+import { fitModel, type Fit } from '../fit/fit.ts';
+import type { ClickLog } from '../log/click-log.ts';
+import { splitLog, type Split } from '../log/split.ts';
+import { usesFeatures } from '../models/model.ts';
+import { InputError } from '../util/errors.ts';
+import { ranked, resultOf, type ModelResult } from './result.ts';
+import { modelsOf, type Settings } from './settings.ts';
+import { verdictOf } from './verdict.ts';
+
+export function splitFor(log: ClickLog, settings: Settings): Split {
+  return splitLog(log, settings, modelsOf(settings).some(usesFeatures));
+}
+
+/** Fits and scores the chosen models one after another, in this thread. */
+export async function* runModels(
+  split: Split,
+  settings: Settings,
+  { intervals = true } = {},
+): AsyncGenerator<{ fit: Fit; result: ModelResult }> {
+  const { backend, reason } = await chooseBackend(settings.backend);
+  if (settings.backend === 'webgpu' && backend.name !== 'webgpu')
+    throw new InputError(`${reason} Choose the back end cpu or auto.`);
+  for (const model of modelsOf(settings)) {
+    const fit = await fitModel(model, split.train, settings, { backend, intervals });
+    yield { fit, result: resultOf(fit, split, settings.seed) };
+  }
+}
+
+export interface Contestant {
+  model: { label: string };
+  score: { logLikelihood: number; blocks: Blocks };
+}
+
+export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean, seed: number): string {
+  const [best, second] = ranked(contestants);
+  const over = second && {
+    second: second.model.label,
+    gain: gainOver(best.score.blocks, second.score.blocks, seed).logLikelihood,
+    blocks: best.score.blocks.count,
+  };
+  return verdictOf({ best: best.model.label, over, isHeldOut });
+}

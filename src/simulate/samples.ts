@@ -1,0 +1,63 @@
+import type { WorldOptions } from './world.ts';
+
+/** A simulated log to try the lab on. */
+export interface Sample {
+  id: string;
+  label: string;
+  about: string;
+  world: Partial<WorldOptions>;
+}
+
+const words = (text: string): string[] => text.split(',');
+const combining =
+  (firsts: string[], seconds: string[]) =>
+  (query: number): string =>
+    `${firsts[(query + Math.floor(query / seconds.length)) % firsts.length]} ${seconds[query % seconds.length]}`;
+
+const PLACES = words(
+  'lisbon,kyoto,oslo,nairobi,quito,hanoi,perth,tunis,riga,lima,porto,cusco,bergen,split,accra,busan,leeds,turin,malmo,cork',
+);
+const NEEDS = words(
+  'weather,hotels,metro map,museums,airport,day trips,food,history,beaches,flights,markets,parks,nightlife,jobs,rent,festivals,photos,hiking,cafes,trains',
+);
+const SITES = words('atlas,wiki,guide,news,forum,city,travel,blog,review,maps,daily,local,tips,video');
+const STYLES = words(
+  'oak,steel,linen,compact,folding,vintage,cordless,ceramic,outdoor,bamboo,leather,glass,kids,modular,wool,copper,marble,slim,large,cotton',
+);
+const GOODS = words(
+  'desk,lamp,chair,shelf,kettle,rug,mirror,basket,stool,clock,vase,tray,bench,fan,bowl,cabinet,hook,planter,table,bin',
+);
+
+const travel = {
+  queryName: combining(PLACES, NEEDS),
+  documentName: (query: number, candidate: number): string =>
+    `${SITES[(candidate + query) % SITES.length]}.example/${combining(PLACES, NEEDS)(query).replaceAll(' ', '-')}`,
+};
+
+export const SAMPLES: Sample[] = [
+  {
+    id: 'web',
+    label: 'Web search',
+    about: 'Users read from the top and leave when satisfied.',
+    world: { model: 'dbn', sessions: 30_000, queries: 300, ...travel },
+  },
+  {
+    id: 'shop',
+    label: 'Online shop',
+    about: 'Users glance over the list. With feature columns and grades.',
+    world: {
+      model: 'pbm',
+      sessions: 15_000,
+      queries: 400,
+      features: true,
+      queryName: combining(STYLES, GOODS),
+      documentName: (query, candidate) => `SKU-${10_000 + 14 * query + candidate}`,
+    },
+  },
+  {
+    id: 'verticals',
+    label: 'Images and news',
+    about: 'Some users want the vertical results mixed into the list.',
+    world: { model: 'dbn-ia', sessions: 15_000, queries: 60, ...travel },
+  },
+];

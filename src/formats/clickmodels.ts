@@ -1,47 +1,93 @@
+import Papa from 'papaparse';
 import type { LogBuilder } from '../log/builder.ts';
+import { LIMITS, ListTooLong } from '../log/limits.ts';
 import { UNSHOWN_CLICK } from '../log/report.ts';
 import { quoted } from '../util/errors.ts';
+import { counted } from '../util/text.ts';
+import { checkedFlag, idOf, intentOf, regionName } from './cells.ts';
+import { addPlainLists } from './clickmodels-fast.ts';
+import { listOf, parseJson } from './lists.ts';
 import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachUnquotedRow } from './text.ts';
+import { forEachLine, forEachUnquotedRow } from './text.ts';
 
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {
   id: 'clickmodels',
   label: 'clickmodels TSV',
-  detect: (lines) => lines.some((line) => /^([^\t]*\t){4}[[{][^\t]*\t[[{][^\t]*\t[[{]/.test(line)),
-  read: (source, builder) =>
-    forEachUnquotedRow(
-      source,
-      '\t',
-      skippingBadLines(builder, (fields: string[], line) => readSession(builder, fields, line)),
-    ),
+  detect: (lines) => delimiterOf(lines) !== undefined,
+  read: (files, { builder }) =>
+    files(({ source, lines }) => {
+      const delimiter = delimiterOf(lines) ?? '\t';
+      const onRow = skippingBadLines(builder, (fields: string[], line) => readSession(builder, fields, line));
+      if (delimiter === '\t') return forEachUnquotedRow(source, '\t', (fields, line) => onRow(unquoted(fields), line));
+      return forEachLine(source, (text, line) => {
+        const fields = splitQuoted(text, delimiter);
+        if (fields.some(Boolean)) onRow(fields, line);
+      });
+    }),
 };
 
+/** Tab, unless a spreadsheet saved the file as CSV. */
+function delimiterOf(lines: string[]): string | undefined {
+  const isList = (field = ''): boolean => /^\s*[[{]/.test(field);
+  const isSession = (fields: string[]): boolean =>
+    [4, 5, 6].every((i) => isList(fields[i])) && /^\s*[\d.,]+(e-?\d+|\s?%)?\s*$/i.test(fields[3]);
+  const head = lines.filter((line) => /[[{]/.test(line)).slice(0, 50);
+  return ['\t', ',', ';', '|'].find((delimiter) =>
+    head.some((line) => isSession(delimiter === '\t' ? unquoted(line.split('\t')) : splitQuoted(line, delimiter))),
+  );
+}
+
+function splitQuoted(text: string, delimiter: string): string[] {
+  return Papa.parse<string[]>(text, { delimiter, newline: '\n' }).data[0] ?? [];
+}
+
+/** Quotes are literal text, except in a line whose lists a spreadsheet has quoted. */
+function unquoted(fields: string[]): string[] {
+  if (fields.length < 7 || (fields[4][0] !== '"' && fields[6][0] !== '"')) return fields;
+  return fields.map((field) => (/^".*"$/s.test(field) ? field.slice(1, -1).replaceAll('""', '"') : field));
+}
+
 function readSession(builder: LogBuilder, fields: string[], line: number): void {
-  if (fields.length !== 7) throw new BadLine(`${fields.length} columns in place of 7`);
-  const intent = Number(fields[3]);
-  if (!(intent >= 0 && intent <= 1)) throw new BadLine(`the intent ${quoted(fields[3])} is no probability`);
-  const [documents, vertical, clicks] = fields.slice(4).map(byRank);
+  while (fields.length > 7 && !fields[fields.length - 1].trim()) fields.pop();
+  if (fields.length === 8 && fields[7].startsWith('{')) builder.report.note('eighth columns, left out', line);
+  else if (fields.length !== 7) throw new BadLine(`${counted(fields.length, 'column')} in place of 7`);
+  const intent = intentOf(fields[3]);
+  const region = regionName(fields[2]);
+  const query = builder.query(fields[1], region);
+  if (addPlainLists(builder, query, fields[4], fields[5], fields[6], line)) {
+    builder.endSession(query, line, 1, intent);
+    return;
+  }
+  builder.discardSession();
+
+  const [documents, vertical, clicks] = fields.slice(4, 7).map((text) => byRank(text.trim()));
   const ranks = [...documents.keys()];
   if (!ranks.length) throw new BadLine('the list of documents is empty');
-  for (const [rank, count] of clicks) if (count && !documents.has(rank)) builder.report.note(UNSHOWN_CLICK, line);
-  builder.add({
-    query: fields[1],
-    region: fields[2],
-    documents: ranks.map((rank) => String(documents.get(rank))),
-    ranks,
-    vertical: ranks.map((rank) => Boolean(vertical.get(rank))),
-    clicks: ranks.map((rank) => Number(clicks.get(rank) ?? 0)),
-    intent,
-    line,
-  });
+  if (fields[6].trim().startsWith('[') && !clicks.has(ranks[ranks.length - 1])) {
+    throw new BadLine(`${counted(ranks.length, 'document')}, but clicks for ${clicks.size}`);
+  }
+  const session = {
+    documents: ranks.map((rank) => idOf(documents.get(rank), 'document')),
+    vertical: ranks.map((rank) => isVertical(vertical.get(rank))),
+    clicks: ranks.map((rank) => checkedFlag(clicks.get(rank) ?? 0, 'click')),
+  };
+  for (const [rank, count] of clicks) {
+    if (!documents.has(rank) && checkedFlag(count ?? 0, 'click')) builder.report.note(UNSHOWN_CLICK, line);
+  }
+  builder.add({ query: fields[1], region, ranks, intent, line, ...session });
+}
+
+/** A layout may name the kind of each vertical result. */
+function isVertical(cell: unknown): boolean {
+  return Boolean(cell) && !/^(false|0(\.0*)?|none|null|web)$/i.test(String(cell));
 }
 
 function byRank(text: string): Map<number, unknown> {
-  try {
-    const entries = Object.entries(JSON.parse(text) as object).filter(([key]) => /^\d+$/.test(key));
-    return new Map(entries.map(([key, value]) => [Number(key), value]));
-  } catch {
-    throw new BadLine(`${quoted(text)} is no JSON list`);
-  }
+  const json = parseJson(text);
+  const list = text.startsWith('[') ? (json ?? listOf(text)) : json;
+  if (typeof list !== 'object' || !list) throw new BadLine(`${quoted(text)} is no JSON list`);
+  if (Array.isArray(list) && list.length > LIMITS.resultsPerList + 1) throw new ListTooLong();
+  const entries = Object.entries(list).filter(([key]) => /^\d+$/.test(key));
+  return new Map(entries.map(([key, value]) => [Number(key), value] as const).sort(([a], [b]) => a - b));
 }

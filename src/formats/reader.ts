@@ -1,14 +1,36 @@
 import type { LogBuilder } from '../log/builder.ts';
+import { ListTooLong } from '../log/limits.ts';
 import { BAD_LINE } from '../log/report.ts';
+import type { ActionCount, ReadOptions, TablePreview } from './options.ts';
 import type { Source } from './source.ts';
+
+/** What the readers of one log share. */
+export interface Reading {
+  builder: LogBuilder;
+  options: ReadOptions;
+  table?: TablePreview;
+  actions?: ActionCount[];
+  /** The scopes (tables, applications) that were seen to number ranks from 0. */
+  countsFromZero: Set<string>;
+}
+
+export interface LogFile {
+  source: Source;
+  /** Its first lines; none if it is not text. */
+  lines: string[];
+}
 
 export interface Reader {
   id: string;
   label: string;
   /** Whether the first lines of a file are in this format. */
   detect(lines: string[]): boolean;
-  read(source: Source, builder: LogBuilder): Promise<void>;
+  /** Reads files that belong together: a session may begin in one and go on in the next. */
+  read(files: EachFile, reading: Reading): Promise<void>;
 }
+
+/** Visits files in turn. The report and any error name the one being visited. */
+export type EachFile = (visit: (file: LogFile) => Promise<void>) => Promise<void>;
 
 /** Thrown for a line that cannot be read; it is counted, and reading goes on. No Error, as stacks are costly. */
 export class BadLine {
@@ -23,9 +45,14 @@ export function skippingBadLines<T>(
     try {
       read(record, line);
     } catch (error) {
+      if (error instanceof ListTooLong) error.message = `Line ${line}: ${error.message}`;
       if (!(error instanceof BadLine)) throw error;
       builder.discardSession();
       builder.report.note(BAD_LINE, line, error.reason);
     }
   };
 }
+
+export const WHAT_TO_LOG =
+  'A click model needs the results that were shown and not clicked, too. ' +
+  'Log every result of each search, with the query, its rank and whether it was clicked.';

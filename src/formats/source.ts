@@ -5,6 +5,9 @@ export interface Source {
   stream(): AsyncIterable<Uint8Array>;
   /** For formats that are read from the end, such as Parquet and zip. */
   slice(start: number, end: number): Promise<ArrayBuffer>;
+  /** For text without a byte-order mark. By default UTF-8, and Windows-1252 for lines that are no UTF-8. */
+  encoding?: string;
+  onLegacyLine?(line: number, text: string): void;
 }
 
 const CHUNK = 1 << 20;
@@ -19,4 +22,62 @@ export function blobSource(blob: Blob, name = (blob as File).name ?? 'data', chu
       for (let at = 0; at < blob.size; at += chunkSize) yield new Uint8Array(await slice(at, at + chunkSize));
     },
   };
+}
+
+export function concatenate(chunks: readonly Uint8Array[]): Uint8Array {
+  if (chunks.length === 1) return chunks[0];
+  const whole = new Uint8Array(chunks.reduce((length, chunk) => length + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}
+
+/** The first `length` bytes, or all if there are fewer. */
+export async function firstBytes(source: Source, length: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let read = 0;
+  for await (const chunk of source.stream()) {
+    chunks.push(chunk);
+    if ((read += chunk.length) >= length) break;
+  }
+  return concatenate(chunks).subarray(0, length);
+}
+
+/** Whether the bytes at `at` are the character codes of `magic`. */
+export function hasMagic(bytes: Uint8Array, magic: string, at = 0): boolean {
+  return [...magic].every((character, i) => bytes[at + i] === character.charCodeAt(0));
+}
+
+/** The same sources, which now tell what share of all their bytes has been read. */
+export function withProgress(sources: readonly Source[], onProgress: (share: number) => void): Source[] {
+  const total = sources.reduce((bytes, { size }) => bytes + size, 0);
+  let done = 0;
+  let told = 0;
+  return sources.map((source) => {
+    let reached = 0;
+    let sliced = 0;
+    const reach = (bytes: number): void => {
+      const gain = Math.max(0, Math.min(bytes, source.size) - reached);
+      reached += gain;
+      done += gain;
+      if (done - told > total / 200) onProgress((told = done) / total);
+    };
+    return {
+      ...source,
+      async *stream() {
+        let streamed = 0;
+        for await (const chunk of source.stream()) {
+          yield chunk;
+          reach((streamed += chunk.length));
+        }
+      },
+      slice(start, end) {
+        reach((sliced += end - start));
+        return source.slice(start, end);
+      },
+    };
+  });
 }

@@ -2,27 +2,62 @@ import Papa from 'papaparse';
 import { LIMITS } from '../log/limits.ts';
 import { InputError } from '../util/errors.ts';
 import { formatCount } from '../util/text.ts';
-import type { Source } from './source.ts';
+import { decodeLines, utf8Chunks } from './encoding.ts';
+import { gunzipped } from './inflate.ts';
+import { concatenate, type Source } from './source.ts';
 
-/** The text of a file in blocks of whole lines, separated by LF, without the last line's end. */
+const LF = 10;
+const CR = 13;
+/** Strings of this size die young, and stay in the processor's cache while they are scanned. */
+const BLOCK = 1 << 16;
+
+/** The text of a file, gzipped or not, in blocks of whole lines separated by LF, without the last line's end. */
 export async function* textBlocks(source: Source): AsyncGenerator<string> {
-  const decoder = new TextDecoder();
-  let rest = '';
-  for await (const bytes of source.stream()) {
-    const text = decoder.decode(bytes, { stream: true });
-    const end = text.lastIndexOf('\n');
-    if (end >= 0) yield withPlainLineEnds(rest + text.slice(0, end));
-    rest = end >= 0 ? text.slice(end + 1) : rest + text;
-    if (rest.length > LIMITS.lineLength) {
-      throw new InputError(`A line is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`);
+  let rest: Uint8Array[] = [];
+  let restLength = 0;
+  let line = 1;
+  const flush = (): string => {
+    const text = decodeLines(concatenate(rest), (offset, legacy) => source.onLegacyLine?.(line + offset, legacy));
+    line += lineCount(text);
+    rest = [];
+    restLength = 0;
+    return text;
+  };
+  for await (const chunk of utf8Chunks(await gunzipped(source))) {
+    for (let at = 0; at < chunk.length; at += BLOCK) {
+      const bytes = chunk.subarray(at, at + BLOCK);
+      let end = bytes.lastIndexOf(LF);
+      // A CR in the last place may be half of a CRLF.
+      if (end < 0) end = bytes.subarray(0, -1).lastIndexOf(CR);
+      if (end >= 0) {
+        rest.push(bytes.subarray(0, bytes[end] === CR ? end + 1 : end));
+        yield flush();
+      }
+      rest.push(bytes.subarray(end + 1));
+      restLength += bytes.length - end - 1;
+      if (restLength > LIMITS.lineLength) {
+        throw new InputError(`Line ${line} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`);
+      }
     }
   }
-  rest += decoder.decode();
-  if (rest) yield withPlainLineEnds(rest);
+  if (restLength) yield flush();
 }
 
-function withPlainLineEnds(text: string): string {
-  return text.includes('\r') ? text.replace(/\r$/, '').replace(/\r\n?/g, '\n') : text;
+export function lineCount(block: string): number {
+  let lines = 1;
+  for (let at = block.indexOf('\n'); at >= 0; at = block.indexOf('\n', at + 1)) lines++;
+  return lines;
+}
+
+/** The first lines, blank ones included: enough to tell a format and guess a table's columns. */
+export async function firstLines(source: Source, wanted = 1000): Promise<string[]> {
+  const lines: string[] = [];
+  let length = 0;
+  for await (const block of textBlocks({ ...source, onLegacyLine: undefined })) {
+    lines.push(...block.split('\n', wanted - lines.length));
+    if (lines.length === wanted || (length += block.length) > 8 * BLOCK) break;
+  }
+  return lines;
 }
 
 /** Calls `onLine` for each line that is not blank, with its number from 1. */

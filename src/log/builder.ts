@@ -2,7 +2,8 @@ import { gather, groupBy, withRoom } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import { formatCount } from '../util/text.ts';
 import type { ClickLog } from './click-log.ts';
-import { LIMITS } from './limits.ts';
+import { gradesNamedBy, PairGrades } from './pair-grades.ts';
+import { LIMITS, ListTooLong } from './limits.ts';
 import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
 import { TextTable } from './texts.ts';
 
@@ -32,6 +33,8 @@ export class LogBuilder {
   readonly report = new ImportReport();
   /** To be set before the first session, if at all. */
   featureNames: string[] = [];
+  /** Makes a query the same in every region. To be set before the first session. */
+  poolsRegions = false;
   rows = 0;
   results = 0;
 
@@ -48,30 +51,32 @@ export class LogBuilder {
   private click = new Uint8Array(1024);
   private vertical = new Uint8Array(1024);
   private features = new Float32Array(0);
-  private readonly grades = new Map<number, number>();
+  private resultsWithFeatures = 0;
+  private readonly grades = new PairGrades();
+  private lastRegion: string | undefined;
+  private lastOwner = 0;
+  private onlyRegion: string | undefined;
 
   add(session: SessionInput): void {
     const { documents, clicks, ranks, vertical, grades, features, line = 0 } = session;
     const query = this.query(session.query, session.region);
-    const first = this.results;
     for (let k = 0; k < documents.length; k++) {
       const pair = this.pair(query, documents[k]);
       if (clicks[k] > 1) this.report.note(REPEATED_CLICK, line, undefined, clicks[k] - 1);
-      if (grades && grades[k] >= 0) this.grades.set(pair, grades[k]);
+      if (grades && grades[k] >= 0) this.setGrade(pair, grades[k]);
       this.addResult(pair, ranks ? ranks[k] : k, clicks[k] > 0, Boolean(vertical?.[k]));
     }
-    const width = this.featureNames.length;
-    if (width) {
-      this.features = withRoom(this.features, this.results * width);
-      if (features) this.features.set(features, first * width);
-      else this.features.fill(NaN, first * width, this.results * width);
-    }
+    if (features) this.setFeatures(this.results - documents.length, features);
     this.endSession(query, line, session.count, session.intent);
   }
 
   query(text: string, region = ''): number {
-    const owner = this.regions.intern(0, 0, region);
-    return this.queries.intern(owner, this.regions.hash[owner], text);
+    if (region !== this.lastRegion) {
+      this.lastRegion = region;
+      this.lastOwner = this.regions.intern(0, 0, region);
+      if (this.poolsRegions) this.lastOwner = this.regions.intern(0, 0, '');
+    }
+    return this.queries.intern(this.lastOwner, this.regions.hash[this.lastOwner], text);
   }
 
   /** The pair of a query and the document text[from, to). */
@@ -79,11 +84,27 @@ export class LogBuilder {
     return this.pairs.intern(query, this.queries.hash[query], text, from, to);
   }
 
+  /** The pair, or -1 if it has not been seen. */
+  findPair(query: number, text: string): number {
+    return this.pairs.find(query, this.queries.hash[query], text);
+  }
+
+  setGrade(pair: number, grade: number): void {
+    this.grades.set(pair, grade);
+  }
+
+  /** Sets the features of one or more results, in rising order. Those passed over have none. */
+  setFeatures(firstResult: number, values: ArrayLike<number>): void {
+    const width = this.featureNames.length;
+    if (!width) return;
+    this.features = withRoom(this.features, firstResult * width + values.length);
+    this.features.fill(NaN, this.resultsWithFeatures * width, firstResult * width);
+    this.features.set(values, firstResult * width);
+    this.resultsWithFeatures = firstResult + values.length / width;
+  }
+
   addResult(pair: number, rank: number, clicked: boolean, vertical: boolean): void {
-    if (rank >= LIMITS.resultsPerList) {
-      const limit = formatCount(LIMITS.resultsPerList);
-      throw new InputError(`A list goes past the limit of ${limit} results. Cut the lists to what users saw.`);
-    }
+    if (rank >= LIMITS.resultsPerList) throw new ListTooLong();
     const result = this.results++;
     if (result === this.resultPair.length) this.growResults();
     this.resultPair[result] = pair;
@@ -119,8 +140,7 @@ export class LogBuilder {
 
   /** For logs that give clicks after their lists. False if the row does not show the document. */
   addClick(row: number, text: string, line: number): boolean {
-    const query = this.rowQuery[row];
-    const pair = this.pairs.find(query, this.queries.hash[query], text);
+    const pair = this.findPair(this.rowQuery[row], text);
     for (let result = this.start[row]; result < this.start[row + 1]; result++) {
       if (this.resultPair[result] !== pair) continue;
       if (this.click[result]) this.report.note(REPEATED_CLICK, line);
@@ -133,6 +153,44 @@ export class LogBuilder {
   /** The sessions added from now on are the test set. */
   beginTest(): void {
     this.firstTestRow = this.rows;
+  }
+
+  /** Every region that a session named. */
+  get regionNames(): string[] {
+    return Array.from({ length: this.regions.size }, (_, region) => this.regions.text(region));
+  }
+
+  /** The queries with each text, one for each region that has it. */
+  queriesByText(): Map<string, number[]> {
+    const byText = new Map<string, number[]>();
+    for (let query = 0; query < this.queries.size; query++) {
+      const text = this.queries.text(query);
+      if (!byText.get(text)?.push(query)) byText.set(text, [query]);
+    }
+    return byText;
+  }
+
+  /** Drops the sessions of all other regions, once the last has been added. */
+  keepRegion(region: string): void {
+    const owner = this.regions.find(0, 0, region);
+    const { rows, start, firstTestRow } = this;
+    const width = this.featureNames.length;
+    this.setFeatures(this.results, []);
+    this.onlyRegion = region;
+    this.rows = this.results = 0;
+    for (let row = 0, from = 0; row < rows; row++) {
+      const to = start[row + 1];
+      if (this.queries.owner[this.rowQuery[row]] === owner) {
+        for (const column of [this.resultPair, this.rank, this.click, this.vertical]) {
+          column.copyWithin(this.results, from, to);
+        }
+        this.features.copyWithin(this.results * width, from * width, to * width);
+        for (const column of [this.rowQuery, this.count, this.intent]) column[this.rows] = column[row];
+        start[++this.rows] = this.results += to - from;
+      }
+      if (row + 1 === firstTestRow) this.firstTestRow = this.rows;
+      from = to;
+    }
   }
 
   /** Renumbers the pairs so that those of a query are neighbours, which a pass over the log needs to be fast. */
@@ -159,6 +217,8 @@ export class LogBuilder {
     const pairNumber = owner;
     for (let number = 0; number < oldPairs.length; number++) pairNumber[oldPairs[number]] = number;
     for (let i = 0; i < results; i++) pair[i] = pairNumber[pair[i]];
+    this.setFeatures(results, []);
+    const region = this.poolsRegions ? '' : this.onlyRegion;
 
     return {
       vocabulary: {
@@ -168,7 +228,7 @@ export class LogBuilder {
         firstPair,
         queryHash: gather(this.queries.hash, oldQueries),
         pairHash: gather(this.pairs.hash, oldPairs),
-        pairGrade: this.grades.size ? Float32Array.from(oldPairs, (old) => this.grades.get(old) ?? NaN) : null,
+        pairGrade: this.grades.select(oldPairs) ?? gradesNamedBy(this.pairs, oldPairs),
         featureNames: this.featureNames,
       },
       rows,
@@ -182,8 +242,8 @@ export class LogBuilder {
       vertical: this.vertical.subarray(0, results),
       features: this.features.subarray(0, results * this.featureNames.length),
       queryTexts: this.queries.select(oldQueries),
-      queryRegion: gather(this.queries.owner, oldQueries),
-      regions: Array.from({ length: this.regions.size }, (_, region) => this.regions.text(region)),
+      queryRegion: region === undefined ? gather(this.queries.owner, oldQueries) : new Int32Array(oldQueries.length),
+      regions: region === undefined ? this.regionNames : [region],
       documentTexts: this.pairs.select(oldPairs),
       firstTestRow: this.firstTestRow < 0 ? rows : this.firstTestRow,
     };

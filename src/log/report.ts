@@ -32,6 +32,10 @@ export class ImportReport {
     }
   }
 
+  find(kind: string): Oddity | undefined {
+    return this.byKind.get(kind);
+  }
+
   get oddities(): Oddity[] {
     return [...this.byKind.values()];
   }

@@ -1,0 +1,117 @@
+import Papa from 'papaparse';
+import type { LogBuilder } from '../log/builder.ts';
+import { UNSHOWN_CLICK } from '../log/report.ts';
+import { TextTable } from '../log/texts.ts';
+import { withRoom } from '../util/arrays.ts';
+import { quoted } from '../util/errors.ts';
+import { idOf, regionName } from './cells.ts';
+import { BadLine, skippingBadLines, type Reader } from './reader.ts';
+import { forEachLine, forEachUnquotedRow } from './text.ts';
+
+/** The start of a query's line. Its first group is the delimiter. */
+const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?[\d.,]+"?\s*?\1\s*"?[QT]"?\s*?\1/i;
+/** A query's line that goes on with a list id, a query, its terms and `document,domain`. */
+const PERSONALIZED_LINE = /[QT]"?([\t;,])(?:"?\w+"?\1){2}("[\d,]*"|[\d,]*?)(\t|;|,(?="))"?\w+,\w+"?(\1|\s*$)/;
+
+/** `session time Q query region document...` and `session time C document`. */
+export const yandexRelevance = yandexReader(
+  'yandex-relevance',
+  'Yandex Relevance Prediction',
+  (line) => !PERSONALIZED_LINE.test(line),
+  (lists, fields, line) => {
+    const type = fields[2]?.toUpperCase();
+    if (type === 'Q' && fields.length > 5)
+      lists.add(fields[0], fields[3], regionName(fields[4]), fields.slice(5), line);
+    else if (type === 'C' && fields.length === 4) lists.click(fields[0], fields[3], line);
+    else throw unknownLine(fields);
+  },
+);
+
+/** `session M day user`, `session time Q|T list query terms document,domain...` and `session time C list document`. */
+export const yandexPersonalized = yandexReader(
+  'yandex-personalized',
+  'Yandex Personalized Web Search',
+  (line) => PERSONALIZED_LINE.test(line),
+  (lists, fields, line) => {
+    const type = fields[2]?.toUpperCase();
+    const key = `${fields[0]} ${fields[3]}`;
+    if (type === 'Q' && fields.length > 6) {
+      const documents = fields.slice(6).map((result) => result.split(',', 1)[0]);
+      lists.add(key, fields[4], '', documents, line);
+    } else if (type === 'C' && fields.length === 5) lists.click(key, fields[4], line);
+    else if (type === 'T') lists.builder.report.note('lists whose clicks are withheld (type T), left out', line);
+    else if (fields[1]?.toUpperCase() !== 'M') throw unknownLine(fields);
+  },
+);
+
+function yandexReader(
+  id: string,
+  label: string,
+  isOwnQuery: (line: string) => boolean,
+  readLine: (lists: ShownLists, fields: string[], line: number) => void,
+): Reader {
+  return {
+    id,
+    label,
+    detect(lines) {
+      const head = lines.filter((line) => /\w/.test(line)).map((line) => line.slice(0, 2000));
+      const queries = head.filter((line) => QUERY_LINE.test(line));
+      const others = head.filter((line) => /[\t,; |]"?[CM]"?[\t,; |]/i.test(line));
+      // A table may have a query "q" in its third column, but not in most of its rows.
+      const isMost = queries.length + others.length >= Math.max(head.length / 2, Math.min(head.length, 2));
+      return isMost && queries.filter(isOwnQuery).length > queries.length / 2;
+    },
+    async read(files, { builder }) {
+      const lists = new ShownLists(builder);
+      const onRow = skippingBadLines(builder, (cells: string[], line) => {
+        const fields = cells.map((cell) => cell.trim());
+        while (fields.at(-1) === '') fields.pop();
+        if (fields.length) readLine(lists, fields, line);
+      });
+      await files(({ source, lines }) => {
+        const first = lines.find((line) => QUERY_LINE.test(line.slice(0, 2000))) ?? '\t';
+        const delimiter = first.includes('\t') ? '\t' : QUERY_LINE.exec(first)![1];
+        if (delimiter === ' ') return forEachLine(source, (text, line) => onRow(text.trim().split(/\s+/), line));
+        if (!lines.some((line) => line.includes('"'))) return forEachUnquotedRow(source, delimiter, onRow);
+        return forEachLine(source, (text, line) => onRow(Papa.parse<string[]>(text, { delimiter }).data[0], line));
+      });
+    },
+  };
+}
+
+function unknownLine(fields: string[]): BadLine {
+  return new BadLine(`${quoted(fields.join(' '))} is neither a query with its results nor a click`);
+}
+
+/** The lists of each session, latest first. Sessions may be interleaved. */
+class ShownLists {
+  private readonly sessions = new TextTable();
+  /** Rows plus one, so that 0 means none. */
+  private latest = new Int32Array(1024);
+  private previous = new Int32Array(1024);
+
+  constructor(readonly builder: LogBuilder) {}
+
+  add(key: string, text: string, region: string, documents: string[], line: number): void {
+    const { builder } = this;
+    const query = builder.query(idOf(text, 'query'), region);
+    documents.forEach((id, rank) => builder.addResult(builder.pair(query, idOf(id, 'document')), rank, false, false));
+    const row = builder.endSession(query, line);
+    const session = this.sessions.intern(0, 0, key);
+    this.latest = withRoom(this.latest, session + 1);
+    this.previous = withRoom(this.previous, row + 1);
+    this.previous[row] = this.latest[session];
+    this.latest[session] = row + 1;
+  }
+
+  click(key: string, id: string, line: number): void {
+    let row = (this.latest[this.sessions.find(0, 0, key)] ?? 0) - 1;
+    for (let tried = 0; row >= 0 && tried < LISTS_TRIED; row = this.previous[row] - 1, tried++) {
+      if (this.builder.addClick(row, id, line)) return;
+    }
+    this.builder.report.note(UNSHOWN_CLICK, line);
+  }
+}
+
+/** Keeps a robot's endless session from taking quadratic time. */
+const LISTS_TRIED = 1000;

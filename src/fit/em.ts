@@ -6,6 +6,7 @@ import type { FittedModel } from '../models/fitted.ts';
 import type { Model } from '../models/model.ts';
 import { sum } from '../util/math.ts';
 import { iterate, TOLERANCE } from './iterate.ts';
+import { withSettledWeights } from './mixture.ts';
 import type { FitContext, FitOptions, Outcome } from './options.ts';
 import { choosePriors, LAPLACE } from './priors.ts';
 import { layoutFor, startingVector } from './start.ts';
@@ -21,7 +22,8 @@ export async function fitByEm(
   context: FitContext,
 ): Promise<Outcome> {
   const isClassic = options.method === 'classic';
-  const layout = layoutFor(model, train, options.compression);
+  const settled = isClassic ? model : await withSettledWeights(model, train, options.compression);
+  const layout = layoutFor(settled, train, options.compression);
   const priors = isClassic ? model.tables.map(() => LAPLACE) : await choosePriors(layout, train, options);
   const counting: Counting = !isClassic ? 'exact' : model.counted ? 'last-click' : 'classic';
   const problem = problemOf(layout, train, counting);
@@ -40,8 +42,8 @@ export async function fitByEm(
         context.onSnapshot?.(fittedFrom(layout, await current(), priors, latest, depth), point);
       },
     });
-    const fitted = fittedFrom(layout, vector, priors, report, depth);
-    const parameterCount = sum(layout.segments.map(({ table, size }) => (table.fixed ? 0 : size)));
+    const fitted = { ...fittedFrom(layout, vector, priors, report, depth), model };
+    const parameterCount = sum(layout.segments.map(({ size }, index) => (model.tables[index].fixed ? 0 : size)));
     return { fitted, iterations: passes, converged: converged || counting === 'last-click', parameterCount };
   } finally {
     stepper.dispose();

@@ -3,7 +3,7 @@ import { flatten } from '../engine/layout.ts';
 import { unmergedProblemOf } from '../engine/problem.ts';
 import type { Sessions } from '../log/click-log.ts';
 import { rowRange } from '../log/selection.ts';
-import type { FittedModel } from '../models/fitted.ts';
+import { priorEvidence, type FittedModel } from '../models/fitted.ts';
 import { isPairwise } from '../models/model.ts';
 import { withPagers } from '../models/pages.ts';
 import { entriesOf } from '../models/tables.ts';
@@ -58,6 +58,6 @@ export function weighEvidence({ model, tables, depth }: FittedModel, train: Sess
   }
   tables.forEach((table, index) => {
     if (!isWeighed[index]) return;
-    table.evidence = new Float32Array(trials[index]).map((effective) => Math.max(0, effective) + table.prior.strength);
+    table.evidence = new Float32Array(trials[index]).map((effective) => Math.max(0, effective) + priorEvidence(table));
   });
 }

@@ -1,6 +1,8 @@
-import { gather } from '../util/arrays.ts';
+import { gather, groupBy } from '../util/arrays.ts';
+import { range, sum } from '../util/math.ts';
 import type { Sessions } from './click-log.ts';
 import { forEachQuery, select, take } from './selection.ts';
+import { queryCounts } from './statistics.ts';
 
 /**
  * About `maxRows` rows of merged sessions, taken by whole queries so that pairs are as sparse as before, with a
@@ -14,7 +16,27 @@ export function sampleQueries(sessions: Sessions, maxRows: number): Sessions {
     // A query's rows are in the order of their hashes, so the first ones are a fair sample.
     if (chosen.length < maxRows) for (const place of places.subarray(0, maxRows / 10)) chosen.push(all.rows[place]);
   });
-  const rows = Int32Array.from(chosen);
+  return compacted(sessions, Int32Array.from(chosen));
+}
+
+/** The most frequent queries, up to two thirds of the sessions or `maxRows` rows, with a vocabulary to match. */
+export function frequentQueries(sessions: Sessions, maxRows: number): Sessions {
+  const frequency = queryCounts(sessions);
+  const { queryHash } = sessions.vocabulary;
+  const { start, members } = groupBy(sessions.query, frequency.length);
+  const order = range(frequency.length).sort((a, b) => frequency[b] - frequency[a] || queryHash[a] - queryHash[b]);
+  const chosen: number[] = [];
+  let missing = (2 / 3) * sum(frequency);
+  for (const query of order) {
+    if (missing <= 0) break;
+    for (const row of members.subarray(start[query], start[query + 1])) if (chosen.length < maxRows) chosen.push(row);
+    missing -= frequency[query];
+  }
+  return compacted(sessions, Int32Array.from(chosen));
+}
+
+/** Takes rows that are grouped by query, and renumbers their queries and pairs. */
+function compacted(sessions: Sessions, rows: Int32Array): Sessions {
   const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features: false });
 
   const { firstPair, queryHash, pairHash, pairGrade } = sessions.vocabulary;

@@ -6,7 +6,7 @@ export interface FittedTable {
   values: Float64Array;
   /** The effective trials behind each value, the prior's included: its Beta distribution is (p n, (1 - p) n). */
   evidence?: Float32Array;
-  /** The value and the evidence of an entry that training never met. */
+  /** Its mean is the value of an entry that training never met. */
   prior: { mean: number; strength: number };
   network?: Network;
 }
@@ -23,4 +23,12 @@ export interface FittedModel {
 /** The weight of each part of a mixture; [1] for any other model. */
 export function weightsOf({ model, tables }: FittedModel): number[] {
   return mixtureWeights(tables[model.tables.findIndex(({ by }) => by === 'part')]?.values ?? []);
+}
+
+/**
+ * The trials that a prior adds to an interval. Which pairs get shown is no random draw from the prior, so however
+ * strong it is best for prediction, it counts for little here.
+ */
+export function priorEvidence({ prior }: FittedTable): number {
+  return Math.min(prior.strength, 2);
 }

@@ -13,8 +13,7 @@ import { forEachLine, forEachUnquotedRow } from './text.ts';
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {
   id: 'clickmodels',
-  label: 'clickmodels TSV',
-  detect: (lines) => delimiterOf(lines) !== undefined,
+  detect: ({ lines }) => delimiterOf(lines) !== undefined,
   read: (files, { builder }) =>
     files(({ source, lines }) => {
       const delimiter = delimiterOf(lines) ?? '\t';

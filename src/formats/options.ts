@@ -1,4 +1,18 @@
-import { InputError } from '../util/errors.ts';
+import { checkChoice, InputError } from '../util/errors.ts';
+import { checkEncoding } from './encoding.ts';
+
+export const FORMATS = {
+  clickmodels: 'clickmodels TSV',
+  'yandex-relevance': 'Yandex Relevance Prediction',
+  'yandex-personalized': 'Yandex Personalized Web Search',
+  results: 'Table with a row per result',
+  sessions: 'Table with a row per session',
+  ubi: 'OpenSearch UBI',
+  metarank: 'Metarank events',
+  pyclickmodels: 'pyClickModels',
+};
+
+export type FormatId = keyof typeof FORMATS;
 
 /** What a column of a table can mean. */
 export const ROLES = [
@@ -39,6 +53,14 @@ export interface ReadOptions {
   clickActions?: string[];
   /** Whether a query in two regions is two queries (the default) or one, or which region alone is read. */
   regions?: 'apart' | 'pool' | { only: string };
+}
+
+export function checkOptions({ format, encoding, columns = {}, firstRank, regions }: ReadOptions): void {
+  if (format !== undefined) checkChoice('The format', format, Object.keys(FORMATS));
+  if (encoding !== undefined) checkEncoding(encoding);
+  if (firstRank !== undefined) checkChoice('The first rank', String(firstRank), ['0', '1']);
+  if (typeof regions === 'string') checkChoice('The regions', regions, ['apart', 'pool']);
+  for (const role of Object.keys(columns)) checkChoice("A column's role", role, ROLES);
 }
 
 /** The top of a table and how it was read. Plain data. */

@@ -1,8 +1,11 @@
 import type { LogBuilder } from '../log/builder.ts';
 import { ListTooLong } from '../log/limits.ts';
 import { BAD_LINE } from '../log/report.ts';
-import type { ActionCount, ReadOptions, TablePreview } from './options.ts';
+import type { ActionCount, FormatId, ReadOptions, TablePreview } from './options.ts';
+import type { JsonRecord } from './records.ts';
 import type { Source } from './source.ts';
+import type { Plan } from './table/plan.ts';
+import type { Table } from './table/table.ts';
 
 /** What the readers of one log share. */
 export interface Reading {
@@ -18,13 +21,16 @@ export interface LogFile {
   source: Source;
   /** Its first lines; none if it is not text. */
   lines: string[];
+  /** Its first records, if it is JSON. */
+  records: JsonRecord[];
+  table?: Table;
+  plan?: Plan;
 }
 
 export interface Reader {
-  id: string;
-  label: string;
-  /** Whether the first lines of a file are in this format. */
-  detect(lines: string[]): boolean;
+  id: FormatId;
+  /** Whether the top of a file is in this format. */
+  detect(file: LogFile): boolean;
   /** Reads files that belong together: a session may begin in one and go on in the next. */
   read(files: EachFile, reading: Reading): Promise<void>;
 }

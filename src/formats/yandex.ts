@@ -16,7 +16,6 @@ const PERSONALIZED_LINE = /[QT]"?([\t;,])(?:"?\w+"?\1){2}("[\d,]*"|[\d,]*?)(\t|;
 /** `session time Q query region document...` and `session time C document`. */
 export const yandexRelevance = yandexReader(
   'yandex-relevance',
-  'Yandex Relevance Prediction',
   (line) => !PERSONALIZED_LINE.test(line),
   (lists, fields, line) => {
     const type = fields[2]?.toUpperCase();
@@ -30,7 +29,6 @@ export const yandexRelevance = yandexReader(
 /** `session M day user`, `session time Q|T list query terms document,domain...` and `session time C list document`. */
 export const yandexPersonalized = yandexReader(
   'yandex-personalized',
-  'Yandex Personalized Web Search',
   (line) => PERSONALIZED_LINE.test(line),
   (lists, fields, line) => {
     const type = fields[2]?.toUpperCase();
@@ -45,15 +43,13 @@ export const yandexPersonalized = yandexReader(
 );
 
 function yandexReader(
-  id: string,
-  label: string,
+  id: Reader['id'],
   isOwnQuery: (line: string) => boolean,
   readLine: (lists: ShownLists, fields: string[], line: number) => void,
 ): Reader {
   return {
     id,
-    label,
-    detect(lines) {
+    detect({ lines }) {
       const head = lines.filter((line) => /\w/.test(line)).map((line) => line.slice(0, 2000));
       const queries = head.filter((line) => QUERY_LINE.test(line));
       const others = head.filter((line) => /[\t,; |]"?[CM]"?[\t,; |]/i.test(line));

@@ -1,9 +1,7 @@
 import { gather, groupBy, withRoom } from '../util/arrays.ts';
-import { InputError } from '../util/errors.ts';
-import { formatCount } from '../util/text.ts';
 import type { ClickLog } from './click-log.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
-import { LIMITS, ListTooLong } from './limits.ts';
+import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
 import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
 import { TextTable } from './texts.ts';
 
@@ -41,7 +39,7 @@ export class LogBuilder {
   private readonly regions = new TextTable();
   private readonly queries = new TextTable();
   private readonly pairs = new TextTable();
-  private firstTestRow = -1;
+  firstTestRow = -1;
   private start = new Int32Array(1025);
   private rowQuery = new Int32Array(1024);
   private count = new Float64Array(1024);
@@ -63,7 +61,7 @@ export class LogBuilder {
     for (let k = 0; k < documents.length; k++) {
       const pair = this.pair(query, documents[k]);
       if (clicks[k] > 1) this.report.note(REPEATED_CLICK, line, undefined, clicks[k] - 1);
-      if (grades && grades[k] >= 0) this.setGrade(pair, grades[k]);
+      if (grades && grades[k] >= 0) this.setGrade(pair, grades[k], line);
       this.addResult(pair, ranks ? ranks[k] : k, clicks[k] > 0, Boolean(vertical?.[k]));
     }
     if (features) this.setFeatures(this.results - documents.length, features);
@@ -89,8 +87,13 @@ export class LogBuilder {
     return this.pairs.find(query, this.queries.hash[query], text);
   }
 
-  setGrade(pair: number, grade: number): void {
-    this.grades.set(pair, grade);
+  setGrade(pair: number, grade: number, line = 0): void {
+    if (this.grades.set(pair, grade)) this.report.note('pairs graded again differently, given the last grade', line);
+  }
+
+  dropFeatures(): void {
+    this.featureNames = [];
+    this.features = new Float32Array(0);
   }
 
   /** Sets the features of one or more results, in rising order. Those passed over have none. */
@@ -118,12 +121,7 @@ export class LogBuilder {
   endSession(query: number, line: number, count = 1, intent = 0): number {
     const row = this.rows++;
     if (row === this.rowQuery.length) this.growRows();
-    if (row === LIMITS.sessions || this.results > LIMITS.results) {
-      throw new InputError(
-        `The log goes past the limit of ${formatCount(LIMITS.sessions)} sessions or ${formatCount(LIMITS.results)} ` +
-          'results. Merge equal sessions into rows with a count, or use a sample of the queries.',
-      );
-    }
+    checkLogSize(this.rows, this.results);
     this.start[row + 1] = this.results;
     this.rowQuery[row] = query;
     this.count[row] = count;
@@ -163,7 +161,9 @@ export class LogBuilder {
   /** The queries with each text, one for each region that has it. */
   queriesByText(): Map<string, number[]> {
     const byText = new Map<string, number[]>();
+    const owner = this.onlyRegion === undefined ? -1 : this.regions.find(0, 0, this.onlyRegion);
     for (let query = 0; query < this.queries.size; query++) {
+      if (owner >= 0 && this.queries.owner[query] !== owner) continue;
       const text = this.queries.text(query);
       if (!byText.get(text)?.push(query)) byText.set(text, [query]);
     }

@@ -12,12 +12,16 @@ export const LIMITS = {
   texts: 2_000_000_000,
   /** In bytes, for a compressed file that is streamed. */
   unpacked: 100_000_000_000,
-  /** In bytes, for what must be held whole: a workbook's sheets, Parquet in an archive, a Parquet row group. */
+  /** In bytes, for what must be held whole: Parquet in an archive, or one of its row groups. */
   inMemory: 1_000_000_000,
+  /** In bytes of XML. */
+  workbook: 400_000_000,
   archiveMembers: 10_000,
   columns: 10_000,
   /** Results times feature columns. */
-  featureValues: 500_000_000,
+  featureValues: 250_000_000,
+  /** Past this, the feature columns that the user did not choose are left out. */
+  unaskedFeatureValues: 25_000_000,
 };
 
 export class ListTooLong extends InputError {
@@ -26,4 +30,12 @@ export class ListTooLong extends InputError {
       `A list goes past the limit of ${formatCount(LIMITS.resultsPerList)} results. Cut the lists to what users saw.`,
     );
   }
+}
+
+export function checkLogSize(rows: number, results: number): void {
+  if (rows <= LIMITS.sessions && results <= LIMITS.results) return;
+  throw new InputError(
+    `The log goes past the limit of ${formatCount(LIMITS.sessions)} sessions or ${formatCount(LIMITS.results)} ` +
+      'results. Merge equal sessions into rows with a count, or use a sample of the queries.',
+  );
 }

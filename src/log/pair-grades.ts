@@ -20,9 +20,12 @@ export function gradesNamedBy(documents: TextTable, pairs: Int32Array): Float32A
 export class PairGrades {
   private grades = new Float32Array(0);
 
-  set(pair: number, grade: number): void {
+  /** True if the pair had another grade. */
+  set(pair: number, grade: number): boolean {
     this.reserve(pair + 1);
+    const before = this.grades[pair];
     this.grades[pair] = grade;
+    return before >= 0 && before !== this.grades[pair];
   }
 
   /** Null if none of these pairs has a grade. */

@@ -1,0 +1,47 @@
+import { numberOf } from '../cells.ts';
+import type { TablePreview } from '../options.ts';
+import type { Columns } from './guess.ts';
+import { Sample } from './sample.ts';
+import type { Table } from './table.ts';
+
+export const LEAK = 'it may give the click away';
+
+/** Matched against a name's words, with a space before and after each. */
+const LEFT_OUT: [RegExp, string][] = [
+  [
+    / (ids?|uuid|guid|key|hash|sku|index|idx|unnamed|qid|sid) |^ \w*(doc|item|user|query|session|product)id $/,
+    'it is an id',
+  ],
+  [/ (rank|position|pos|ordinal|slot) $|^ (rank|position) /, 'it tells the rank'],
+  [
+    /^(?!.* (window|hist\w*|past|prev\w*) ).*(click| (book(ed|ings?)?|purchase[ds]?|order(ed|s)?|bought|conver(sions?|ted)|cart|atc|revenue|gmv|dwell\w*|ctr|cvr|label|target|reward|satisfied|examined|attracted|skip(ped)?) )/,
+    LEAK,
+  ],
+  [/ (timestamp|ts|date|datetime|epoch) |^ time $/, 'it is a time'],
+];
+
+/** The numeric columns without a role, each with the reason if it is no feature by default. */
+export function numericColumns(table: Table, columns: Columns): TablePreview['numeric'] {
+  const sample = new Sample(table.sample);
+  const taken = new Set(Object.values(columns));
+  return table.header.flatMap((name, column) => {
+    if (taken.has(column) || !sample.mostly(column, (cell) => !Number.isNaN(featureOf(cell)), 0.95)) return [];
+    const words = ` ${name
+      .slice(0, 100)
+      .replace(/([a-z])([A-Z])/g, '$1 $2')
+      .toLowerCase()
+      .split(/[^a-z\d]+/)
+      .join(' ')
+      .trim()} `;
+    const isUnnamed = name === String(column + 1);
+    const leftOut = isUnnamed ? 'it has no name' : LEFT_OUT.find(([pattern]) => pattern.test(words))?.[1];
+    return [leftOut ? { name, leftOut } : { name }];
+  });
+}
+
+export function featureOf(cell: unknown): number {
+  if (typeof cell !== 'string') return numberOf(cell);
+  if (!cell) return NaN;
+  const number = numberOf(cell);
+  return Number.isNaN(number) && /^(true|false)$/i.test(cell) ? Number(cell.length === 4) : number;
+}

@@ -1,0 +1,55 @@
+import { cellText, flagOf, isMissing } from '../cells.ts';
+import { listOf } from '../lists.ts';
+import { BadLine } from '../reader.ts';
+import type { Row } from './table.ts';
+
+/** The items of a cell; none if it is no list. */
+export function itemsOf(cell: unknown): unknown[] {
+  try {
+    return listOf(cell);
+  } catch (error) {
+    if (error instanceof BadLine) return [];
+    throw error;
+  }
+}
+
+export function isListCell(cell: unknown): boolean {
+  return Array.isArray(cell) || ArrayBuffer.isView(cell) || (typeof cell === 'string' && /^[[{].*[\]}]$/s.test(cell));
+}
+
+export function isFlags(cell: unknown): boolean {
+  return itemsOf(cell).every((item) => flagOf(item) >= 0);
+}
+
+/** What the first rows say about a table's columns. A few bad rows change no answer. */
+export class Sample {
+  constructor(readonly rows: readonly Row[]) {}
+
+  filled(column: number): unknown[] {
+    return this.rows.map((row) => row[column]).filter((cell) => !isMissing(cell));
+  }
+
+  /** Whether the column has values, and nearly all pass. */
+  mostly(column: number, test: (cell: unknown) => boolean, share = 0.8): boolean {
+    const cells = this.filled(column);
+    return cells.length > 0 && cells.filter(test).length >= share * cells.length;
+  }
+
+  /** Whether two columns hold lists of the same length, row by row. */
+  areParallel(a: number, b: number): boolean {
+    const lengths = this.rows.map((row) => [itemsOf(row[a]).length, itemsOf(row[b]).length]);
+    const equal = lengths.filter(([first, second]) => first === second && first > 0);
+    return equal.length > lengths.length / 2 && equal.filter(([length]) => length > 1).length >= equal.length / 4;
+  }
+
+  isUnique(column: number): boolean {
+    return this.rows.length > 2 && new Set(this.rows.map((row) => cellText(row[column]))).size === this.rows.length;
+  }
+
+  /** Whether rows that agree in the `keys` columns agree in this one. */
+  isConstant(column: number, keys: number[]): boolean {
+    const keyOf = (row: Row, columns: number[]): string => columns.map((key) => cellText(row[key])).join('\0');
+    const distinct = (columns: number[]): number => new Set(this.rows.map((row) => keyOf(row, columns))).size;
+    return distinct([...keys, column]) <= 1.1 * distinct(keys);
+  }
+}

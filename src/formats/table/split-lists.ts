@@ -1,0 +1,50 @@
+export interface Split {
+  lists: number[][];
+  /** Rows that only repeat a result, each with the row that it repeats. */
+  repeats: [row: number, original: number][];
+  /** False if nothing but the order of the rows says which list a row is in. */
+  isSure: boolean;
+}
+
+/** Makes sense of rows with one session id and one query in which a rank occurs more than once. */
+export function splitLists(
+  rows: number[],
+  rank: ArrayLike<number>,
+  pair: ArrayLike<number>,
+  hasSessions: boolean,
+): Split {
+  // The search was made again: one list follows another, and each starts from the top.
+  const runs: number[][] = [[]];
+  const seen = new Set<number>();
+  for (const row of rows) {
+    if (seen.has(rank[row])) {
+      runs.push([]);
+      seen.clear();
+    }
+    seen.add(rank[row]);
+    runs[runs.length - 1].push(row);
+  }
+  const byRank = new Map<number, number[]>();
+  for (const row of rows) if (!byRank.get(rank[row])?.push(row)) byRank.set(rank[row], [row]);
+  const ties = [...byRank.values()];
+  const top = Math.min(...byRank.keys());
+  const areWhole = runs.every((run) => run.some((row) => rank[row] === top));
+  const isOneList = ties.every((tie) => tie.every((row) => pair[row] === pair[tie[0]]));
+  const isEven = ties.every((tie) => tie.length === ties[0].length);
+  if (!hasSessions || (areWhole && (!isOneList || isEven))) return { lists: runs, repeats: [], isSure: true };
+
+  // A join with the clicks, or a table of events, gave some results more than one row.
+  if (isOneList && !isEven) {
+    const repeats = ties.flatMap(([original, ...rest]) => rest.map((row): [number, number] => [row, original]));
+    return { lists: [ties.map(([row]) => row)], repeats, isSure: true };
+  }
+
+  const lists: number[][] = [];
+  const dealt = new Map<number, number>();
+  for (const row of rows) {
+    const list = dealt.get(rank[row]) ?? 0;
+    dealt.set(rank[row], list + 1);
+    (lists[list] ??= []).push(row);
+  }
+  return { lists, repeats: [], isSure: false };
+}

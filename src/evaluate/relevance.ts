@@ -117,7 +117,12 @@ function topExamination({ model, tables }: FittedModel, component: Component, se
   return atTop.length ? sum(atTop) / atTop.length : 1;
 }
 
-function tableReader({ model, tables }: FittedModel, index: number, sessions: Sessions): (pair: number) => Belief {
+/** What one table holds for each pair. */
+export function tableReader(
+  { model, tables }: FittedModel,
+  index: number,
+  sessions: Sessions,
+): (pair: number) => Belief {
   const { values, evidence, network } = tables[index];
   const vocabulary: Vocabulary = sessions.vocabulary;
   let means: Float64Array | undefined;

@@ -18,7 +18,7 @@ export interface FitOptions {
   learningRate: number | null;
   /** Comma-separated lists: a network's hidden layers, and the columns of attraction and satisfaction, and of the rest. */
   hiddenLayers: string;
-  features: string;
+  documentFeatures: string;
   biasFeatures: string;
   crossLayers: number;
   dropout: number;
@@ -33,7 +33,7 @@ export const FIT_DEFAULTS: FitOptions = {
   compression: 10,
   learningRate: null,
   hiddenLayers: '32,16',
-  features: '',
+  documentFeatures: '',
   biasFeatures: 'rank,vertical',
   crossLayers: 2,
   dropout: 0.1,

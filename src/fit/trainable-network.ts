@@ -15,7 +15,7 @@ export function trainableNetwork(trainer: Trainer, table: Table, kind: NetworkKi
   const isOfDocument = model.components.some(({ roles }) =>
     [roles.attraction, roles.satisfaction].includes(table.name),
   );
-  const named = namesIn(isOfDocument ? options.features : options.biasFeatures);
+  const named = namesIn(isOfDocument ? options.documentFeatures : options.biasFeatures);
   const inputs = inputsOf(train, named.length || !isOfDocument ? named : train.vocabulary.featureNames);
   const width = widthOf(inputs);
   if (!width) throw new InputError(`${model.label} needs feature columns for ${table.name}, and there are none.`);

@@ -12,6 +12,8 @@ export interface SimulationOptions {
   seed: number;
   /** As many as the log has, by default. */
   sessions?: number | null;
+  /** Lists are cut to this, and to the ranks that the model covers. */
+  depth?: number | null;
   /** Sees each session's hidden states. */
   onVisit?(row: number, visit: Visit): void;
 }
@@ -19,13 +21,10 @@ export interface SimulationOptions {
 const LIST_STREAM = 5;
 const CLICK_STREAM = 6;
 
-/** A log with the lists of another, cut to the model's depth, and the clicks of the model's users. */
-export function simulateLog(
-  fitted: FittedModel,
-  log: ClickLog,
-  { seed, sessions, onVisit }: SimulationOptions,
-): ClickLog {
-  const { depth } = fitted;
+/** A log with the lists of another and the clicks of the model's users. */
+export function simulateLog(fitted: FittedModel, log: ClickLog, options: SimulationOptions): ClickLog {
+  const { seed, sessions, onVisit } = options;
+  const depth = Math.min(fitted.depth, options.depth ?? Infinity);
   const usable = log.count.map((count, row) => (endOf(log, row, depth) > log.start[row] ? count : 0));
   const available = sum(usable);
   const wanted = sessions ?? available;

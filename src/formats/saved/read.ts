@@ -1,0 +1,106 @@
+import * as v from 'valibot';
+import { LogBuilder } from '../../log/builder.ts';
+import { addEntry } from '../../log/dictionary.ts';
+import type { FittedTable } from '../../models/fitted.ts';
+import type { Layer } from '../../models/network.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import type { Source } from '../source.ts';
+import { forEachLine } from '../text.ts';
+import { faultOf } from './check.ts';
+import { isKeyedByText, isSavedFile, type Saved } from './saved.ts';
+import { HEADER, QUERY_LINE, SAVED_VERSION, type Header } from './schema.ts';
+
+type SavedTable = Header['models'][number]['tables'][number];
+
+/** The entries of a by-pair table as they come in. Those of "next page" items belong behind all others. */
+interface Collected {
+  table: SavedTable;
+  hasPager: boolean;
+  values: number[];
+  evidence: number[];
+}
+
+export async function readSaved(source: Source): Promise<Saved> {
+  const name = quoted(source.name);
+  if (!(await isSavedFile(source))) throw new InputError(`${name} is no model or experiment saved by Click Lab.`);
+  const damaged = (reason: string): InputError => new InputError(`${name} is damaged: ${reason}.`);
+  const parse = <Schema extends v.GenericSchema>(schema: Schema, text: string, line: number): v.InferOutput<Schema> => {
+    let json;
+    try {
+      json = JSON.parse(text) as { version?: unknown } | null;
+    } catch {
+      throw damaged(`line ${line} is no JSON`);
+    }
+    if (typeof json?.version === 'number' && json.version > SAVED_VERSION) {
+      throw new InputError(
+        `${name} has format version ${json.version}, and this release opens up to ${SAVED_VERSION}. Update Click Lab.`,
+      );
+    }
+    const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
+    if (!success) throw damaged(`line ${line}, ${v.getDotPath(issues[0]) ?? 'record'}: ${issues[0].message}`);
+    return output;
+  };
+
+  const builder = new LogBuilder();
+  let header: Header | undefined;
+  let collected: Collected[] = [];
+  await forEachLine(source, (text, line) => {
+    if (!header) {
+      header = parse(HEADER, text, line);
+      collected = header.models.flatMap(({ model, tables }) => {
+        if (tables.length !== model.tables.length) throw damaged(`${quoted(model.id)} has too many or too few tables`);
+        const keyed = tables.filter((_, index) => isKeyedByText(model.tables[index]));
+        return keyed.map((table) => ({ table, hasPager: Boolean(model.pages?.perQuery), values: [], evidence: [] }));
+      });
+      return;
+    }
+    const entry = parse(QUERY_LINE, text, line);
+    const { length } = entry.documents;
+    addEntry(builder, entry);
+    collected.forEach((into, index) => {
+      if (entry.tables[index]?.values.length !== length + Number(into.hasPager))
+        throw damaged(`line ${line} lacks a value for each document`);
+      for (const key of ['values', 'evidence'] as const) {
+        entry.tables[index][key]?.forEach((value, place) => (place < length ? into : into.table)[key]?.push(value));
+      }
+    });
+  });
+  for (const { table, values, evidence } of collected) {
+    table.values = values.concat(table.values);
+    table.evidence &&= evidence.concat(table.evidence);
+  }
+
+  const dictionary = builder.finish();
+  const { queries, models, settings, source: fittedOn } = header!;
+  if (dictionary.vocabulary.queries !== queries)
+    throw damaged(`it holds ${dictionary.vocabulary.queries} of its ${queries} queries`);
+  return {
+    source: fittedOn,
+    settings,
+    dictionary,
+    models: models.map(({ model, depth, tables, training, metrics }) => {
+      const fitted = { model, depth, tables: tables.map(typed) };
+      const fault = faultOf(fitted, dictionary.vocabulary);
+      if (fault) throw damaged(`in ${quoted(model.id)}, ${fault}`);
+      return { fitted, training, metrics };
+    }),
+  };
+}
+
+function typed({ values, evidence, prior, network }: SavedTable): FittedTable {
+  const layer = ({ weights, bias }: Layer<number[]>): Layer => ({
+    weights: Float32Array.from(weights),
+    bias: Float32Array.from(bias),
+  });
+  return {
+    values: Float64Array.from(values),
+    evidence: evidence && Float32Array.from(evidence),
+    prior,
+    network: network && {
+      ...network,
+      cross: network.cross.map(layer),
+      hidden: network.hidden.map(layer),
+      output: layer(network.output),
+    },
+  };
+}

@@ -129,7 +129,7 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
     label: 'Learning rate',
     help: 'Of gradient descent.',
   },
-  features: {
+  documentFeatures: {
     kind: 'text',
     label: 'Document features',
     placeholder: 'all',

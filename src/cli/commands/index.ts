@@ -8,4 +8,12 @@ interface Entry {
 export const COMMANDS = new Map<string, Entry>([
   ['serve', { summary: 'Serve the lab on 127.0.0.1 (the default).', load: () => import('./serve.ts') }],
   ['inspect', { summary: 'Count the sessions, queries and clicks of a log.', load: () => import('./inspect.ts') }],
+  ['fit', { summary: 'Fit click models and score them on held-out sessions.', load: () => import('./fit.ts') }],
+  ['compare', { summary: 'Give the gain of models over another, with intervals.', load: () => import('./compare.ts') }],
+  ['score', { summary: 'Score saved models on a log.', load: () => import('./score.ts') }],
+  [
+    'judgments',
+    { summary: 'Write a relevance rating for each query and document.', load: () => import('./judgments.ts') },
+  ],
+  ['simulate', { summary: "Simulate a model's clicks on a log's lists.", load: () => import('./simulate.ts') }],
 ]);

@@ -1,0 +1,88 @@
+import { basename } from 'node:path';
+import { gradeStatistics } from '../../evaluate/grades.ts';
+import { healthOf } from '../../evaluate/health.ts';
+import type { SavedModel } from '../../formats/saved/saved.ts';
+import { writeSaved } from '../../formats/saved/write.ts';
+import { writeParameters, writePropensities } from '../../formats/write/parameters.ts';
+import { TABLE_FORMATS, type TableFormat } from '../../formats/write/table.ts';
+import { runModels, splitFor, verdictOn } from '../../lab/experiment.ts';
+import { reportOf, writeComparison } from '../../lab/report.ts';
+import { caveatsOf, ranked, type ModelResult } from '../../lab/result.ts';
+import { statisticsOf } from '../../log/statistics.ts';
+import { checkChoice } from '../../util/errors.ts';
+import { sum } from '../../util/math.ts';
+import { formatSeconds } from '../../util/text.ts';
+import type { Command } from '../command.ts';
+import { writeFileWhole } from '../output.ts';
+import { comparisonText } from '../print-results.ts';
+import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
+import { COMPARISON_FLAGS, settingsFrom } from '../setting-flags.ts';
+import { print, printJson, warn } from '../terminal.ts';
+
+export default {
+  usage: 'FILE...',
+  flags: {
+    test: { value: 'FILE', repeatable: true, help: 'Train on all of FILE... and score all of this file.' },
+    json: { help: 'Print JSON.' },
+    table: { value: 'csv|md|tex', help: 'Print the comparison as CSV, Markdown or LaTeX.' },
+    save: { value: 'FILE', help: 'Save the experiment, with its fitted models.' },
+    propensities: {
+      value: 'FILE',
+      help: 'Write examination by rank as CSV, of PBM if it was fitted and else of the best model.',
+    },
+    parameters: { value: 'FILE', help: 'Write the parameters that are not by pair as CSV.' },
+    ...COMPARISON_FLAGS,
+    ...READ_FLAGS,
+  },
+  async run(args) {
+    const settings = settingsFrom(args);
+    const table =
+      args.has('table') && checkChoice('--table', args.text('table'), Object.keys(TABLE_FORMATS) as TableFormat[]);
+    const [savePath, propensitiesPath, parametersPath] = ['save', 'propensities', 'parameters'].map(args.text);
+    // Only saving needs the whole log after the split, so otherwise its memory is let go.
+    const { split, dictionary } = await readLogFrom(args).then(({ log }) => ({
+      split: splitFor(log, settings),
+      dictionary: savePath ? log : null,
+    }));
+    const health = healthOf(split);
+    for (const { isWarning, text } of health) if (isWarning) warn(text);
+    const hasSecondClicks = statisticsOf(split.test).sessionsByClicks.length > 2;
+
+    const results: ModelResult[] = [];
+    const models: SavedModel[] = [];
+    for await (const { fit, result } of runModels(split, settings, { intervals: Boolean(savePath) })) {
+      warn(`Fitted ${result.model.label} in ${formatSeconds(fit.training.seconds)}.`);
+      for (const caveat of caveatsOf(result, hasSecondClicks)) warn(caveat);
+      results.push(result);
+      if (savePath) models.push({ ...fit, metrics: result.score });
+    }
+
+    const verdict = verdictOn(results, split.source !== 'none', settings.seed);
+    if (args.has('json')) {
+      const sessions = {
+        trainSessions: sum(split.train.count),
+        testSessions: split.source === 'none' ? 0 : sum(split.test.count),
+      };
+      const grades = split.train.vocabulary.pairGrade ? gradeStatistics(split.train) : undefined;
+      printJson({
+        verdict,
+        ...sessions,
+        health: health.map(({ text }) => text),
+        grades,
+        models: results.map(reportOf),
+      });
+    } else {
+      print(table ? writeComparison(table, results).trimEnd() : `${verdict}\n\n${comparisonText(results)}`);
+    }
+
+    if (savePath && dictionary) {
+      const source = args.files.map((file) => basename(file)).join(', ');
+      await writeFileWhole(savePath, writeSaved({ source, settings: { ...settings }, dictionary, models }));
+    }
+    if (propensitiesPath) {
+      const { score } = results.find(({ model }) => model.id === 'pbm') ?? ranked(results)[0];
+      await writeFileWhole(propensitiesPath, [writePropensities(score.examinationByRank)]);
+    }
+    if (parametersPath) await writeFileWhole(parametersPath, [writeParameters(results.map(reportOf))]);
+  },
+} satisfies Command;

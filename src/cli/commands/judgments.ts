@@ -1,0 +1,47 @@
+import { fitModel } from '../../fit/fit.ts';
+import { JUDGMENT_FORMATS, type JudgmentFormatId } from '../../formats/write/judgments.ts';
+import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../../lab/grading.ts';
+import { Judge, judgmentData } from '../../lab/judgments.ts';
+import { modelsOf } from '../../lab/settings.ts';
+import { withoutRegions } from '../../log/dictionary.ts';
+import { checkChoice } from '../../util/errors.ts';
+import type { Command } from '../command.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { loadOneFit } from '../load-saved.ts';
+import { deliver } from '../output.ts';
+import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
+import { ONE_MODEL_FLAGS, refuseFitFlags, settingsFrom } from '../setting-flags.ts';
+
+const FORMATS = Object.keys(JUDGMENT_FORMATS) as JudgmentFormatId[];
+
+export default {
+  usage: 'FILE...',
+  flags: {
+    model: { value: 'ID', help: 'A model, or coec for clicks over expected clicks. Default: dbn.' },
+    load: { value: 'SAVED', help: 'Take the model from a saved file, in place of fitting it.' },
+    to: { value: 'FORMAT', help: `One of ${FORMATS.join(', ')}. Default: csv.` },
+    output: { value: 'FILE', help: 'Write here, in place of standard output.' },
+    topics: { value: 'FILE', help: 'Also write the query of each id in qrels and RankLib files.' },
+    ...flagsOf(GRADING_FIELDS, GRADING_DEFAULTS),
+    ...ONE_MODEL_FLAGS,
+    ...READ_FLAGS,
+  },
+  async run(args) {
+    const id = args.text('model') ?? 'dbn';
+    const saved = args.text('load');
+    if (saved) refuseFitFlags(args);
+    const isCoec = id.toLowerCase() === 'coec';
+    const settings = settingsFrom(args, isCoec || saved ? 'dbn' : id);
+    const format = checkChoice('--to', args.text('to') ?? 'csv', FORMATS);
+    const implied = args.has('thresholds') ? 'thresholds' : args.has('grades') ? 'equal' : 'raw';
+    const grading = valuesFrom<GradingOptions>(args, GRADING_FIELDS, { ...GRADING_DEFAULTS, grading: implied });
+
+    const log = withoutRegions((await readLogFrom(args)).log);
+    const loaded = saved ? (await loadOneFit(saved, log, args.text('model'))).fitted : null;
+    const model = loaded?.model ?? (isCoec ? null : modelsOf(settings)[0]);
+    const data = judgmentData(log, settings, model);
+    const judge = new Judge(data, loaded ?? (model && (await fitModel(model, data.sessions, settings)).fitted));
+    await deliver(judge.write(format, grading), args.text('output'));
+    if (args.has('topics')) await deliver(judge.write('topics', grading), args.text('topics'));
+  },
+} satisfies Command;

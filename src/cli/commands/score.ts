@@ -1,0 +1,43 @@
+import { verdictOn } from '../../lab/experiment.ts';
+import { reportOf } from '../../lab/report.ts';
+import { resultOf } from '../../lab/result.ts';
+import { DEFAULT_SETTINGS, SETTING_FIELDS } from '../../lab/settings.ts';
+import { splitLog } from '../../log/split.ts';
+import { usesFeatures } from '../../models/model.ts';
+import { InputError } from '../../util/errors.ts';
+import type { Command } from '../command.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { loadFits } from '../load-saved.ts';
+import { comparisonText } from '../print-results.ts';
+import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
+import { print, printJson } from '../terminal.ts';
+
+const { depth, minLength, dropClickless, seed } = SETTING_FIELDS;
+const FIELDS = { depth, minLength, dropClickless, seed };
+
+export default {
+  usage: 'FILE... --load SAVED',
+  flags: {
+    load: { value: 'SAVED', help: 'A saved model or experiment.' },
+    model: { value: 'ID', help: 'Score only this one of its models.' },
+    json: { help: 'Print JSON.' },
+    ...flagsOf(FIELDS, DEFAULT_SETTINGS),
+    ...READ_FLAGS,
+  },
+  async run(args) {
+    const path = args.text('load');
+    if (!path) throw new InputError('Name a saved model with --load. clicklab fit --save makes one.');
+    const settings = { ...valuesFrom(args, FIELDS, DEFAULT_SETTINGS), testShare: 0 };
+    const { log } = await readLogFrom(args);
+    const fits = await loadFits(path, log, args.text('model'));
+    const split = splitLog(
+      log,
+      settings,
+      fits.some(({ fitted }) => usesFeatures(fitted.model)),
+    );
+    const results = fits.map((fit) => resultOf(fit, split, settings.seed));
+    const verdict = verdictOn(results, true, settings.seed);
+    if (args.has('json')) printJson({ verdict, models: results.map(reportOf) });
+    else print(`${verdict}\n\n${comparisonText(results)}`);
+  },
+} satisfies Command;

@@ -1,0 +1,182 @@
+import { coecOf } from '../evaluate/coec.ts';
+import { histogram, type Bin } from '../evaluate/histogram.ts';
+import { hasRelevance, intervalOf, pairEstimator, type PairEstimate } from '../evaluate/relevance.ts';
+import type { Export } from '../formats/write/export.ts';
+import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
+import { documentText, queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
+import { pairsOf, withoutRegions } from '../log/dictionary.ts';
+import { splitLog } from '../log/split.ts';
+import { pairCounts, type PairCounts } from '../log/statistics.ts';
+import type { FittedModel } from '../models/fitted.ts';
+import { usesFeatures, type Model } from '../models/model.ts';
+import { InputError } from '../util/errors.ts';
+import { quantile, range } from '../util/math.ts';
+import { counted } from '../util/text.ts';
+import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
+import type { Settings } from './settings.ts';
+
+/** What judgments are made from: every session that passes the filters, with regions pooled or one picked. */
+export interface JudgmentData {
+  log: ClickLog;
+  sessions: Sessions;
+}
+
+/** A null model stands for COEC. */
+export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
+  if (model && !hasRelevance(model))
+    throw new InputError(
+      `${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`,
+    );
+  const log = withoutRegions(whole, region);
+  const { train } = splitLog(
+    { ...log, firstTestRow: log.rows },
+    { ...settings, testShare: 0 },
+    model !== null && usesFeatures(model),
+  );
+  return { log, sessions: train };
+}
+
+export interface JudgmentRow {
+  query: string;
+  document: string;
+  rating: number;
+  impressions: number;
+  clicks: number;
+}
+
+export interface JudgmentSummary {
+  pairs: number;
+  queries: number;
+  leftOut: number;
+  histogram: Bin[];
+  thresholds: number[] | null;
+  pairsByGrade: number[];
+  preview: JudgmentRow[];
+}
+
+const PREVIEW_ROWS = 100;
+
+/** Turns a model's relevance, or COEC, into ratings. */
+export class Judge {
+  private readonly counts: PairCounts;
+  private readonly estimate: (pair: number) => PairEstimate;
+  private readonly values = new Map<GradingOptions['estimate'], Float64Array>();
+
+  constructor(
+    private readonly data: JudgmentData,
+    fitted: FittedModel | null,
+  ) {
+    this.counts = pairCounts(data.sessions);
+    const coec = fitted ? [] : coecOf(data.sessions);
+    const none = { mean: NaN, variance: NaN };
+    this.estimate = fitted
+      ? pairEstimator(fitted, data.sessions)
+      : (pair) => ({ attraction: none, relevance: { ...none, mean: coec[pair] } });
+  }
+
+  summary(options: GradingOptions): JudgmentSummary {
+    const { kept, sorted, thresholds, blanks } = this.grade(options);
+    const pairsByGrade = range(thresholds ? thresholds.length + 1 : 0).fill(0);
+    if (thresholds) for (const value of sorted) pairsByGrade[ratingOf(value, thresholds)]++;
+    const preview: JudgmentRow[] = [];
+    for (const row of this.rowsOf(kept, thresholds)) if (preview.push(row) === PREVIEW_ROWS) break;
+    const { firstPair, queries } = this.data.log.vocabulary;
+    return {
+      pairs: sorted.length,
+      queries: range(queries).filter((query) =>
+        kept.subarray(firstPair[query], firstPair[query + 1]).some((value) => value >= 0),
+      ).length,
+      leftOut: blanks + this.counts.impressions.filter((count) => count > 0 && count < options.minImpressions).length,
+      // COEC has no ceiling, and its outliers would squeeze the rest into one bin.
+      histogram: histogram(sorted, Math.max(1, Math.ceil(quantile(sorted, 0.99)))),
+      thresholds,
+      pairsByGrade,
+      preview,
+    };
+  }
+
+  write(format: JudgmentFormatId, options: GradingOptions): Export {
+    const isRegraded = needsGrades(format) && options.grading === 'raw';
+    const { kept, thresholds, blanks } = this.grade(isRegraded ? { ...options, grading: 'equal' } : options);
+    const written = writeJudgments(format, this.judged(kept, thresholds));
+    const notes = [
+      isRegraded &&
+        `This format needs whole grades, so relevance was cut into ${options.grades} grades of equal width.`,
+      blanks > 0 && `${counted(blanks, 'pair')} with a blank query or document left out.`,
+    ].filter((note) => typeof note === 'string');
+    return { ...written, warnings: () => [...notes, ...written.warnings()] };
+  }
+
+  rows(options: GradingOptions): Iterable<JudgmentRow> {
+    const { kept, thresholds } = this.grade(options);
+    return this.rowsOf(kept, thresholds);
+  }
+
+  private *rowsOf(kept: Float64Array, thresholds: number[] | null): Generator<JudgmentRow> {
+    for (const { query, judgments } of this.judged(kept, thresholds)) {
+      for (const { document, rating, impressions, clicks } of judgments)
+        yield { query, document, rating, impressions, clicks };
+    }
+  }
+
+  private valuesOf(estimate: GradingOptions['estimate']): Float64Array {
+    if (!this.values.has(estimate)) {
+      const values = this.counts.impressions.map((impressions, pair) => {
+        if (!impressions) return NaN;
+        const { relevance } = this.estimate(pair);
+        if (estimate === 'mean') return relevance.mean;
+        if (Number.isNaN(relevance.variance))
+          throw new InputError('COEC and networks give no interval. Judge by the estimate.');
+        return intervalOf(relevance).low;
+      });
+      this.values.set(estimate, values);
+    }
+    return this.values.get(estimate)!;
+  }
+
+  /** `kept` is NaN for the pairs that are left out. */
+  private grade(options: GradingOptions): {
+    kept: Float64Array;
+    sorted: Float64Array;
+    thresholds: number[] | null;
+    blanks: number;
+  } {
+    const { log } = this.data;
+    const kept = this.valuesOf(options.estimate).map((value, pair) =>
+      this.counts.impressions[pair] >= options.minImpressions ? value : NaN,
+    );
+    let blanks = 0;
+    for (let query = 0; query < log.vocabulary.queries; query++) {
+      const isBlank = !queryText(log, query).trim();
+      for (const pair of pairsOf(log, query)) {
+        if (!(kept[pair] >= 0) || (!isBlank && log.documentTexts.end[pair] > log.documentTexts.start[pair])) continue;
+        kept[pair] = NaN;
+        blanks++;
+      }
+    }
+    const sorted = kept.filter((value) => value >= 0).sort();
+    if (!sorted.length)
+      throw new InputError(`No pair with a query has ${counted(options.minImpressions, 'impression')} or more.`);
+    return { kept, sorted, thresholds: thresholdsFor(sorted, options), blanks };
+  }
+
+  private *judged(kept: Float64Array, thresholds: number[] | null): Generator<JudgedQuery> {
+    const { log } = this.data;
+    for (let query = 0; query < log.vocabulary.queries; query++) {
+      const pairs = pairsOf(log, query)
+        .filter((pair) => kept[pair] >= 0)
+        .sort((a, b) => kept[b] - kept[a]);
+      const judgments = pairs.map((pair) => ({
+        document: documentText(log, pair),
+        rating: ratingOf(kept[pair], thresholds),
+        impressions: this.counts.impressions[pair],
+        clicks: this.counts.clicks[pair],
+        intervals: () => {
+          const { relevance, attraction } = this.estimate(pair);
+          return { relevance: intervalOf(relevance), attraction: intervalOf(attraction) };
+        },
+      }));
+      if (judgments.length) yield { query: queryText(log, query), judgments };
+    }
+  }
+}

@@ -1,0 +1,96 @@
+import type { ReadOptions } from '../../formats/options.ts';
+import { readLog as readSources } from '../../formats/read-log.ts';
+import { blobSource, type Source } from '../../formats/source.ts';
+import { buildLog } from '../../log/builder.ts';
+import type { ClickLog } from '../../log/click-log.ts';
+import { describeOddity } from '../../log/report.ts';
+import { statisticsOf } from '../../log/statistics.ts';
+import { checkNumber, InputError } from '../../util/errors.ts';
+
+/** The content of a file, not its path. In Node, `fs.openAsBlob(path)` gives a Blob that is streamed. */
+export type Content = Blob | Uint8Array | string;
+
+/** A click log in memory. */
+export interface Log {
+  readonly format: string;
+  readonly sessions: number;
+  readonly queries: number;
+  readonly pairs: number;
+  readonly clicks: number;
+  readonly clickRateByRank: number[];
+  readonly warnings: string[];
+}
+
+export interface Session {
+  query: string;
+  region?: string;
+  documents: readonly string[];
+  /** One per document; none by default. */
+  clicks?: readonly (number | boolean)[];
+  vertical?: readonly boolean[];
+  /** The chance that the user wants vertical results. */
+  intent?: number;
+  grades?: readonly number[];
+  /** How many equal sessions this stands for. */
+  count?: number;
+}
+
+const columns = new WeakMap<Log, ClickLog>();
+
+export function wrapLog(log: ClickLog, format: string, warnings: string[] = []): Log {
+  const { sessions, queries, pairs, clicks, clickRateByRank } = statisticsOf(log);
+  const wrapped = { format, sessions, queries, pairs, clicks, clickRateByRank, warnings };
+  columns.set(wrapped, log);
+  return wrapped;
+}
+
+export function unwrapLog(log: Log): ClickLog {
+  const unwrapped = columns.get(log);
+  if (!unwrapped) throw new InputError('This is no log. Make one with readLog (and await it) or logOf.');
+  return unwrapped;
+}
+
+export function sourceOf(content: Content): Source {
+  return blobSource(content instanceof Blob ? content : new Blob([content as BlobPart]));
+}
+
+type Contents = Content | readonly Content[];
+
+/** Reads a log in any known format. With `test`, that part is held out in place of a random share. */
+export async function readLog(
+  content: Contents,
+  { test = [], labels = [], ...options }: ReadOptions & { test?: Contents; labels?: Contents } = {},
+): Promise<Log> {
+  const [files, testFiles, labelFiles] = [content, test, labels].map((contents) => [contents].flat().map(sourceOf));
+  const { log, format, oddities } = await readSources({ files, testFiles, labelFiles, options });
+  return wrapLog(log, format, oddities.map(describeOddity));
+}
+
+export function columnsOf(sessions: Iterable<Session>): ClickLog {
+  const checked = [...sessions].map((session, index) => {
+    const { query, documents, clicks = [], count = 1, intent = 0 } = session;
+    const name = `session ${index + 1}`;
+    if (
+      typeof query !== 'string' ||
+      !Array.isArray(documents) ||
+      !documents.length ||
+      documents.some((id) => typeof id !== 'string')
+    ) {
+      throw new InputError(`The ${name} needs a query and a list of documents, all as strings.`);
+    }
+    for (const list of ['clicks', 'vertical', 'grades'] as const) {
+      if (session[list] && session[list].length !== documents.length)
+        throw new InputError(`In ${name}, ${list} must have one entry per document.`);
+    }
+    checkNumber(`The count of ${name}`, count, { min: 1, max: 1e15, integer: true });
+    checkNumber(`The intent of ${name}`, intent, { min: 0, max: 1 });
+    return { ...session, clicks: clicks.map(Number) };
+  });
+  if (!checked.length) throw new InputError('A log needs at least one session.');
+  return buildLog(checked);
+}
+
+/** A log from sessions in memory. */
+export function logOf(sessions: Iterable<Session>): Log {
+  return wrapLog(columnsOf(sessions), 'sessions');
+}

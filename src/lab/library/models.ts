@@ -1,0 +1,140 @@
+import { predictor } from '../../engine/predictor.ts';
+import { rankingMetrics, type RankingMetrics } from '../../evaluate/grades.ts';
+import { fitModel } from '../../fit/fit.ts';
+import { readSaved } from '../../formats/saved/read.ts';
+import { fitsFor, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
+import { writeSaved } from '../../formats/saved/write.ts';
+import { joined } from '../../formats/write/export.ts';
+import type { ClickLog } from '../../log/click-log.ts';
+import { splitLog } from '../../log/split.ts';
+import type { FittedModel } from '../../models/fitted.ts';
+import { usesFeatures } from '../../models/model.ts';
+import { parametersOf } from '../../evaluate/parameters.ts';
+import { simulateLog } from '../../simulate/simulate.ts';
+import { checkNumber } from '../../util/errors.ts';
+import { readFields } from '../../util/fields.ts';
+import { runModels, splitFor, verdictOn } from '../experiment.ts';
+import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../grading.ts';
+import { Judge, judgmentData, type JudgmentRow } from '../judgments.ts';
+import { reportOf, type ModelReport } from '../report.ts';
+import { resultOf, type ModelResult } from '../result.ts';
+import { checkSettings, DEFAULT_SETTINGS, modelsOf, type Settings } from '../settings.ts';
+import { columnsOf, sourceOf, unwrapLog, wrapLog, type Content, type Log, type Session } from './logs.ts';
+
+/** The settings of the lab and the command line, in camel case. */
+export type FitSettings = Partial<Omit<Settings, 'models'>> & { models?: string | readonly string[] };
+
+type SavedFields =
+  | 'model'
+  | 'label'
+  | 'method'
+  | 'logLikelihood'
+  | 'perplexity'
+  | 'conditionalPerplexity'
+  | 'perplexityByRank'
+  | 'iterations'
+  | 'converged'
+  | 'fitSeconds'
+  | 'parameters';
+
+/** A fitted model, with its scores on the test data of its experiment. */
+export interface ClickModel extends Pick<ModelReport, SavedFields> {
+  /** For each document: P(click), P(click | the session's clicks above), and P(examined | all its clicks). */
+  predict(session: Session): Record<'click' | 'conditionalClick' | 'examined', number[]>;
+  /** The model as a measure of one ranking, whose documents have grades. */
+  rankingMetrics(session: Session): RankingMetrics;
+  /** Scores every session of a log. */
+  score(log: Log): ModelReport;
+  simulate(log: Log, options?: { seed?: number; sessions?: number }): Log;
+  save(): Blob;
+}
+
+export interface Experiment {
+  models: ClickModel[];
+  save(): Blob;
+}
+
+function blobOf(saved: Saved): Blob {
+  return new Blob([...joined(writeSaved(saved))]);
+}
+
+function clickModel(saved: Saved, own: SavedModel): ClickModel {
+  const { fitted, training, metrics } = own;
+  const alone = { ...saved, models: [own] };
+  const on = (log: ClickLog): FittedModel => fitsFor(alone, log).fits[0].fitted;
+  return {
+    model: fitted.model.id,
+    label: fitted.model.label,
+    method: training.method,
+    logLikelihood: metrics.logLikelihood ?? NaN,
+    perplexity: metrics.perplexity ?? NaN,
+    conditionalPerplexity: metrics.conditionalPerplexity ?? NaN,
+    perplexityByRank: metrics.perplexityByRank.map((perplexity) => perplexity ?? NaN),
+    iterations: training.iterations,
+    converged: training.converged,
+    fitSeconds: training.seconds,
+    parameters: parametersOf(fitted),
+    predict(session) {
+      const log = columnsOf([session]);
+      const { unconditional, conditional, posterior } = predictor(on(log), log)(0);
+      const [click, conditionalClick, examined] = [unconditional, conditional, posterior].map((values) => [
+        ...values.subarray(0, log.pair.length),
+      ]);
+      return { click, conditionalClick, examined };
+    },
+    rankingMetrics(session) {
+      const log = columnsOf([session]);
+      return rankingMetrics(on(log), log);
+    },
+    score(wrapped) {
+      const log = unwrapLog(wrapped);
+      const split = splitLog(
+        { ...log, firstTestRow: log.rows },
+        { ...DEFAULT_SETTINGS, testShare: 0 },
+        usesFeatures(fitted.model),
+      );
+      return reportOf(resultOf({ fitted: on(log), training }, split, DEFAULT_SETTINGS.seed));
+    },
+    simulate(wrapped, { seed, sessions } = {}) {
+      const log = unwrapLog(wrapped);
+      if (sessions !== undefined) checkNumber('sessions', sessions, { min: 1, max: 1e15, integer: true });
+      return wrapLog(simulateLog(on(log), log, { seed: checkSettings({ seed }).seed, sessions }), 'simulated');
+    },
+    save: () => blobOf(alone),
+  };
+}
+
+function experimentOf(saved: Saved): Experiment {
+  return { models: saved.models.map((own) => clickModel(saved, own)), save: () => blobOf(saved) };
+}
+
+/** Splits a log, then fits and scores the models. */
+export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Promise<Experiment & { verdict: string }> {
+  const settings = checkSettings({ ...rest, models: models && [models].flat().join(',') });
+  const dictionary = unwrapLog(log);
+  const split = splitFor(dictionary, settings);
+  const saved: Saved = { source: log.format, settings: { ...settings }, dictionary, models: [] };
+  const results: ModelResult[] = [];
+  for await (const { fit: own, result } of runModels(split, settings)) {
+    saved.models.push({ ...own, metrics: result.score });
+    results.push(result);
+  }
+  return { ...experimentOf(saved), verdict: verdictOn(results, split.source !== 'none', settings.seed) };
+}
+
+/** Opens a model or an experiment that the lab, the command line or the library saved. */
+export async function openSaved(content: Content): Promise<Experiment> {
+  return experimentOf(await readSaved(sourceOf(content)));
+}
+
+/** Rates each pair by a model that is fitted on the whole log with its regions pooled, or by `coec`. */
+export async function judgments(
+  log: Log,
+  options: { model?: string } & Partial<GradingOptions> = {},
+): Promise<JudgmentRow[]> {
+  const { model: id = 'dbn' } = options;
+  const grading = readFields(GRADING_FIELDS, GRADING_DEFAULTS, (key) => options[key as keyof GradingOptions]);
+  const model = id === 'coec' ? null : modelsOf(checkSettings({ models: id }))[0];
+  const data = judgmentData(unwrapLog(log), DEFAULT_SETTINGS, model);
+  return [...new Judge(data, model && (await fitModel(model, data.sessions)).fitted).rows(grading)];
+}

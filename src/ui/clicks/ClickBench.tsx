@@ -1,5 +1,65 @@
-import type { ReactNode } from 'react';
+import { lazy, useEffect, type ReactNode } from 'react';
+import { Boundary } from '../kit/Boundary.tsx';
+import { Card } from '../kit/Card.tsx';
+import { DropAnywhere } from '../kit/Files.tsx';
+import { useHashValues } from '../kit/hash-fields.ts';
+import { Notice } from '../kit/Notice.tsx';
+import { Progress } from '../kit/Progress.tsx';
+import { useStore } from '../kit/store.ts';
+import { followLink } from './state/follow-link.ts';
+import { lab, nameOf, SETTINGS } from './state/lab.ts';
+import { cancelLoading, openFiles } from './state/loading.ts';
+import { Welcome } from './Welcome.tsx';
+import './clicks.css';
+
+const Dashboard = lazy(() => import('./Dashboard.tsx'));
+const SavedCard = lazy(() => import('./SavedCard.tsx'));
 
 export function ClickBench(): ReactNode {
-  return null;
+  const { log, loading, mapping, wanted, saved, error, warning } = useStore(lab);
+  const { problems } = useHashValues(SETTINGS);
+  useEffect(followLink, []);
+  return (
+    <div className="stack">
+      <DropAnywhere label="Drop a click log to fit the models" onFiles={openFiles} />
+      {error && (
+        <Notice kind="error" onDismiss={() => lab.set({ error: undefined })}>
+          {error}
+        </Notice>
+      )}
+      {warning && (
+        <Notice kind="warning" onDismiss={() => lab.set({ warning: undefined })}>
+          {warning}
+        </Notice>
+      )}
+      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
+      {wanted && (
+        <Notice onDismiss={() => lab.set({ wanted: undefined })}>
+          This link was made on the file <strong>{wanted}</strong>. Links carry settings, never data: drop or choose
+          that file to see the same results.
+        </Notice>
+      )}
+      {loading && <Progress label={`Reading ${loading.name}`} share={loading.share} onCancel={cancelLoading} />}
+      {mapping && (
+        <Card
+          title={`Which column of ${nameOf(mapping.source)} is which?`}
+          actions={<button onClick={() => lab.set({ mapping: undefined })}>Cancel</button>}
+        >
+          <p>{mapping.table.doubts.join(' ')}</p>
+        </Card>
+      )}
+      {saved && (
+        <Boundary>
+          <SavedCard saved={saved} hasLog={Boolean(log)} />
+        </Boundary>
+      )}
+      {log ? (
+        <Boundary>
+          <Dashboard log={log} />
+        </Boundary>
+      ) : (
+        <Welcome />
+      )}
+    </div>
+  );
 }

@@ -1,6 +1,7 @@
 import { Component, Suspense, type ReactNode } from 'react';
 import { messageOf } from '../../util/errors.ts';
 import { Notice } from './Notice.tsx';
+import { Progress } from './Progress.tsx';
 
 /** Wraps a part that loads on demand, and keeps its failure from taking the page along. */
 export class Boundary extends Component<{ children: ReactNode }, { error?: string }> {
@@ -14,11 +15,6 @@ export class Boundary extends Component<{ children: ReactNode }, { error?: strin
     if (this.state.error) {
       return <Notice kind="error">This part could not be shown: {this.state.error} Try reloading the page.</Notice>;
     }
-    const loading = (
-      <p className="muted" role="status">
-        Loading…
-      </p>
-    );
-    return <Suspense fallback={loading}>{this.props.children}</Suspense>;
+    return <Suspense fallback={<Progress label="Loading" />}>{this.props.children}</Suspense>;
   }
 }

@@ -1,0 +1,230 @@
+import { gainOver, type Gain } from '../../evaluate/gain.ts';
+import { gradeStatistics, type GradeStatistics } from '../../evaluate/grades.ts';
+import { healthOf, type Finding } from '../../evaluate/health.ts';
+import { histogram, type Bin } from '../../evaluate/histogram.ts';
+import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
+import type { Fit } from '../../fit/fit.ts';
+import { MappingNeeded, type TablePreview } from '../../formats/options.ts';
+import type { ImportedLog } from '../../formats/read-log.ts';
+import { fitsFor } from '../../formats/saved/saved.ts';
+import { writeSaved } from '../../formats/saved/write.ts';
+import type { JudgmentFormatId } from '../../formats/write/judgments.ts';
+import { writeLog, type LogFormat } from '../../formats/write/log.ts';
+import { writePairTables } from '../../formats/write/parameters.ts';
+import type { ClickLog, Sessions } from '../../log/click-log.ts';
+import { splitLog, type Split } from '../../log/split.ts';
+import { pairCounts, statisticsOf, type LogStatistics } from '../../log/statistics.ts';
+import type { Model } from '../../models/model.ts';
+import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
+import { sum } from '../../util/math.ts';
+import { verdictOn } from '../experiment.ts';
+import type { GradingOptions } from '../grading.ts';
+import { Judge, judgmentData, type JudgmentData, type JudgmentSummary } from '../judgments.ts';
+import { resultOf, type ModelResult } from '../result.ts';
+import type { Settings } from '../settings.ts';
+import { documentRows, querySearch } from './documents.ts';
+import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
+import type { Plan } from './plan.ts';
+import { summariseSimulation, type SimulationSummary } from './simulation.ts';
+import { loadSource, type LogSource } from './source.ts';
+import { FitCache, type ScoredFit } from './storage.ts';
+
+export interface LogSummary extends Omit<ImportedLog, 'log'> {
+  statistics: LogStatistics;
+  featureNames: string[];
+  hasGrades: boolean;
+  /** The regions that the log tells apart. */
+  regionNames: string[];
+}
+
+export interface SplitSummary {
+  source: Split['source'];
+  trainSessions: number;
+  filtered: number;
+  test: LogStatistics;
+  health: Finding[];
+  grades: GradeStatistics[];
+}
+
+/** Lives in a worker and holds one log with its fitted models. The page asks it for what it shows. */
+export class Workbench {
+  log!: ClickLog;
+  private cache?: FitCache;
+  private data?: { key: string; split: Split; summary: SplitSummary; search?: ReturnType<typeof querySearch> };
+  private judging?: { key: string; data: JudgmentData; fit?: { key: string; judge: Judge } };
+  private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
+
+  async load(
+    source: LogSource,
+    onProgress?: (share: number) => void,
+  ): Promise<LogSummary | { needsMapping: TablePreview }> {
+    try {
+      const { log, ...imported } = await loadSource(source, onProgress);
+      this.log = log;
+      const { featureNames, pairGrade } = log.vocabulary;
+      return {
+        ...imported,
+        statistics: statisticsOf(log),
+        featureNames,
+        hasGrades: pairGrade !== null,
+        regionNames: log.regions,
+      };
+    } catch (error) {
+      if (error instanceof MappingNeeded) return { needsMapping: error.table };
+      throw error;
+    }
+  }
+
+  /** Null for a file that is no saved model. It needs no log. */
+  async describeSaved(file: File): Promise<SavedSummary | null> {
+    return summariseSaved(file);
+  }
+
+  /** Splits the log, drops the fits that the plan has no use for, and returns those that it already has. */
+  async prepare(
+    { dataKey, settings, features, jobs }: Plan,
+    workId?: string,
+  ): Promise<{ summary: SplitSummary; results: (ModelResult | undefined)[] }> {
+    const keys = jobs.map(({ key }) => key);
+    for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
+    if (this.data?.key !== dataKey) {
+      this.data = undefined;
+      const split = splitLog(this.log, settings, features);
+      const { source, filtered, train, test } = split;
+      const summary = {
+        source,
+        filtered,
+        trainSessions: sum(train.count),
+        test: statisticsOf(test),
+        health: healthOf(split),
+        grades: gradeStatistics(train),
+      };
+      this.data = { key: dataKey, split, summary };
+    }
+    const { summary } = this.data;
+    this.cache = workId ? new FitCache(workId) : undefined;
+    await this.cache?.keepOnly(keys);
+    for (const key of keys) {
+      const cached = this.fits.get(key) ?? (await this.cache?.get(key));
+      if (cached) this.fits.set(key, cached);
+    }
+    return { summary, results: keys.map((key) => this.fits.get(key)?.result) };
+  }
+
+  sessionsFor(dataKey: string): { train: Sessions; test?: Sessions } {
+    if (dataKey === this.judging?.key) return { train: this.judging.data.sessions };
+    if (dataKey !== this.data?.key) throw new Error('The settings have changed.');
+    return this.data.split;
+  }
+
+  async keep(key: string, fit: Fit, result?: ModelResult): Promise<void> {
+    if (result) {
+      this.fits.set(key, { fit, result });
+      await this.cache?.put(key, { fit, result });
+    } else if (this.judging && key.startsWith(this.judging.key)) {
+      this.judging.fit = { key, judge: new Judge(this.judging.data, fit.fitted) };
+    }
+  }
+
+  /** Scores the models of a saved file on the test sessions, and keeps them beside the fitted ones. */
+  async adopt(
+    file: File,
+    seed: number,
+  ): Promise<{ knownShare: number; adopted: { key: string; result: ModelResult }[] }> {
+    const { fits, knownShare } = fitsFor(await openSavedFile(file), this.log);
+    const adopted = fits.map(({ fitted, training }, index) => {
+      const fit = {
+        training,
+        fitted: { ...fitted, model: { ...fitted.model, label: `${fitted.model.label} (saved)` } },
+      };
+      const [key, result] = [`saved ${index} ${file.name} ${this.data!.key}`, resultOf(fit, this.data!.split, seed)];
+      this.fits.set(key, { fit, result });
+      return { key, result };
+    });
+    return { knownShare, adopted };
+  }
+
+  /** For code that runs in this worker. */
+  fitOf(key: string): ScoredFit & { estimate?: (pair: number) => PairEstimate } {
+    const scored = this.fits.get(key);
+    if (!scored) throw new Error('This model is being fitted again.');
+    return scored;
+  }
+
+  private estimatorOf(key: string): (pair: number) => PairEstimate {
+    const scored = this.fitOf(key);
+    return (scored.estimate ??= pairEstimator(scored.fit.fitted, this.data!.split.train));
+  }
+
+  verdict(keys: string[], seed: number): string {
+    return verdictOn(
+      keys.map((key) => this.fitOf(key).result),
+      this.data!.split.source !== 'none',
+      seed,
+    );
+  }
+
+  gain(key: string, referenceKey: string, seed: number): Gain {
+    return gainOver(this.fitOf(key).result.score.blocks, this.fitOf(referenceKey).result.score.blocks, seed);
+  }
+
+  queries(search: string, limit: number): ReturnType<ReturnType<typeof querySearch>> {
+    return (this.data!.search ??= querySearch(this.log, this.data!.split.train))(search, limit);
+  }
+
+  documents(query: number, keys: string[]): ReturnType<typeof documentRows> {
+    return documentRows(
+      this.log,
+      this.data!.split.train,
+      query,
+      keys.map((key) => this.estimatorOf(key)),
+    );
+  }
+
+  /** Over the pairs that training showed; on a large log, over an even spread of them. */
+  attractionHistograms(keys: string[], minImpressions: number): Bin[][] {
+    const { impressions } = pairCounts(this.data!.split.train);
+    const pairs = new Int32Array(impressions.length)
+      .map((_, pair) => pair)
+      .filter((pair) => impressions[pair] >= minImpressions);
+    const spread = pairs.filter((_, place) => place % Math.ceil(pairs.length / 50_000) === 0);
+    return keys
+      .map((key) => this.estimatorOf(key))
+      .map((estimate) => histogram(Array.from(spread, (pair) => estimate(pair).attraction.mean)));
+  }
+
+  simulate(key: string, options: SimulationOptions): SimulationSummary {
+    return summariseSimulation(this.fitOf(key).fit.fitted, this.log, options);
+  }
+
+  simulatedFile(key: string, options: SimulationOptions, format: LogFormat, name: string): Written {
+    return fileOf(writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name));
+  }
+
+  /** Makes the sessions for judgments ready. True if the model, null for COEC, has yet to be fitted on them. */
+  prepareJudgments(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
+    if (this.judging?.key !== dataKey) {
+      this.judging = undefined;
+      this.judging = { key: dataKey, data: judgmentData(this.log, settings, model, region) };
+    }
+    if (!model) this.judging.fit = { key, judge: new Judge(this.judging.data, null) };
+    return this.judging.fit?.key !== key;
+  }
+
+  judgments(options: GradingOptions): JudgmentSummary {
+    return this.judging!.fit!.judge.summary(options);
+  }
+
+  judgmentsFile(format: JudgmentFormatId, options: GradingOptions): Written {
+    return fileOf(this.judging!.fit!.judge.write(format, options));
+  }
+
+  pairTablesFile(key: string, format: 'csv' | 'json', name: string): Written {
+    return fileOf({ name, chunks: writePairTables(this.fitOf(key).fit.fitted, this.log, format) });
+  }
+
+  savedFile(keys: string[], source: string, settings: Settings, name: string): Written {
+    const models = keys.map((key) => this.fitOf(key)).map(({ fit, result }) => ({ ...fit, metrics: result.score }));
+    return fileOf({ name, chunks: writeSaved({ source, settings: { ...settings }, dictionary: this.log, models }) });
+  }
+}

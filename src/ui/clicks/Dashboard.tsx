@@ -1,0 +1,113 @@
+import { lazy, useState, type ReactNode } from 'react';
+import { counted, formatCount } from '../../util/text.ts';
+import { Boundary } from '../kit/Boundary.tsx';
+import { Facts } from '../kit/Facts.tsx';
+import { FilePicker } from '../kit/Files.tsx';
+import { hashWith, useHash } from '../kit/hash.ts';
+import { Notice } from '../kit/Notice.tsx';
+import { Progress } from '../kit/Progress.tsx';
+import { useStore } from '../kit/store.ts';
+import { Tabs } from '../kit/Tabs.tsx';
+import { SettingsPanel } from './SettingsPanel.tsx';
+import { cancelFitting, fitAll } from './state/fitting.ts';
+import { forgetWork } from './state/keeping.ts';
+import { lab, nameOf, type LoadedLog } from './state/lab.ts';
+import { closeLog, openFiles } from './state/loading.ts';
+
+const VIEWS = [
+  { id: 'compare', label: 'Compare', View: lazy(() => import('./views/CompareView.tsx')) },
+  { id: 'behaviour', label: 'Position bias', View: lazy(() => import('./views/BehaviourView.tsx')) },
+  { id: 'documents', label: 'Documents', View: lazy(() => import('./views/DocumentsView.tsx')) },
+  { id: 'simulate', label: 'Simulate', View: lazy(() => import('./views/SimulateView.tsx')) },
+  { id: 'judgments', label: 'Judgments', View: lazy(() => import('./views/JudgmentsView.tsx')) },
+  { id: 'export', label: 'Export', View: lazy(() => import('./views/ExportView.tsx')) },
+  { id: 'log', label: 'Log', View: lazy(() => import('./views/LogView.tsx')) },
+];
+
+export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
+  const hash = useHash();
+  const [showsSettings, setShowsSettings] = useState(false);
+  const { settingsError, storedName } = useStore(lab);
+  const { id, View } = VIEWS.find((view) => view.id === hash.get('view')) ?? VIEWS[0];
+  const { source, summary } = log;
+  const { sessions, queries, pairs, clicks } = summary.statistics;
+  const doubts = summary.table && !summary.table.safe ? summary.table.doubts : [];
+  const remarks = [
+    ...doubts,
+    ...summary.oddities.map(({ kind, count }) => `${kind[0].toUpperCase()}${kind.slice(1)}: ${formatCount(count)}.`),
+  ];
+  return (
+    <>
+      <div className="log-header">
+        <div>
+          <h1>
+            {nameOf(source)}{' '}
+            {('sample' in source || source.isSimulated) && <span className="badge">Simulated data</span>}
+          </h1>
+          <Facts
+            facts={{
+              Sessions: formatCount(sessions),
+              Queries: formatCount(queries),
+              'Query–document pairs': formatCount(pairs),
+              Clicks: formatCount(clicks),
+            }}
+          />
+        </div>
+        <div className="row controls">
+          <button aria-expanded={showsSettings} onClick={() => setShowsSettings(!showsSettings)}>
+            Models and settings
+          </button>
+          <FilePicker label="Open files" onFiles={openFiles} />
+          <button onClick={closeLog}>Close log</button>
+        </div>
+      </div>
+      {remarks.length > 0 && id !== 'log' && (
+        <p className={doubts.length ? 'notice warning small' : 'muted small'}>
+          <span>
+            {remarks.slice(0, 3).join(' ')} <a href={hashWith({ view: 'log' }, hash)}>See the import report</a>
+          </span>
+        </p>
+      )}
+      {(showsSettings || settingsError) && <SettingsPanel summary={summary} />}
+      {settingsError && <Notice kind="error">{settingsError}</Notice>}
+      <Tabs label="Views" parameter="view" tabs={VIEWS} current={id} />
+      <FitStatus />
+      <Boundary key={id}>
+        <View log={log} />
+      </Boundary>
+      {storedName && (
+        <p className="muted small controls">
+          {storedName} and its results are kept in this browser, so a reload loses nothing.{' '}
+          <button className="quiet underlined" onClick={forgetWork}>
+            Clear stored work
+          </button>
+        </p>
+      )}
+    </>
+  );
+}
+
+function FitStatus(): ReactNode {
+  const { isRunning, entries } = useStore(lab);
+  const done = entries.filter(({ status }) => status === 'done').length;
+  if (isRunning)
+    return (
+      <Progress
+        label={`Fitting: ${done} of ${counted(entries.length, 'model')} done`}
+        share={done / (entries.length || 1)}
+        onCancel={cancelFitting}
+      />
+    );
+  if (done === entries.length) return null;
+  const failures = entries
+    .filter(({ error }) => error)
+    .map(({ model, error }) => `${model.label} could not be fitted. ${error}`);
+  return (
+    <Notice kind={failures.length ? 'error' : 'info'}>
+      <div className="row">
+        <span>{failures.join('\n') || `Cancelled, with ${done} of ${counted(entries.length, 'model')} fitted.`}</span>
+        <button onClick={fitAll}>{failures.length ? 'Try again' : 'Fit the rest'}</button>
+      </div>
+    </Notice>
+  );
+}

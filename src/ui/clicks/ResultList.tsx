@@ -1,0 +1,35 @@
+import type { ReactNode } from 'react';
+import type { ShownSession } from '../../lab/workbench/simulation.ts';
+
+export function DocumentName({ document, isVertical }: { document: string; isVertical: boolean }): ReactNode {
+  return (
+    <span className="cell-text">
+      {document} {isVertical && <span className="badge">vertical</span>}
+    </span>
+  );
+}
+
+/** One simulated session, with the states that a real log hides. */
+export function ResultList({ session: { results, hasSatisfaction } }: { session: ShownSession }): ReactNode {
+  const states = (['examined', 'attracted', 'clicked', 'satisfied'] as const).slice(0, hasSatisfaction ? 4 : 3);
+  return (
+    <ol className="results">
+      {results.map((result) => (
+        <li key={result.rank} className={result.clicked ? 'is-clicked' : result.examined ? undefined : 'is-unseen'}>
+          <span className="muted">{result.rank}</span>
+          <DocumentName {...result} />
+          <span className="states">
+            {!result.examined && <span className="state">not examined</span>}
+            {states
+              .filter((state) => result[state])
+              .map((state) => (
+                <span key={state} className={`state ${state}`}>
+                  {state === 'attracted' && !result.examined ? 'would attract' : state}
+                </span>
+              ))}
+          </span>
+        </li>
+      ))}
+    </ol>
+  );
+}

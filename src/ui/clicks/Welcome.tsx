@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import { SAMPLES } from '../../simulate/samples.ts';
+import { FilePicker } from '../kit/Files.tsx';
+import { useStore } from '../kit/store.ts';
+import { resumeWork } from './state/follow-link.ts';
+import { forgetWork } from './state/keeping.ts';
+import { lab } from './state/lab.ts';
+import { loadLog, openFiles } from './state/loading.ts';
+
+export function Welcome(): ReactNode {
+  const { storedName } = useStore(lab);
+  return (
+    <div className="welcome stack">
+      <h1>See which model of user behaviour explains your clicks</h1>
+      <p className="muted lead">
+        Click Lab fits click models to a search log, measures position bias and finds the relevant documents. It all
+        runs in this browser: nothing is uploaded.
+      </p>
+      <div className="drop-zone">
+        <strong>Drop a click log anywhere on this page</strong>
+        <FilePicker label="Choose files" primary onFiles={openFiles} />
+        <p className="muted small">
+          A log says which results each search showed, and which were clicked. CSV, TSV, JSON Lines, Parquet or Excel;
+          clickmodels, Yandex, OpenSearch UBI, Metarank or pyClickModels; plain, gzipped or zipped.
+        </p>
+      </div>
+      {storedName && (
+        <div className="row stored">
+          <button onClick={resumeWork}>Continue with {storedName}</button>
+          <button className="quiet" onClick={forgetWork}>
+            Clear stored work
+          </button>
+        </div>
+      )}
+      <h2>Or try a simulated sample</h2>
+      <div className="samples">
+        {SAMPLES.map(({ id, label, about }) => (
+          <button key={id} onClick={() => loadLog({ sample: id })}>
+            <strong>{label}</strong>
+            <span className="muted small">{about}</span>
+          </button>
+        ))}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,145 @@
+import { createEndpoint, proxy, transfer, type Remote } from 'comlink';
+import type { FitterApi } from '../../../../workers/fitter.ts';
+import { planBackend } from '../../../engine/choose.ts';
+import type { CurvePoint } from '../../../fit/options.ts';
+import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
+import { planFor, type Job } from '../../../lab/workbench/plan.ts';
+import { usesFeatures } from '../../../models/model.ts';
+import { messageOf } from '../../../util/errors.ts';
+import { valuesInHash } from '../../kit/hash-fields.ts';
+import { readHash } from '../../kit/hash.ts';
+import { poolSize, runPool } from '../../kit/workers.ts';
+import { ask, fittedEntries, lab, SETTINGS, type Entry } from './lab.ts';
+
+const CURVE_INTERVAL = 250;
+/** Each worker holds a copy of the sessions, so a large log gets fewer of them. */
+const RESULTS_IN_POOL = 240e6;
+
+let running: AbortController | undefined;
+
+export function createFitter(): Worker {
+  return new Worker(new URL('../../../../workers/fitter.ts', import.meta.url), { type: 'module' });
+}
+
+export async function runJob(
+  fitter: Remote<FitterApi>,
+  job: Job,
+  onProgress: (point: CurvePoint) => void,
+): Promise<FitterOutcome> {
+  const port = await ask((workbench) => workbench[createEndpoint]());
+  return fitter.run(job, transfer(port, [port]), proxy(onProgress));
+}
+
+function update(key: string, patch: Partial<Entry>): void {
+  lab.set({ entries: lab.state.entries.map((entry) => (entry.key === key ? { ...entry, ...patch } : entry)) });
+}
+
+/** Stops the workers. The models that are done stay. */
+export function cancelFitting(): void {
+  if (!running) return;
+  running.abort();
+  const entries = lab.state.entries.map((entry): Entry =>
+    entry.status === 'waiting' || entry.status === 'fitting' ? { ...entry, status: 'cancelled' } : entry,
+  );
+  lab.set({ entries, isRunning: false });
+  running = new AbortController();
+  // With no log, or with its worker replaced, there is nothing to judge.
+  giveVerdict(running.signal).catch(() => undefined);
+}
+
+async function giveVerdict(signal: AbortSignal): Promise<void> {
+  const keys = fittedEntries(lab.state.entries).map(({ key }) => key);
+  const { seed } = valuesInHash(readHash(), SETTINGS).values;
+  const verdict = keys.length ? await ask((workbench) => workbench.verdict(keys, seed)) : undefined;
+  if (!signal.aborted) lab.set({ verdict });
+}
+
+/** Brings the results in line with the link's settings, fitting what is missing. */
+export async function fitAll(): Promise<void> {
+  running?.abort();
+  const { signal } = (running = new AbortController());
+  try {
+    await fitUntilAborted(signal);
+  } catch (error) {
+    if (!signal.aborted)
+      lab.set({ settingsError: messageOf(error), entries: [], split: undefined, verdict: undefined });
+  }
+  if (!signal.aborted) lab.set({ isRunning: false });
+}
+
+async function fitUntilAborted(signal: AbortSignal): Promise<void> {
+  const { log, saved } = lab.state;
+  if (!log) return;
+  const settings = valuesInHash(readHash(), SETTINGS).values;
+  const plan = planFor(
+    settings,
+    saved?.summary.models.some(({ model }) => usesFeatures(model)),
+  );
+  const before = new Map(fittedEntries(lab.state.entries).map((entry) => [entry.key, entry]));
+  const entries = plan.jobs.map(
+    ({ key, model }): Entry => before.get(key) ?? { key, model, status: 'waiting', curve: [] },
+  );
+  lab.set({ entries, isRunning: true, settingsError: undefined, verdict: undefined });
+
+  const [{ summary, results }, backend] = await Promise.all([
+    ask((workbench) => workbench.prepare(plan, log.workId)),
+    planBackend(settings.backend),
+  ]);
+  signal.throwIfAborted();
+  lab.set({
+    split: summary,
+    backend: backend.name === 'webgpu' && results.includes(undefined) ? undefined : backend,
+    entries: entries.map((entry, index) => {
+      const result = results[index];
+      return result
+        ? { ...entry, status: 'done', result, curve: result.training.curve }
+        : { ...entry, status: 'waiting', result };
+    }),
+  });
+
+  const room = Math.max(1, Math.floor(RESULTS_IN_POOL / log.summary.statistics.results));
+  await runPool<FitterApi, Job>({
+    create: createFitter,
+    jobs: plan.jobs.filter((_, index) => !results[index]),
+    size: backend.name === 'webgpu' ? 1 : Math.min(poolSize(), room),
+    signal,
+    async run(fitter, job) {
+      let curve: CurvePoint[] = [];
+      let shownAt = 0;
+      update(job.key, { status: 'fitting' });
+      const outcome = await runJob(fitter, job, (point) => {
+        // A fit that moves from the GPU to the CPU starts again.
+        curve = [...curve.filter(({ iteration }) => iteration < point.iteration), point];
+        if (signal.aborted || performance.now() < shownAt + CURVE_INTERVAL) return;
+        shownAt = performance.now();
+        update(job.key, { curve });
+      });
+      shownAt = Infinity;
+      if (signal.aborted) return;
+      const { result, tensorsLeft, warning = lab.state.warning } = outcome;
+      lab.set({ backend: outcome.backend, warning });
+      update(job.key, { status: 'done', result, curve: result!.training.curve, tensorsLeft });
+    },
+    onError: (job, error) => update(job.key, { status: 'failed', error: messageOf(error) }),
+  });
+  signal.throwIfAborted();
+
+  if (saved) {
+    await ask((workbench) => workbench.adopt(saved.file, settings.seed)).then(
+      ({ adopted, knownShare }) => {
+        const added = adopted.map(({ key, result }): Entry => ({
+          key,
+          model: result.model,
+          status: 'done',
+          curve: [],
+          result,
+          isSaved: true,
+        }));
+        if (!signal.aborted) lab.set({ entries: [...lab.state.entries, ...added], saved: { ...saved, knownShare } });
+      },
+      (error: unknown) =>
+        signal.aborted || lab.set({ error: `The saved models cannot score this log. ${messageOf(error)}` }),
+    );
+  }
+  await giveVerdict(signal);
+}

@@ -1,0 +1,78 @@
+import type { Remote } from 'comlink';
+import type { BackendName } from '../../../engine/engine.ts';
+import type { CurvePoint } from '../../../fit/options.ts';
+import type { TablePreview } from '../../../formats/options.ts';
+import type { ModelResult } from '../../../lab/result.ts';
+import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../../../lab/settings.ts';
+import type { SavedSummary } from '../../../lab/workbench/files.ts';
+import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
+import type { LogSummary, SplitSummary, Workbench } from '../../../lab/workbench/workbench.ts';
+import type { Model } from '../../../models/model.ts';
+import { SAMPLES } from '../../../simulate/samples.ts';
+import type { HashFields } from '../../kit/hash-fields.ts';
+import { Store } from '../../kit/store.ts';
+import type { WorkerHandle } from '../../kit/workers.ts';
+
+/** One model of the comparison. */
+export interface Entry {
+  key: string;
+  model: Model;
+  status: 'waiting' | 'fitting' | 'done' | 'failed' | 'cancelled';
+  curve: CurvePoint[];
+  result?: ModelResult;
+  error?: string;
+  /** From a saved file, and not fitted here. */
+  isSaved?: boolean;
+  tensorsLeft?: number;
+}
+
+export type FittedEntry = Entry & { result: ModelResult };
+
+export interface LoadedLog {
+  source: LogSource;
+  summary: LogSummary;
+  worker: WorkerHandle<Workbench>;
+  /** Tells this loading of the user's files from others; samples have none. */
+  workId?: string;
+}
+
+export interface LabState {
+  log?: LoadedLog;
+  loading?: { name: string; share?: number };
+  /** A table that waits for the user to name its columns. */
+  mapping?: { source: FileSource; table: TablePreview };
+  /** The name of the file that a link was made on, while it is missing. */
+  wanted?: string;
+  saved?: { file: File; summary: SavedSummary; knownShare?: number };
+  /** The name of the log in the browser's store. */
+  storedName?: string;
+  error?: string;
+  warning?: string;
+  /** Why the settings cannot be run. */
+  settingsError?: string;
+  isRunning: boolean;
+  split?: SplitSummary;
+  entries: Entry[];
+  backend?: { name: BackendName; reason: string };
+  verdict?: string;
+}
+
+/** The click-model bench. The other benches read its log and fitted models from here. */
+export const lab = new Store<LabState>({ isRunning: false, entries: [] });
+
+export const SETTINGS: HashFields<Settings> = { fields: SETTING_FIELDS, defaults: DEFAULT_SETTINGS };
+
+export function fittedEntries(entries: readonly Entry[]): FittedEntry[] {
+  return entries.filter((entry): entry is FittedEntry => entry.result !== undefined);
+}
+
+/** Asks the worker that holds the log. */
+export function ask<T>(task: (workbench: Remote<Workbench>) => Promise<T>): Promise<T> {
+  return lab.state.log?.worker.call(task) ?? Promise.reject(new Error('No log is loaded.'));
+}
+
+export function nameOf(source: LogSource): string {
+  if ('sample' in source) return SAMPLES.find(({ id }) => id === source.sample)?.label ?? source.sample;
+  const [first, ...more] = source.files;
+  return more.length ? `${first.name} and ${more.length} more` : first.name;
+}

@@ -1,0 +1,114 @@
+import { proxy } from 'comlink';
+import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
+import type { Workbench } from '../../../lab/workbench/workbench.ts';
+import { messageOf } from '../../../util/errors.ts';
+import { setHash } from '../../kit/hash.ts';
+import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
+import { cancelFitting, fitAll } from './fitting.ts';
+import { keepWork } from './keeping.ts';
+import { lab, nameOf } from './lab.ts';
+
+let opening: WorkerHandle<Workbench> | undefined;
+
+/** Each log is read in a new worker, which replaces the old one only if it succeeds. */
+async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>) => Promise<void>): Promise<void> {
+  opening?.stop();
+  const created = new Worker(new URL('../../../../workers/workbench.ts', import.meta.url), { type: 'module' });
+  const worker = (opening = new WorkerHandle<Workbench>(created, (crash) => {
+    const { log } = lab.state;
+    if (log?.worker !== worker) return;
+    cancelFitting();
+    lab.set({ warning: `${crash.message} The log was read again.` });
+    void loadLog(log.source, log.workId);
+  }));
+  lab.set({ loading: { name }, error: undefined, mapping: undefined });
+  try {
+    await task(worker);
+  } catch (error) {
+    if (!isCancelled(error)) lab.set({ error: messageOf(error) });
+  }
+  if (lab.state.log?.worker !== worker) worker.stop();
+  if (opening !== worker) return;
+  opening = undefined;
+  lab.set({ loading: undefined });
+}
+
+export function cancelLoading(): void {
+  opening?.stop();
+}
+
+async function read(worker: WorkerHandle<Workbench>, source: LogSource, knownId?: string): Promise<void> {
+  const name = nameOf(source);
+  let shown = 0;
+  const onProgress = (share: number): void => {
+    if (opening === worker && share >= shown + 0.01) lab.set({ loading: { name, share: (shown = share) } });
+  };
+  const summary = await worker.call(async (workbench) => workbench.load(source, proxy(onProgress)));
+  if ('needsMapping' in summary)
+    return lab.set({ mapping: { source: source as FileSource, table: summary.needsMapping } });
+
+  const isSample = 'sample' in source;
+  const workId = isSample ? undefined : (knownId ?? `${Date.now()}-${Math.random()}`);
+  const previous = lab.state.log;
+  lab.set({
+    log: { source, summary, worker, workId },
+    entries: [],
+    split: undefined,
+    verdict: undefined,
+    wanted: undefined,
+  });
+  setHash(isSample ? { sample: source.sample, file: null } : { sample: null, file: name });
+  void fitAll();
+  previous?.worker.stop();
+  if (!knownId) void keepWork();
+}
+
+/** `workId` is that of stored work which is being opened again. */
+export function loadLog(source: LogSource, workId?: string): Promise<void> {
+  return inNewWorker(nameOf(source), (worker) => read(worker, source, workId));
+}
+
+export function sourceOf(files: File[]): FileSource {
+  // x.train.tsv beside x.test.tsv is meant as a split.
+  const isTest = ({ name }: File): boolean =>
+    /test/i.test(name) && files.some((other) => other.name === name.replace(/test/i, 'train'));
+  return { files: files.filter((file) => !isTest(file)), testFiles: files.filter(isTest), labelFiles: [], options: {} };
+}
+
+/** Opens what the user dropped or picked: a log, a saved experiment, or both. */
+export function openFiles(files: File[]): Promise<void> {
+  return inNewWorker(files[0].name, async (worker) => {
+    const logs: File[] = [];
+    for (const file of files) {
+      const summary = await worker.call((workbench) => workbench.describeSaved(file));
+      if (summary) lab.set({ saved: { file, summary } });
+      else logs.push(file);
+    }
+    if (logs.length) return read(worker, sourceOf(logs));
+    void fitAll();
+    void keepWork();
+  });
+}
+
+export function closeSaved(): void {
+  lab.set({ saved: undefined });
+  void fitAll();
+  void keepWork();
+}
+
+export function closeLog(): void {
+  cancelLoading();
+  const { log } = lab.state;
+  lab.set({
+    log: undefined,
+    entries: [],
+    split: undefined,
+    verdict: undefined,
+    settingsError: undefined,
+    isRunning: false,
+  });
+  // With no log, this only stops what runs.
+  void fitAll();
+  log?.worker.stop();
+  setHash({ sample: null, file: null, view: null });
+}

@@ -1,0 +1,68 @@
+import type { ReactNode } from 'react';
+import { caveatsOf } from '../../../lab/result.ts';
+import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
+import { counted, formatCount } from '../../../util/text.ts';
+import { Card } from '../../kit/Card.tsx';
+import { hashWith, useHash } from '../../kit/hash.ts';
+import { useStore } from '../../kit/store.ts';
+import { useFitted } from '../ModelChoice.tsx';
+import { lab } from '../state/lab.ts';
+import { ComparisonCharts } from './ComparisonCharts.tsx';
+import { ComparisonTable } from './ComparisonTable.tsx';
+import { DetailTables } from './DetailTables.tsx';
+
+function describeSplit({ source, trainSessions, test, filtered }: SplitSummary): string {
+  const held = { random: 'others drawn at random', order: 'from the end of the log', file: 'from the test file' };
+  const scoring = source === 'none' ? 'the same' : `${formatCount(test.sessions)} ${held[source]}`;
+  return `Fitted on ${counted(trainSessions, 'session')} and scored on ${scoring}.${filtered ? ` The filters left out ${formatCount(filtered)}.` : ''}`;
+}
+
+export default function CompareView(): ReactNode {
+  const { entries, verdict, split, backend, isRunning } = useStore(lab);
+  const hash = useHash();
+  const fitted = useFitted();
+  if (!entries.length) return null;
+  const caveats = fitted.flatMap(({ result }) => caveatsOf(result, (split?.test.sessionsByClicks.length ?? 0) > 2));
+  const warnings = split?.health.filter(({ isWarning }) => isWarning).length;
+  return (
+    <>
+      <div>
+        <p className="verdict" data-testid="verdict">
+          {verdict ??
+            (isRunning && (
+              <span className="muted">
+                {fitted.length ? `So far ${fitted[0].model.label} is ahead…` : 'Fitting the models…'}
+              </span>
+            ))}
+        </p>
+        <p className="muted small">
+          {split && describeSplit(split)}{' '}
+          {backend && (
+            <span data-testid="backend">
+              Back end: <strong>{backend.name === 'cpu' ? 'CPU' : 'WebGPU'}</strong>. {backend.reason}
+            </span>
+          )}{' '}
+          {Boolean(warnings) && (
+            <a href={hashWith({ view: 'log' }, hash)}>The health check has {counted(warnings!, 'warning')}.</a>
+          )}
+        </p>
+      </div>
+      <Card title="Model comparison">
+        <ComparisonTable entries={entries} />
+        <div className="muted small notes">
+          <p>
+            <strong>Log-likelihood</strong> is the mean log probability of each click or skip, given the clicks above
+            it; closer to 0 is better. <strong>Perplexity</strong> is how surprised a model is when it sees no other
+            click; 1 is perfect and 2 is a coin toss. <strong>Conditional perplexity</strong> lets it see the clicks
+            above.
+          </p>
+          {caveats.map((caveat) => (
+            <p key={caveat}>{caveat}</p>
+          ))}
+        </div>
+      </Card>
+      <ComparisonCharts entries={entries} fitted={fitted} split={split} />
+      {fitted.length > 0 && <DetailTables fitted={fitted} />}
+    </>
+  );
+}

@@ -1,0 +1,99 @@
+import type { ReactNode } from 'react';
+import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
+import { Chart } from '../../charts/Chart.tsx';
+import { byRank, REFERENCE } from '../../charts/series.ts';
+import { Control } from '../../kit/Form.tsx';
+import { setHash, useHash } from '../../kit/hash.ts';
+import type { Entry, FittedEntry } from '../state/lab.ts';
+import { GainChart } from './GainChart.tsx';
+import { perplexityCeiling, seriesOf } from './series.ts';
+
+const RANK = { title: 'Rank' };
+const FEWEST_IN_BIN = 30;
+const CUT = ' The scale cuts off the worst.';
+
+/** The bottom of the training chart: the models far behind the middle one are cut off. */
+function curveFloor(entries: Entry[]): number | undefined {
+  const ends = entries.flatMap(({ curve }) => curve.at(-1)?.logLikelihood ?? []).sort((a, b) => b - a);
+  return ends.length ? 1.2 * ends[Math.floor(ends.length / 2)] : undefined;
+}
+
+export function ComparisonCharts({
+  entries,
+  fitted,
+  split,
+}: {
+  entries: Entry[];
+  fitted: FittedEntry[];
+  split?: SplitSummary;
+}): ReactNode {
+  const isConditional = useHash().get('conditional') === 'true';
+  const perplexity = seriesOf(fitted, ({ result: { score } }) =>
+    byRank(isConditional ? score.conditionalPerplexityByRank : score.perplexityByRank),
+  );
+  const ceiling = perplexityCeiling(perplexity);
+  const observed = split?.test.clickRateByRank.map((rate, k) => (split.test.impressionsByRank[k] ? rate : NaN)) ?? [];
+  const best = fitted.slice(0, 5);
+  const byFrequency = seriesOf(best, ({ result }) =>
+    result.score.byFrequency.map(({ label, perplexity: y }) => ({ x: label, y: y - 1 })),
+  );
+  return (
+    <div className="grid">
+      <Chart
+        title="Perplexity by rank"
+        help={`Lower is better. Clicks near the top are the hardest to predict.${ceiling ? CUT : ''}`}
+        series={perplexity}
+        x={RANK}
+        y={{ title: isConditional ? 'Conditional perplexity' : 'Perplexity', min: 1, max: ceiling }}
+      >
+        <div className="controls">
+          <Control
+            field={{ kind: 'switch', label: 'Given the clicks above' }}
+            value={isConditional}
+            onChange={(on) => setHash({ conditional: on ? 'true' : null })}
+          />
+        </div>
+      </Chart>
+      <Chart
+        title="Predicted and observed click rate"
+        help="On the test sessions. A model that fits follows the dashed line."
+        series={[
+          ...seriesOf(fitted, ({ result }) => byRank(result.score.predictedClickRateByRank)),
+          { name: 'Observed', ...REFERENCE, points: byRank(observed) },
+        ]}
+        x={RANK}
+        y={{ title: 'Click rate', min: 0, percent: true }}
+      />
+      <GainChart fitted={fitted} />
+      <Chart
+        title="Training curves"
+        help="Log-likelihood on the training sessions, pass by pass. A flat end means that the fit has converged. The scale cuts off the worst."
+        series={seriesOf(entries, ({ curve }) =>
+          curve.map(({ iteration, logLikelihood }) => ({ x: iteration, y: logLikelihood })),
+        )}
+        x={{ title: 'Iteration' }}
+        y={{ title: 'Log-likelihood', min: curveFloor(entries) }}
+      />
+      <Chart
+        title="Calibration"
+        help="Results grouped by predicted chance of a click, for the five best models. On the diagonal, “30%” really means 30%."
+        series={seriesOf(best, ({ result }) =>
+          result.score.calibration
+            .filter(({ results }) => results >= FEWEST_IN_BIN)
+            .map(({ predicted, observed: y }) => ({ x: predicted, y })),
+        )}
+        x={{ title: 'Predicted click rate', min: 0, percent: true }}
+        y={{ title: 'Observed click rate', min: 0, percent: true }}
+        references={['diagonal']}
+      />
+      <Chart
+        kind="bar"
+        title="Perplexity by query frequency"
+        help="For the five best models; shorter is better. Rare queries leave a model little to learn from."
+        series={byFrequency}
+        x={{ title: 'Training sessions of the query' }}
+        y={{ title: 'Perplexity above 1' }}
+      />
+    </div>
+  );
+}

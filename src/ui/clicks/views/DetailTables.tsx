@@ -1,0 +1,55 @@
+import type { ReactNode } from 'react';
+import { counted, formatBytes } from '../../../util/text.ts';
+import { Card } from '../../kit/Card.tsx';
+import { DataTable, type Column } from '../../kit/DataTable.tsx';
+import type { FittedEntry } from '../state/lab.ts';
+import { MODEL_COLUMN } from './ComparisonTable.tsx';
+
+const DETAILS: Column<FittedEntry>[] = [
+  MODEL_COLUMN,
+  { header: 'Click perplexity', value: ({ result }) => result.score.clickPerplexity, digits: 3 },
+  { header: 'Skip perplexity', value: ({ result }) => result.score.skipPerplexity, digits: 4 },
+  { header: 'Parameters', value: ({ result }) => result.training.parameterCount, digits: 0 },
+  {
+    header: 'Memory',
+    value: ({ result }) => result.training.parameterCount,
+    digits: 0,
+    render: ({ result }) => formatBytes(8 * result.training.parameterCount),
+  },
+];
+
+const LABELS: Column<FittedEntry>[] = [
+  MODEL_COLUMN,
+  { header: 'nDCG@10', value: ({ result }) => result.labels?.['ndcg@10'], digits: 3 },
+  { header: 'AUC', value: ({ result }) => result.labels?.auc, digits: 3 },
+  { header: 'Pearson', value: ({ result }) => result.labels?.pearson, digits: 3 },
+  { header: 'Spearman', value: ({ result }) => result.labels?.spearman, digits: 3 },
+];
+
+export function DetailTables({ fitted }: { fitted: FittedEntry[] }): ReactNode {
+  const judged = fitted.filter(({ result }) => result.labels);
+  const labels = judged[0]?.result.labels;
+  return (
+    <div className="grid">
+      <Card
+        title="Clicks, skips and size"
+        help="Perplexity over the clicked results alone and over the skipped ones; lower is better. Memory is that of the learned parameters."
+      >
+        <DataTable label="Clicks, skips and size" columns={DETAILS} rows={fitted} />
+      </Card>
+      {labels && (
+        <Card
+          title="Agreement with the grades"
+          help={`How well each model’s relevance orders the ${counted(labels.pairs, 'graded pair')} seen in training; higher is better. nDCG judges the order within queries, AUC whether grades from ${labels.aucThreshold} up come first, and the last two are correlations.`}
+        >
+          <DataTable
+            label="Agreement with the grades"
+            columns={LABELS}
+            rows={judged}
+            sort={{ header: 'nDCG@10', descending: true }}
+          />
+        </Card>
+      )}
+    </div>
+  );
+}

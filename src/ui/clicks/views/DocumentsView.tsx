@@ -1,0 +1,118 @@
+import { useCallback, type ReactNode } from 'react';
+import { hasRelevance, type Interval } from '../../../evaluate/relevance.ts';
+import type { DocumentEstimate, DocumentRow } from '../../../lab/workbench/documents.ts';
+import { formatCount, formatNumber } from '../../../util/text.ts';
+import { Card } from '../../kit/Card.tsx';
+import { DataTable, type Column } from '../../kit/DataTable.tsx';
+import { Chips, Control } from '../../kit/Form.tsx';
+import { setHash, useHash } from '../../kit/hash.ts';
+import { Notice } from '../../kit/Notice.tsx';
+import { useAsync } from '../../kit/use-async.ts';
+import { ModelName } from '../model-style.tsx';
+import { linkIdOf, NoModelYet, useFitted } from '../ModelChoice.tsx';
+import { DocumentName } from '../ResultList.tsx';
+import { ask, type FittedEntry } from '../state/lab.ts';
+import { queryLabel, useQueryPicker } from './QueryPicker.tsx';
+
+/** Where attraction is all there is to relevance, one column serves for both. */
+const QUANTITIES: Record<string, (estimate: DocumentEstimate) => Interval | undefined> = {
+  attraction: ({ attraction, satisfaction }) => satisfaction && attraction,
+  satisfaction: ({ satisfaction }) => satisfaction,
+  relevance: ({ relevance }) => relevance,
+  'relevance, web intent': ({ byIntent }) => byIntent?.web,
+  'relevance, vertical intent': ({ byIntent }) => byIntent?.vertical,
+};
+
+const COUNTS: Column<DocumentRow>[] = [
+  { header: 'Document', value: ({ document }) => document, render: (row) => <DocumentName {...row} /> },
+  { header: 'Mean rank', value: ({ meanRank }) => meanRank, digits: 1 },
+  { header: 'Impressions', value: ({ impressions }) => impressions, digits: 0 },
+  { header: 'Clicks', value: ({ clicks }) => clicks, digits: 0 },
+];
+
+function estimateColumns(entries: FittedEntry[], sample: DocumentRow, byLowerBound: boolean): Column<DocumentRow>[] {
+  return entries.flatMap(({ model }, index) =>
+    Object.entries(QUANTITIES)
+      .filter(([, of]) => of(sample.estimates[index]))
+      .map(([name, of]) => ({
+        header: `${model.label} ${name}`,
+        digits: 3,
+        value(row) {
+          const { value, low } = of(row.estimates[index])!;
+          return byLowerBound && low >= 0 ? low : value;
+        },
+        render(row) {
+          const { value, low, high } = of(row.estimates[index])!;
+          return (
+            <>
+              {name === 'relevance' ? <strong>{formatNumber(value, 3)}</strong> : formatNumber(value, 3)}
+              {low >= 0 && <span className="interval">{`${formatNumber(low, 2)}–${formatNumber(high, 2)}`}</span>}
+            </>
+          );
+        },
+      })),
+  );
+}
+
+export default function DocumentsView(): ReactNode {
+  const hash = useHash();
+  const able = useFitted().filter(({ model }) => hasRelevance(model));
+  const wanted = hash.get('beside')?.split(',');
+  const entries = wanted
+    ? able.filter((entry) => wanted.includes(linkIdOf(entry)))
+    : able.filter(({ model }, index) => !index || ['dbn', 'pbm'].includes(model.id));
+  const byLowerBound = hash.get('lower-bound') === 'true';
+  const [query, picker] = useQueryPicker();
+  const [number, keys] = [query?.query, JSON.stringify(entries.map(({ key }) => key))];
+  const { value, error, isPending } = useAsync(
+    useCallback(
+      async () =>
+        number === undefined
+          ? undefined
+          : ask((workbench) => workbench.documents(number, JSON.parse(keys) as string[])),
+      [number, keys],
+    ),
+  );
+  if (!able.length) return <NoModelYet needs="a model that tells documents apart" />;
+  const rows = (!isPending && value?.rows) || [];
+  const grade: Column<DocumentRow>[] = rows.some((row) => row.grade >= 0)
+    ? [{ header: 'Grade', value: (row) => row.grade, digits: 0 }]
+    : [];
+  return (
+    <div className="with-side">
+      {picker}
+      <Card
+        title={query ? queryLabel(query) : 'Documents'}
+        help="From the training sessions. Attraction is the chance of a click at the top rank, and satisfaction the chance that a click ends the search. Relevance is their product, or attraction alone in models without satisfaction. Below each value is its 90% interval."
+      >
+        <div className="stack controls">
+          <Chips
+            label="Models side by side"
+            choices={able.map((entry) => ({ value: linkIdOf(entry), label: <ModelName model={entry.model} /> }))}
+            chosen={entries.map(linkIdOf)}
+            onChange={(ids) => setHash({ beside: ids.join(',') })}
+          />
+          <Control
+            field={{ kind: 'switch', label: 'Sort by lower bound, so that a few lucky clicks do not come first' }}
+            value={byLowerBound}
+            onChange={(on) => setHash({ 'lower-bound': on ? 'true' : null })}
+          />
+        </div>
+        {error && <Notice kind="error">{error}</Notice>}
+        {rows.length > 0 && (
+          <DataTable
+            label="Documents"
+            rows={rows}
+            columns={[...COUNTS, ...grade, ...estimateColumns(entries, rows[0], byLowerBound)]}
+            sort={{ header: `${entries[0]?.model.label} relevance`, descending: true }}
+          />
+        )}
+        {value && value.total > value.rows.length && (
+          <p className="muted small">
+            These are the most shown of {formatCount(value.total)} documents. The exports hold them all.
+          </p>
+        )}
+      </Card>
+    </div>
+  );
+}

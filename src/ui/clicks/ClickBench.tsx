@@ -8,11 +8,12 @@ import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { followLink } from './state/follow-link.ts';
 import { lab, nameOf, SETTINGS } from './state/lab.ts';
-import { cancelLoading, openFiles } from './state/loading.ts';
+import { cancelLoading, loadLog, openFiles } from './state/loading.ts';
 import { Welcome } from './Welcome.tsx';
 import './clicks.css';
 
 const Dashboard = lazy(() => import('./Dashboard.tsx'));
+const ImportOptions = lazy(async () => ({ default: (await import('../import/ImportOptions.tsx')).ImportOptions }));
 const SavedCard = lazy(() => import('./SavedCard.tsx'));
 
 export function ClickBench(): ReactNode {
@@ -45,7 +46,13 @@ export function ClickBench(): ReactNode {
           title={`Which column of ${nameOf(mapping.source)} is which?`}
           actions={<button onClick={() => lab.set({ mapping: undefined })}>Cancel</button>}
         >
-          <p>{mapping.table.doubts.join(' ')}</p>
+          <Boundary>
+            <ImportOptions
+              table={mapping.table}
+              options={mapping.source.options}
+              onApply={(options) => loadLog({ ...mapping.source, options })}
+            />
+          </Boundary>
         </Card>
       )}
       {saved && (

@@ -64,7 +64,10 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
       {remarks.length > 0 && id !== 'log' && (
         <p className={doubts.length ? 'notice warning small' : 'muted small'}>
           <span>
-            {remarks.slice(0, 3).join(' ')} <a href={hashWith({ view: 'log' }, hash)}>See the import report</a>
+            {remarks.slice(0, 3).join(' ')}{' '}
+            <a href={hashWith({ view: 'log' }, hash)}>
+              {doubts.length ? 'Check the columns' : 'See the import report'}
+            </a>
           </span>
         </p>
       )}

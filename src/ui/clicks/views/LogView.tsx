@@ -4,6 +4,7 @@ import { describeOddity } from '../../../log/report.ts';
 import { counted, formatBytes, formatCount } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, strokeAt } from '../../charts/series.ts';
+import { ImportOptions } from '../../import/ImportOptions.tsx';
 import { Card } from '../../kit/Card.tsx';
 import { FilePicker } from '../../kit/Files.tsx';
 import { Notice } from '../../kit/Notice.tsx';
@@ -15,8 +16,21 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
   const { split } = useStore(lab);
   const { statistics, oddities, labels, featureNames } = summary;
   const rates = statistics.clickRateByRank.map((rate, k) => (statistics.impressionsByRank[k] ? rate : NaN));
+  const isDoubtful = summary.table?.safe === false;
+  const reading = 'files' in source && (
+    <Card title="How the files are read">
+      <ImportOptions
+        table={summary.table}
+        actions={summary.actions}
+        regions={summary.regions}
+        options={source.options}
+        onApply={(options) => loadLog({ ...source, options })}
+      />
+    </Card>
+  );
   return (
     <>
+      {isDoubtful && reading}
       <div className="grid">
         <Card title="Health check" help="What this log can and cannot tell.">
           {split?.health.map(({ topic, isWarning, text }) => (
@@ -46,6 +60,7 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
         </Card>
         {'files' in source && <Files source={source} />}
       </div>
+      {!isDoubtful && reading}
     </>
   );
 }

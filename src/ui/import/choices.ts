@@ -1,0 +1,67 @@
+import { FORMATS, type Role } from '../../formats/options.ts';
+import type { Field } from '../../util/fields.ts';
+
+export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
+  session: { label: 'Session', help: 'The id that the results of one search share. Not needed if a row holds lists.' },
+  query: { label: 'Query', help: 'What was searched for. Relevance is learned for each query and document.' },
+  document: { label: 'Document', help: 'The result that was shown, or the list of them.' },
+  rank: { label: 'Rank', help: 'Its place on the page. Without it, the order counts.' },
+  click: { label: 'Click', help: '0 or 1, a count, yes or no, or a list of them.' },
+  count: { label: 'Count', help: 'How many equal sessions a row stands for.' },
+  region: { label: 'Region', help: 'Where the search was made.' },
+  grade: { label: 'Grade', help: 'An editor’s relevance grade, from 0 up.' },
+  vertical: { label: 'Vertical', help: 'Whether the result is a special block, such as news or images.' },
+  intent: { label: 'Intent', help: 'The chance that the user wants such blocks.' },
+};
+
+/** The empty value leaves the choice to the reader. */
+export function choiceField(label: string, unset: string, choices: [string, string][], help?: string): Field {
+  const all = [['', unset], ...choices];
+  return { kind: 'choice', label, help, choices: all.map(([value, text]) => ({ value, label: text })) };
+}
+
+export const FORMAT = choiceField('Format', 'Detect', Object.entries(FORMATS));
+
+export const ENCODING = choiceField(
+  'Encoding',
+  'Detect',
+  [
+    ['windows-1252', 'Western (Windows-1252)'],
+    ['windows-1250', 'Central European (Windows-1250)'],
+    ['windows-1251', 'Cyrillic (Windows-1251)'],
+    ['koi8-r', 'Cyrillic (KOI8-R)'],
+    ['windows-1253', 'Greek (Windows-1253)'],
+    ['windows-1254', 'Turkish (Windows-1254)'],
+    ['windows-1255', 'Hebrew (Windows-1255)'],
+    ['windows-1256', 'Arabic (Windows-1256)'],
+    ['macintosh', 'Mac Roman'],
+    ['shift_jis', 'Japanese (Shift JIS)'],
+    ['euc-kr', 'Korean (EUC-KR)'],
+    ['gbk', 'Simplified Chinese (GBK)'],
+    ['big5', 'Traditional Chinese (Big5)'],
+  ],
+  'Choose one if the queries look garbled.',
+);
+
+export const DELIMITER = choiceField('Delimiter', 'Detect', [
+  ['\t', 'Tab'],
+  [',', 'Comma'],
+  [';', 'Semicolon'],
+  ['|', 'Bar'],
+  [' ', 'Spaces'],
+]);
+
+export const HEADER = choiceField('First row', 'Detect', [
+  ['true', 'Names the columns'],
+  ['false', 'Is data'],
+]);
+
+export const FIRST_RANK = choiceField(
+  'Top rank',
+  'Detect',
+  [
+    ['0', '0'],
+    ['1', '1'],
+  ],
+  'The number that the log gives to the first result.',
+);

@@ -16,4 +16,5 @@ export const COMMANDS = new Map<string, Entry>([
     { summary: 'Write a relevance rating for each query and document.', load: () => import('./judgments.ts') },
   ],
   ['simulate', { summary: "Simulate a model's clicks on a log's lists.", load: () => import('./simulate.ts') }],
+  ['sql', { summary: 'Print the SQL that reduces a huge log to distinct sessions.', load: () => import('./sql.ts') }],
 ]);

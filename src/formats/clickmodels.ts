@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import type { LogBuilder } from '../log/builder.ts';
 import { LIMITS, ListTooLong } from '../log/limits.ts';
-import { UNSHOWN_CLICK } from '../log/report.ts';
+import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../log/report.ts';
 import { quoted } from '../util/errors.ts';
 import { counted } from '../util/text.ts';
 import { checkedFlag, idOf, intentOf, regionName } from './cells.ts';
@@ -53,14 +53,17 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
   else if (fields.length !== 7) throw new BadLine(`${counted(fields.length, 'column')} in place of 7`);
   const intent = intentOf(fields[3]);
   const region = regionName(fields[2]);
-  const query = builder.query(fields[1], region);
+  const text = fields[1].trim();
+  if (text !== fields[1]) builder.report.note(TRIMMED, line);
+  if (!text) builder.report.note(EMPTY_QUERY, line);
+  const query = builder.query(text, region);
   if (addPlainLists(builder, query, fields[4], fields[5], fields[6], line)) {
     builder.endSession(query, line, 1, intent);
     return;
   }
   builder.discardSession();
 
-  const [documents, vertical, clicks] = fields.slice(4, 7).map((text) => byRank(text.trim()));
+  const [documents, vertical, clicks] = fields.slice(4, 7).map((list) => byRank(list.trim()));
   const ranks = [...documents.keys()];
   if (!ranks.length) throw new BadLine('the list of documents is empty');
   if (fields[6].trim().startsWith('[') && !clicks.has(ranks[ranks.length - 1])) {
@@ -74,7 +77,7 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
   for (const [rank, count] of clicks) {
     if (!documents.has(rank) && checkedFlag(count ?? 0, 'click')) builder.report.note(UNSHOWN_CLICK, line);
   }
-  builder.add({ query: fields[1], region, ranks, intent, line, ...session });
+  builder.add({ query: text, region, ranks, intent, line, ...session });
 }
 
 /** A layout may name the kind of each vertical result. */

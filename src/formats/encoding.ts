@@ -35,7 +35,7 @@ export async function* utf8Chunks(source: Source): AsyncGenerator<Uint8Array> {
   yield encoder.encode(decoder.decode());
 }
 
-/** Decodes whole lines, and leaves LF as their only separator. Lines that are no UTF-8 are read as Windows-1252. */
+/** Decodes whole lines, and leaves LF as their only separator. What is no UTF-8 is read as Windows-1252. */
 export function decodeLines(bytes: Uint8Array, onLegacyLine: (index: number, text: string) => void): string {
   let text = strictly(bytes);
   if (text === undefined) {
@@ -44,10 +44,17 @@ export function decodeLines(bytes: Uint8Array, onLegacyLine: (index: number, tex
     const parts = legacy.split(/(\r\n?|\n)/);
     let at = 0;
     const decoded = parts.map((part, index) => {
-      const line = bytes.subarray(at, (at += part.length));
-      const valid = line.some((byte) => byte > 127) ? strictly(line) : part;
-      if (valid === undefined) onLegacyLine(index / 2, part);
-      return valid ?? part;
+      const start = at;
+      at += part.length;
+      let isLegacy = false;
+      // Run by run, so that one stray byte does not garble the UTF-8 around it.
+      const line = part.replace(/[\x80-\uffff]+/g, (run, offset: number) => {
+        const valid = strictly(bytes.subarray(start + offset, start + offset + run.length));
+        isLegacy ||= valid === undefined;
+        return valid ?? run;
+      });
+      if (isLegacy) onLegacyLine(index / 2, line);
+      return line;
     });
     text = decoded.join('');
   }

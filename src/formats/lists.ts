@@ -2,14 +2,25 @@ import { quoted } from '../util/errors.ts';
 import { cellText } from './cells.ts';
 import { BadLine } from './reader.ts';
 
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*[\]}])/g;
+const NEEDS_MENDING = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)|,\s*[\]}]/;
 
-/** JSON.parse, except that whole numbers too long for a double stay text. Undefined if the text is no JSON. */
+/**
+ * JSON.parse, except that whole numbers too long for a double stay text, Python's NaN is null, and a comma may end
+ * a list. Undefined if the text is no JSON.
+ */
 export function parseJson(text: string): unknown {
-  const keepDigits = (token: string): string => (/^-?\d{16,}$/.test(token) ? `"${token}"` : token);
+  const mend = (token: string): string =>
+    token === ',' ? '' : /^-?[NI]/.test(token) ? 'null' : /^-?\d{16,}$/.test(token) ? `"${token}"` : token;
   try {
     const value = JSON.parse(text);
-    return /[:,[]\s*-?\d{16}/.test(text) ? JSON.parse(text.replace(STRING_OR_NUMBER, keepDigits)) : value;
+    if (!NEEDS_MENDING.test(text)) return value;
+  } catch {
+    // Mending scans for closing quotes, which would take quadratic time on a long text that has none.
+    if (text.length > 1e5 || !NEEDS_MENDING.test(text)) return undefined;
+  }
+  try {
+    return JSON.parse(text.replace(TOKEN, mend));
   } catch {
     return undefined;
   }

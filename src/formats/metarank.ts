@@ -20,10 +20,11 @@ export const metarank: Reader = {
     await files((file) =>
       forEachRecord(file, reading.builder, (record, line) => {
         const place = { file: file.source.name, line, time: timeOf(record.timestamp) };
-        if (record.event === 'interaction') {
+        const event = cellText(record.event).trim().toLowerCase();
+        if (event === 'interaction') {
           const search =
             record.ranking === null || record.ranking === undefined ? -1 : events.search(cellText(record.ranking));
-          const name = events.shared(idOf(record.type, 'type'));
+          const name = events.shared(idOf(record.type, 'type').trim());
           events.actions.push({
             search,
             name,
@@ -31,7 +32,7 @@ export const metarank: Reader = {
             rank: -1,
             ...place,
           });
-        } else if (record.event === 'ranking') {
+        } else if (event === 'ranking') {
           const { items, fields } = record;
           if (!Array.isArray(items)) throw new BadLine('the ranking has no list of items');
           if (!items.length) return events.note('searches without results, left out', place);
@@ -40,9 +41,9 @@ export const metarank: Reader = {
           const field =
             named.find(({ name }) => name === 'query') ?? named.find(({ name }) => QUERY_FIELD.test(cellText(name)));
           const search = events.search(idOf(record.id, 'id'));
-          if (!field) events.note('rankings without a "query" field, read as one empty query', place);
+          if (!cellText(field?.value)) events.note('rankings without a "query" field, read as one empty query', place);
           events.lists.push({ search, query: events.shared(cellText(field?.value)), documents, ...place });
-        } else if (record.event === 'item' || record.event === 'user') {
+        } else if (event === 'item' || event === 'user') {
           events.note('events that describe an item or a user, left out', place);
         } else throw new BadLine('the record is no Metarank event');
       }),

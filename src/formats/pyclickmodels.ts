@@ -1,3 +1,4 @@
+import { EMPTY_QUERY } from '../log/report.ts';
 import { cellText, checkedFlag, idOf } from './cells.ts';
 import { BadLine, skippingBadLines, type Reader } from './reader.ts';
 import { forEachRecord, isRecord, pick } from './records.ts';
@@ -12,6 +13,7 @@ export const pyClickModels: Reader = {
         if (!isRecord(keys) || !Array.isArray(sessions)) throw new BadLine('search_keys or judgment_keys is missing');
         const names = Object.keys(keys).sort();
         const query = names.map((name) => (names.length > 1 ? `${name}:` : '') + cellText(keys[name])).join('|');
+        if (!query) builder.report.note(EMPTY_QUERY, line);
         const readSession = skippingBadLines(builder, (results: unknown) => {
           if (!Array.isArray(results) || !results.length) throw new BadLine('a session has no results');
           const documents = results.map((result) => idOf(pick(result, ['doc']), 'document'));

@@ -4,6 +4,7 @@ import { BAD_LINE, describeOddity, type ImportReport, type Oddity } from '../log
 import { InputError, quoted } from '../util/errors.ts';
 import { detect, EmptyFile, NoLog, type Context } from './detect.ts';
 import { applyLabels, type Labels } from './labels.ts';
+import { noteLookalikes } from './lookalikes.ts';
 import {
   checkOptions,
   FORMATS,
@@ -86,6 +87,7 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
   }
   const readers = [...new Set([...train.keys(), ...test.keys()])];
   const log = builder.finish();
+  noteLookalikes(log, report);
   onProgress(1);
   return {
     log,

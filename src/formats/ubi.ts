@@ -67,7 +67,7 @@ class UbiLog {
     const rank = numberOf(attribute('position.ordinal.index') ?? attribute('position.ordinal'));
     const event: UbiEvent = {
       search: cellText(record.query_id) ? events.search(idOf(record.query_id, 'query_id')) : -1,
-      name: events.shared(cellText(record.action_name)),
+      name: events.shared(cellText(record.action_name).trim()),
       document: cellText(id) ? events.document(cellText(id)) : -1,
       rank: Number.isInteger(rank) && rank >= 0 ? rank : NaN,
       application: events.shared(`ubi ${cellText(record.application)}`),

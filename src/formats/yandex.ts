@@ -9,14 +9,19 @@ import { BadLine, skippingBadLines, type Reader } from './reader.ts';
 import { forEachLine, forEachUnquotedRow } from './text.ts';
 
 /** The start of a query's line. Its first group is the delimiter. */
-const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?[\d.,]+"?\s*?\1\s*"?[QT]"?\s*?\1/i;
-/** A query's line that goes on with a list id, a query, its terms and `document,domain`. */
-const PERSONALIZED_LINE = /[QT]"?([\t;,])(?:"?\w+"?\1){2}("[\d,]*"|[\d,]*?)(\t|;|,(?="))"?\w+,\w+"?(\1|\s*$)/;
+const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;
+
+/** Only there does a query's line go on with a list id, a query, its terms and `document,domain`. */
+function isPersonalized(line: string): boolean {
+  const delimiter = line.includes('\t') ? '\t' : QUERY_LINE.exec(line)![1];
+  const fields = Papa.parse<string[]>(line, { delimiter }).data[0].map((field) => field.trim());
+  return /^[^,/]+,[^,/]+$/.test(fields[6] ?? '') && /^[\d,]*$/.test(fields[5]);
+}
 
 /** `session time Q query region document...` and `session time C document`. */
 export const yandexRelevance = yandexReader(
   'yandex-relevance',
-  (line) => !PERSONALIZED_LINE.test(line),
+  (line) => !isPersonalized(line),
   (lists, fields, line) => {
     const type = fields[2]?.toUpperCase();
     if (type === 'Q' && fields.length > 5)
@@ -27,20 +32,16 @@ export const yandexRelevance = yandexReader(
 );
 
 /** `session M day user`, `session time Q|T list query terms document,domain...` and `session time C list document`. */
-export const yandexPersonalized = yandexReader(
-  'yandex-personalized',
-  (line) => PERSONALIZED_LINE.test(line),
-  (lists, fields, line) => {
-    const type = fields[2]?.toUpperCase();
-    const key = `${fields[0]} ${fields[3]}`;
-    if (type === 'Q' && fields.length > 6) {
-      const documents = fields.slice(6).map((result) => result.split(',', 1)[0]);
-      lists.add(key, fields[4], '', documents, line);
-    } else if (type === 'C' && fields.length === 5) lists.click(key, fields[4], line);
-    else if (type === 'T') lists.builder.report.note('lists whose clicks are withheld (type T), left out', line);
-    else if (fields[1]?.toUpperCase() !== 'M') throw unknownLine(fields);
-  },
-);
+export const yandexPersonalized = yandexReader('yandex-personalized', isPersonalized, (lists, fields, line) => {
+  const type = fields[2]?.toUpperCase();
+  const key = `${fields[0]} ${fields[3]}`;
+  if (type === 'Q' && fields.length > 6) {
+    const documents = fields.slice(6).map((result) => result.split(',', 1)[0]);
+    lists.add(key, fields[4], '', documents, line);
+  } else if (type === 'C' && fields.length === 5) lists.click(key, fields[4], line);
+  else if (type === 'T') lists.builder.report.note('lists whose clicks are withheld (type T), left out', line);
+  else if (fields[1]?.toUpperCase() !== 'M') throw unknownLine(fields);
+});
 
 function yandexReader(
   id: Reader['id'],

@@ -12,6 +12,9 @@ export const UNSHOWN_CLICK = 'clicks on a document that was not shown, left out'
 export const REPEATED_CLICK = 'repeated clicks, counted once';
 export const REPEATED_DOCUMENT = 'lists that show a document twice, kept';
 
+export const TRIMMED = 'cells with spaces around them, trimmed';
+export const EMPTY_QUERY = 'rows without a query, read as one empty query';
+
 const EXAMPLES = 5;
 
 /** Counts all that a reader drops or changes, with the first lines of each kind. */
@@ -44,7 +47,7 @@ export class ImportReport {
 export function describeOddity({ kind, count, examples }: Oddity): string {
   const places = examples.map(({ file, line, detail }, index) => {
     const place = [file === examples[index - 1]?.file ? '' : file, line ? `line ${line}` : ''].join(' ').trim();
-    return detail ? `${place}: ${detail}` : place;
+    return [place, detail].filter(Boolean).join(': ');
   });
   const summary = `${kind[0].toUpperCase()}${kind.slice(1)}: ${formatCount(count)}`;
   return places.some(Boolean) ? `${summary} (${places.join('; ')})` : summary;

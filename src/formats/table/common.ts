@@ -1,6 +1,6 @@
 import { cellText, checkedFlag, gradeOf, intentOf, isMissing, wholeNumberOf } from '../cells.ts';
 import type { LogFile, Reading } from '../reader.ts';
-import type { ImportReport } from '../../log/report.ts';
+import { EMPTY_QUERY, type ImportReport } from '../../log/report.ts';
 import type { Columns } from './guess.ts';
 import type { Plan } from './plan.ts';
 import type { Row, Table } from './table.ts';
@@ -11,7 +11,7 @@ export function beginTable(file: LogFile, reading: Reading): { table: Table; pla
   const { report } = reading.builder;
   const { preview } = plan;
   if (!preview.safe && preview.file === file.source.name) {
-    report.note('guesses about the columns, to be checked', 0, preview.doubts.join('; '), preview.doubts.length);
+    report.note('guesses about the columns, to be checked', 0, plan.doubts.join('; '), plan.doubts.length);
   }
   const others = preview.sheets?.filter((sheet) => sheet !== preview.sheet) ?? [];
   if (others.length && reading.options.sheet === undefined) {
@@ -23,7 +23,7 @@ export function beginTable(file: LogFile, reading: Reading): { table: Table; pla
 
 export function queryOf(cell: unknown, report: ImportReport, line: number): string {
   const query = cellText(cell);
-  if (!query) report.note('rows without a query, read as one empty query', line);
+  if (!query) report.note(EMPTY_QUERY, line);
   return query;
 }
 

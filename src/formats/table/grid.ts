@@ -1,3 +1,4 @@
+import { TRIMMED } from '../../log/report.ts';
 import { counted } from '../../util/text.ts';
 import { cellText, numberOf } from '../cells.ts';
 import { isBracketed } from '../lists.ts';
@@ -63,7 +64,7 @@ export function gridTable(head: Row[], scan: (onRow: OnRow) => Promise<void>, op
         for (const column of wanted) {
           const cell = trimmed(row[column]);
           if (cell === row[column]) continue;
-          report.note('cells with spaces around them, trimmed', line);
+          report.note(TRIMMED, line);
           row = row.with(column, cell);
         }
         onRow(row, line);

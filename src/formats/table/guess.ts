@@ -44,10 +44,9 @@ export function guessColumns(table: Table, given: Partial<Columns>): Guess {
   named('query');
   guessed('query', like(/query|keyword|search(term|text|phrase)|^search$/), isText);
   const lists = all.filter(holds(isListCell));
-  take('document', columnsNamed(header, 'document'), (column) => lists.includes(column), true);
-  guessed('document', like(/^(?!.*click).*(doc|item|product|result|url|hit|shown|impression|serp)/), (at) =>
-    lists.includes(at),
-  );
+  const isList = (column: number): boolean => lists.includes(column);
+  take('document', columnsNamed(header, 'document'), isList, true);
+  guessed('document', like(/^(?!.*click).*(doc|item|product|result|url|hit|shown|impression|serp)/), isList);
   named('document');
   named('click');
   if (!table.hasHeader && columns.document < 0 && all.length <= 50) {
@@ -57,12 +56,9 @@ export function guessColumns(table: Table, given: Partial<Columns>): Guess {
     const binary = flags.filter(holds((cell) => itemsOf(cell).every((item) => flagOf(item) <= 1)));
     take('click', (binary.length ? binary : flags).reverse(), any, true);
     if (columns.click >= 0) {
-      take(
-        'document',
-        [...lists, ...all.filter((at) => !lists.includes(at))],
-        (at) => sample.areParallel(at, columns.click),
-        true,
-      );
+      const shares = all.map((at) => (isFree(at) ? sample.parallelShare(at, columns.click) : 0));
+      const best = all.filter((at) => shares[at] > 0.5 && shares[at] === Math.max(...shares));
+      take('document', best.some(isList) ? best.filter(isList) : best, any, true);
     }
   }
   guessed(

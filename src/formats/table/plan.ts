@@ -54,7 +54,7 @@ export function planTable(file: string, table: Table, options: ReadOptions): Pla
     rows: table.sample.slice(0, PREVIEW_ROWS).map((row) => header.map((_, at) => cellText(row[at]).slice(0, 200))),
     columns: Object.fromEntries(ROLES.map((role) => [role, header[columns[role]] ?? null])),
     safe: !doubts.length,
-    doubts,
+    doubts: doubts.map((doubt) => `${doubt[0].toUpperCase()}${doubt.slice(1)}.`),
     numeric,
     features: options.features?.flatMap((name) => header[indexOf(name)] ?? []) ?? usual,
     ...table.about,

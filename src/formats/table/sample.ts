@@ -23,6 +23,8 @@ export function isFlags(cell: unknown): boolean {
 
 /** What the first rows say about a table's columns. A few bad rows change no answer. */
 export class Sample {
+  private readonly lengths: number[][] = [];
+
   constructor(readonly rows: readonly Row[]) {}
 
   filled(column: number): unknown[] {
@@ -37,9 +39,13 @@ export class Sample {
 
   /** Whether two columns hold lists of the same length, row by row. */
   areParallel(a: number, b: number): boolean {
-    const lengths = this.rows.map((row) => [itemsOf(row[a]).length, itemsOf(row[b]).length]);
-    const equal = lengths.filter(([first, second]) => first === second && first > 0);
-    return equal.length > lengths.length / 2 && equal.filter(([length]) => length > 1).length >= equal.length / 4;
+    return this.parallelShare(a, b) > 0.5;
+  }
+
+  parallelShare(a: number, b: number): number {
+    const [first, second] = [a, b].map((at) => (this.lengths[at] ??= this.rows.map((row) => itemsOf(row[at]).length)));
+    const equal = first.filter((length, row) => length > 0 && length === second[row]);
+    return equal.filter((length) => length > 1).length > equal.length / 4 ? equal.length / first.length : 0;
   }
 
   isUnique(column: number): boolean {

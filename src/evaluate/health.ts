@@ -2,7 +2,7 @@ import type { Sessions } from '../log/click-log.ts';
 import type { Split } from '../log/split.ts';
 import { pairCounts, queryCounts, resultCount } from '../log/statistics.ts';
 import { range, sum } from '../util/math.ts';
-import { counted, formatCount, formatPercent } from '../util/text.ts';
+import { counted, formatPercent } from '../util/text.ts';
 
 export interface Finding {
   topic: 'sparsity' | 'unseen' | 'position-bias';
@@ -76,8 +76,8 @@ export function healthOf({ train, test, source }: Split): Finding[] {
       topic: 'unseen',
       isWarning: unseen > 0.25,
       text:
-        `Training never saw the pair of ${formatPercent(unseen)} of the test results, nor the query of ` +
-        `${formatPercent(newSessions / sum(test.count))} of the ${formatCount(sum(test.count))} test sessions.` +
+        `${formatPercent(unseen)} of the test results are pairs that training never saw, and ` +
+        `${formatPercent(newSessions / sum(test.count))} of the test sessions have a new query.` +
         (unseen > 0.25 ? ' There a model can only guess from the rank, so models look more alike than they are.' : ''),
     });
   }

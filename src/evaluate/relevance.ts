@@ -43,7 +43,8 @@ export function intervalOf({ mean, variance }: Belief): Interval {
   const evidence = (mean * (1 - mean)) / variance - 1;
   if (!(evidence > 0 && Number.isFinite(evidence))) return { value: mean, low: NaN, high: NaN };
   const [low, high] = [0.05, 0.95].map((share) => betaQuantile(share, mean * evidence, (1 - mean) * evidence));
-  return { value: mean, low, high };
+  // The mean of a very skewed distribution can lie beyond its quantiles.
+  return { value: mean, low: Math.min(low, mean), high: Math.max(high, mean) };
 }
 
 function product(a: Belief, b: Belief): Belief {

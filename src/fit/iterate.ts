@@ -3,6 +3,8 @@ import type { Prior, Stepper, StepReport } from '../engine/engine.ts';
 /** Converged: the penalised log-likelihood per result moves by less than this. */
 export const TOLERANCE = 1e-6;
 
+const STILL = 1e-13;
+
 export interface Schedule {
   priors: readonly Prior[];
   /** The weighted number of results. */
@@ -65,6 +67,8 @@ export async function iterate(stepper: Stepper, start: Float64Array, schedule: S
         stepper.release(...trail.splice(1));
         continue;
       }
+      // Models without hidden coins are solved by their first step.
+      const isStill = !isLeap && report && Math.abs(objectiveGain(report, latest, priors)) < STILL * results;
       report = latest;
       await onPass?.(passes, report, () => stepper.download(from));
       // With leaps, progress is judged over a whole cycle, as the steps after a leap are deceptively small.
@@ -73,6 +77,7 @@ export async function iterate(stepper: Stepper, start: Float64Array, schedule: S
           converged = Math.abs(objectiveGain(landmark, report, priors)) < (tolerance || TOLERANCE) * results;
         landmark = report;
       }
+      if (isStill) converged = true;
       if (isLeap || !accelerate) {
         stepper.release(...trail.slice(0, -1));
         trail = trail.slice(-1);

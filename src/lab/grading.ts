@@ -1,6 +1,6 @@
 import { checkNumber, InputError } from '../util/errors.ts';
 import type { Fields } from '../util/fields.ts';
-import { quantile, range } from '../util/math.ts';
+import { quantile, range, rounded } from '../util/math.ts';
 
 export interface GradingOptions {
   minImpressions: number;
@@ -85,5 +85,5 @@ export function thresholdsFor(sorted: Float64Array, { grading, grades, threshold
 }
 
 export function ratingOf(value: number, thresholds: number[] | null): number {
-  return thresholds ? thresholds.filter((threshold) => value >= threshold).length : Number(value.toFixed(6));
+  return thresholds ? thresholds.filter((threshold) => value >= threshold).length : rounded(value);
 }

@@ -1,5 +1,5 @@
 import { coecOf } from '../evaluate/coec.ts';
-import { histogram, type Bin } from '../evaluate/histogram.ts';
+import { histogram, roundTop, type Bin } from '../evaluate/histogram.ts';
 import { hasRelevance, intervalOf, pairEstimator, type PairEstimate } from '../evaluate/relevance.ts';
 import type { Export } from '../formats/write/export.ts';
 import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
@@ -10,7 +10,7 @@ import { pairCounts, type PairCounts } from '../log/statistics.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { InputError } from '../util/errors.ts';
-import { quantile, range } from '../util/math.ts';
+import { range } from '../util/math.ts';
 import { counted } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
 import type { Settings } from './settings.ts';
@@ -87,8 +87,7 @@ export class Judge {
         kept.subarray(firstPair[query], firstPair[query + 1]).some((value) => value >= 0),
       ).length,
       leftOut: blanks + this.counts.impressions.filter((count) => count > 0 && count < options.minImpressions).length,
-      // COEC has no ceiling, and its outliers would squeeze the rest into one bin.
-      histogram: histogram(sorted, Math.max(1, Math.ceil(quantile(sorted, 0.99)))),
+      histogram: histogram(sorted, roundTop(sorted)),
       thresholds,
       pairsByGrade,
       preview,

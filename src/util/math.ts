@@ -42,3 +42,8 @@ export function quantile(sorted: ArrayLike<number>, share: number): number {
 export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+/** For files: six significant digits, and 0 for what would print with an exponent. */
+export function rounded(value: number): number {
+  return Math.abs(value) < 1e-6 ? 0 : Number(value.toPrecision(6));
+}

@@ -27,3 +27,9 @@ export function formatBytes(bytes: number): string {
   const power = Math.min(3, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
   return `${(bytes / 1000 ** power).toFixed(power ? 1 : 0)} ${['B', 'kB', 'MB', 'GB'][power]}`;
 }
+
+/** With more decimals where a small value would otherwise show as 0. */
+export function formatProbability(value: number, digits = 3): string {
+  const needed = value > 0 ? digits - 2 - Math.floor(Math.log10(value)) : 0;
+  return value > 0 && value < 1e-6 ? '0' : formatNumber(value, Math.min(6, Math.max(digits, needed)));
+}

@@ -1,4 +1,5 @@
 import type { Interval } from '../../evaluate/relevance.ts';
+import { rounded } from '../../util/math.ts';
 import { csvLine } from '../csv.ts';
 import { Watch, type Export } from './export.ts';
 
@@ -96,9 +97,7 @@ export const JUDGMENT_FORMATS = {
       for (const { query, judgments } of queries) {
         for (const { document, rating, impressions, clicks, intervals } of judgments) {
           const { relevance, attraction } = intervals();
-          const figures = [relevance, attraction].flatMap(({ value, low, high }) =>
-            [value, low, high].map((figure) => Number(figure.toFixed(6))),
-          );
+          const figures = [relevance, attraction].flatMap(({ value, low, high }) => [value, low, high].map(rounded));
           yield csvLine([query, document, rating, impressions, clicks, ...figures]);
         }
       }

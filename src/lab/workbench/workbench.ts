@@ -1,7 +1,7 @@
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { gradeStatistics, type GradeStatistics } from '../../evaluate/grades.ts';
 import { healthOf, type Finding } from '../../evaluate/health.ts';
-import { histogram, type Bin } from '../../evaluate/histogram.ts';
+import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
 import type { Fit } from '../../fit/fit.ts';
 import { MappingNeeded, type TablePreview } from '../../formats/options.ts';
@@ -188,9 +188,11 @@ export class Workbench {
       .map((_, pair) => pair)
       .filter((pair) => impressions[pair] >= minImpressions);
     const spread = pairs.filter((_, place) => place % Math.ceil(pairs.length / 50_000) === 0);
-    return keys
+    const values = keys
       .map((key) => this.estimatorOf(key))
-      .map((estimate) => histogram(Array.from(spread, (pair) => estimate(pair).attraction.mean)));
+      .map((estimate) => Float64Array.from(spread, (pair) => estimate(pair).attraction.mean).sort());
+    const top = Math.max(...values.map(roundTop));
+    return values.map((attractions) => histogram(attractions, top, 25));
   }
 
   simulate(key: string, options: SimulationOptions): SimulationSummary {

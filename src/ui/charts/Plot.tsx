@@ -129,7 +129,14 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
           const whiskers = (row: Row): number[] =>
             bounds(row)?.map((bound) => Math.abs(bound - height(row)!)) ?? [0, 0];
           return (
-            <Bar key={index} dataKey={height} fill={color} maxBarSize={48} {...still}>
+            <Bar
+              key={index}
+              dataKey={height}
+              fill={color}
+              {...(dash && { fillOpacity: 0.35, stroke: color, strokeWidth: 1.5, strokeDasharray: dash })}
+              maxBarSize={48}
+              {...still}
+            >
               {hasInterval && <ErrorBar dataKey={whiskers} stroke="var(--text)" {...still} />}
             </Bar>
           );

@@ -2,7 +2,7 @@ import { useCallback, type ReactNode } from 'react';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import type { Index } from '../../../models/model.ts';
 import { range, sum } from '../../../util/math.ts';
-import { formatPercent } from '../../../util/text.ts';
+import { formatNumber } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { HeatMap } from '../../charts/HeatMap.tsx';
 import { byRank, type Series } from '../../charts/series.ts';
@@ -58,8 +58,11 @@ export default function BehaviourView(): ReactNode {
     <>
       {probes.length > 0 && (
         <p className="verdict">
-          By {lead.model.label}, compared with the top result, users look at{' '}
-          {probes.map((point) => `rank ${point!.x} ${formatPercent(point!.y, 0)} as often`).join(', ')}.
+          For every 100 looks at the top result, {lead.model.label} finds{' '}
+          {new Intl.ListFormat('en').format(
+            probes.map((point) => `${formatNumber(100 * point!.y, 0)} at rank ${point!.x}`),
+          )}
+          .
         </p>
       )}
       <div className="grid">
@@ -132,9 +135,9 @@ function AttractionChart({ entries }: { entries: FittedEntry[] }): ReactNode {
   return (
     <Chart
       title="Attraction distributions"
-      help="How the chance of a click at the top rank is spread over the pairs. Rarely shown pairs gather at the prior’s mean."
+      help="How the chance of a click at the top rank is spread over the pairs. Rarely shown pairs gather at the prior’s mean, and the last point takes in all beyond it."
       series={series}
-      x={{ title: 'Attraction', min: 0, max: 1 }}
+      x={{ title: 'Attraction', min: 0 }}
       y={{ title: 'Share of pairs', min: 0, percent: true }}
     >
       <div className="controls">

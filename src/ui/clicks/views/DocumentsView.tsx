@@ -1,7 +1,7 @@
 import { useCallback, type ReactNode } from 'react';
 import { hasRelevance, type Interval } from '../../../evaluate/relevance.ts';
 import type { DocumentEstimate, DocumentRow } from '../../../lab/workbench/documents.ts';
-import { formatCount, formatNumber } from '../../../util/text.ts';
+import { formatCount, formatProbability } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable, type Column } from '../../kit/DataTable.tsx';
 import { Chips, Control } from '../../kit/Form.tsx';
@@ -45,8 +45,10 @@ function estimateColumns(entries: FittedEntry[], sample: DocumentRow, byLowerBou
           const { value, low, high } = of(row.estimates[index])!;
           return (
             <>
-              {name === 'relevance' ? <strong>{formatNumber(value, 3)}</strong> : formatNumber(value, 3)}
-              {low >= 0 && <span className="interval">{`${formatNumber(low, 2)}–${formatNumber(high, 2)}`}</span>}
+              {name === 'relevance' ? <strong>{formatProbability(value, 3)}</strong> : formatProbability(value, 3)}
+              {low >= 0 && (
+                <span className="interval">{`${formatProbability(low, 2)}–${formatProbability(high, 2)}`}</span>
+              )}
             </>
           );
         },

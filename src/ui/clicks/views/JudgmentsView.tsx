@@ -6,7 +6,7 @@ import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../../../
 import type { JudgmentSummary } from '../../../lab/judgments.ts';
 import type { Settings } from '../../../lab/settings.ts';
 import { planFor } from '../../../lab/workbench/plan.ts';
-import { counted, formatCount, formatNumber } from '../../../util/text.ts';
+import { counted, formatCount, formatProbability } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { strokeAt } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
@@ -161,9 +161,9 @@ function Ratings({
         <Chart
           kind="bar"
           title="Relevance of the rated pairs"
-          help="Each bar counts the pairs from its value up to the next."
+          help="Each bar counts the pairs from its value up to the next; the last takes in all beyond it."
           series={[
-            { ...stroke, points: histogram.map(({ from, count }) => ({ x: Number(from.toFixed(3)), y: count })) },
+            { ...stroke, points: histogram.map(({ from, count }) => ({ x: Number(from.toPrecision(3)), y: count })) },
           ]}
           x={{ title: 'Relevance' }}
           y={{ title: 'Pairs' }}
@@ -172,7 +172,7 @@ function Ratings({
           <Chart
             kind="bar"
             title="Pairs by grade"
-            help={`The grade steps up at ${thresholds.map((threshold) => formatNumber(threshold, 3)).join(', ')}.`}
+            help={`The grade steps up at ${thresholds.map((threshold) => formatProbability(threshold, 4)).join(', ')}.`}
             series={[{ ...stroke, points: pairsByGrade.map((count, grade) => ({ x: grade, y: count })) }]}
             x={{ title: 'Grade' }}
             y={{ title: 'Pairs' }}
@@ -186,7 +186,7 @@ function Ratings({
             columns={[
               { header: 'Query', value: ({ query }) => query },
               { header: 'Document', value: ({ document }) => document },
-              { header: 'Rating', value: ({ rating }) => rating, digits: thresholds ? 0 : 3 },
+              { header: 'Rating', value: ({ rating }) => rating, digits: thresholds ? 0 : 5 },
               { header: 'Impressions', value: ({ impressions }) => impressions, digits: 0 },
             ]}
           />

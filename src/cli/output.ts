@@ -1,8 +1,9 @@
 import { createWriteStream } from 'node:fs';
-import { rename, rm, stat } from 'node:fs/promises';
+import { realpath, rename, rm, stat } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { joined, type Export } from '../formats/write/export.ts';
 import { InputError, messageOf } from '../util/errors.ts';
+import type { Arguments } from './command.ts';
 import { warn, writeOut } from './terminal.ts';
 
 /** Writes beside the file first, so that a failure leaves what was there. */
@@ -22,4 +23,15 @@ export async function writeFileWhole(path: string, chunks: Iterable<string>): Pr
 export async function deliver({ chunks, warnings }: Export, path?: string): Promise<void> {
   await (path ? writeFileWhole(path, chunks) : writeOut(joined(chunks)));
   warnings().forEach((warning) => warn(warning));
+}
+
+/** Refuses an output path that is one of the command's inputs. */
+export async function protectInputs(args: Arguments, outputFlags: string[]): Promise<void> {
+  const real = (path: string): Promise<string | null> => realpath(path).catch(() => null);
+  const inputs = await Promise.all([...args.files, ...['test', 'labels', 'load'].flatMap(args.all)].map(real));
+  for (const path of outputFlags.flatMap(args.all)) {
+    const target = await real(path);
+    if (target && inputs.includes(target))
+      throw new InputError(`Writing ${path} would replace a file that is read. Choose another name.`);
+  }
 }

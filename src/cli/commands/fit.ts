@@ -13,7 +13,7 @@ import { checkChoice } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
 import { formatSeconds } from '../../util/text.ts';
 import type { Command } from '../command.ts';
-import { writeFileWhole } from '../output.ts';
+import { writeFileWhole, protectInputs } from '../output.ts';
 import { comparisonText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { COMPARISON_FLAGS, settingsFrom } from '../setting-flags.ts';
@@ -35,6 +35,7 @@ export default {
     ...READ_FLAGS,
   },
   async run(args) {
+    await protectInputs(args, ['save', 'propensities', 'parameters']);
     const settings = settingsFrom(args);
     const table =
       args.has('table') && checkChoice('--table', args.text('table'), Object.keys(TABLE_FORMATS) as TableFormat[]);

@@ -8,7 +8,7 @@ import { checkChoice } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { loadOneFit } from '../load-saved.ts';
-import { deliver } from '../output.ts';
+import { deliver, protectInputs } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { ONE_MODEL_FLAGS, refuseFitFlags, settingsFrom } from '../setting-flags.ts';
 
@@ -27,6 +27,7 @@ export default {
     ...READ_FLAGS,
   },
   async run(args) {
+    await protectInputs(args, ['output', 'topics']);
     const id = args.text('model') ?? 'dbn';
     const saved = args.text('load');
     if (saved) refuseFitFlags(args);

@@ -8,7 +8,7 @@ import { checkChoice, checkNumber } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import type { Command } from '../command.ts';
 import { loadOneFit } from '../load-saved.ts';
-import { deliver } from '../output.ts';
+import { deliver, protectInputs } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { ONE_MODEL_FLAGS, refuseFitFlags, settingsFrom } from '../setting-flags.ts';
 import { warn } from '../terminal.ts';
@@ -25,6 +25,7 @@ export default {
     ...READ_FLAGS,
   },
   async run(args) {
+    await protectInputs(args, ['output']);
     const saved = args.text('load');
     if (saved) refuseFitFlags(args);
     const settings = settingsFrom(args, (!saved && args.text('model')) || 'dbn');

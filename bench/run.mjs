@@ -7,7 +7,8 @@ import { build } from 'vite';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const all = readdirSync(`${root}bench/cases`).map((name) => name.replace(/\.ts$/, ''));
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : all;
+// `scale` writes a log of 4 GB, so it runs only when named.
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : all.filter((name) => name !== 'scale');
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from ${all.join(', ')}.`);
 

@@ -1,0 +1,31 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { clicklab } from '../measure.ts';
+import { SCRATCH, tool, workload } from '../workload.ts';
+
+const path = await workload(1_000_000);
+// Its own test file, so that all the million sessions are trained on.
+const args = [
+  'fit',
+  path,
+  '--test',
+  await workload(1000),
+  '--models',
+  'dbn',
+  '--method',
+  'classic',
+  '--iterations',
+  '50',
+];
+const seconds = Math.min(...[1, 2].map(() => clicklab(...args).models[0].fitSeconds)) / 50;
+console.log(`One classic DBN iteration over 1,000,000 sessions: ${(1000 * seconds).toFixed(1)} ms`);
+
+if (existsSync(tool('pass-limit.c'))) {
+  const program = join(SCRATCH, 'pass-limit');
+  execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
+  const limit = Number(execFileSync(program));
+  console.log(`The core of that pass in C: ${(1000 * limit).toFixed(1)} ms. Ratio: ${(seconds / limit).toFixed(2)}`);
+} else {
+  console.log('The comparison with C is skipped: ../shared/tools is absent.');
+}

@@ -1,0 +1,37 @@
+import { gzipSync } from 'node:zlib';
+import { fitInPage, withLab } from '../measure.ts';
+import { workload } from '../workload.ts';
+
+const path = await workload(1_000_000);
+await withLab(async (page, address) => {
+  const scripts = [];
+  page.on('response', (response) => response.url().endsWith('.js') && scripts.push(response.body()));
+  await page.goto(address);
+  await page.getByText('Choose files').waitFor();
+  const bytes = (await Promise.all(scripts)).reduce((total, body) => total + gzipSync(body).length, 0);
+  page.removeAllListeners('response');
+  console.log(`JavaScript before the first screen is usable: ${(bytes / 1000).toFixed(0)} kB gzipped`);
+
+  await page.evaluate(() => {
+    window.longTasks = [];
+    new PerformanceObserver((list) =>
+      window.longTasks.push(...list.getEntries().map(({ duration }) => duration)),
+    ).observe({ type: 'longtask' });
+  });
+  const report = async (phase) => {
+    const tasks = await page.evaluate(() => window.longTasks.splice(0));
+    console.log(
+      `Longest main-thread task, ${phase}: ${tasks.length ? `${Math.max(...tasks).toFixed(0)} ms (${tasks.length} over 50 ms)` : 'under 50 ms'}`,
+    );
+  };
+  const { reading, seconds } = await fitInPage(page, path);
+  console.log(`1,000,000 sessions, ten models: read in ${reading.toFixed(1)} s, verdict after ${seconds.toFixed(1)} s`);
+  await report('importing and fitting');
+  for (const link of await page.getByRole('navigation', { name: 'Views' }).getByRole('link').all()) {
+    await link.click();
+    await page.waitForTimeout(500);
+    await page.waitForFunction(() => !document.querySelector('progress'));
+    await page.waitForTimeout(1000);
+  }
+  await report('browsing each view');
+});

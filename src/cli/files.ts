@@ -14,7 +14,7 @@ export async function fileSource(path: string): Promise<Source> {
   return {
     name: basename(path),
     size: stats.size,
-    stream: () => createReadStream(path),
+    stream: () => createReadStream(path, { highWaterMark: 1 << 18 }),
     async slice(start, end) {
       const bytes = new Uint8Array(Math.max(0, Math.min(end, stats.size) - start));
       const file = await open(path);

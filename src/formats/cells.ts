@@ -75,5 +75,5 @@ export function gradeOf(cell: unknown): number {
 /** Regions are often numbers, which pandas writes as `213.0`. */
 export function regionName(cell: unknown): string {
   const text = cellText(cell).trim();
-  return text.endsWith('0') ? text.replace(/^(\d+)[.,]0+$/, '$1') : text;
+  return text.length > 2 && text.endsWith('0') ? text.replace(/^(\d+)[.,]0+$/, '$1') : text;
 }

@@ -1,9 +1,19 @@
 import type { LogBuilder } from '../log/builder.ts';
 import { LIMITS } from '../log/limits.ts';
 import { REPEATED_CLICK } from '../log/report.ts';
+import type { TextBatch } from '../log/texts.ts';
 
-const [QUOTE, COMMA, SPACE, OPEN, CLOSE, ZERO] = [...'", []0'].map((character) => character.charCodeAt(0));
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const SPACE = 0x20;
+const OPEN = 0x5b;
+const CLOSE = 0x5d;
+const ZERO = 0x30;
 
+const encoder = new TextEncoder();
+const bytes = new Uint8Array(1 << 18);
+const [from, to, ids] = [0, 1, 2].map(() => new Int32Array(LIMITS.resultsPerList));
+const batch: TextBatch = { bytes, view: new DataView(bytes.buffer), from, to, ids, length: 0 };
 const clicks = new Uint8Array(LIMITS.resultsPerList + 1);
 const vertical = new Uint8Array(LIMITS.resultsPerList + 1);
 /** Most logs give every line the same flags. */
@@ -11,8 +21,8 @@ let lastFlags = '';
 let lastFlagCount = -1;
 
 /**
- * Adds the results of a line whose three lists are dense JSON without escapes, scanning them in place.
- * Returns false, perhaps with some results added, if the line needs a real parser.
+ * Adds the results of a line whose three lists are dense JSON without escapes, making no string or array.
+ * Returns false, with nothing added, if the line needs a real parser.
  */
 export function addPlainLists(
   builder: LogBuilder,
@@ -22,25 +32,45 @@ export function addPlainLists(
   counts: string,
   line: number,
 ): boolean {
+  if (!scanStrings(documents)) return false;
   if (flags !== lastFlags) lastFlagCount = scanSmallNumbers((lastFlags = flags), vertical);
-  const shown = Math.min(scanSmallNumbers(counts, clicks), LIMITS.resultsPerList);
-  if (documents.charCodeAt(0) !== OPEN || documents.includes('\\')) return false;
-  let repeats = 0;
-  for (let rank = 0, at = 1; rank < shown && rank < lastFlagCount;) {
-    if (documents.charCodeAt(at) === SPACE) at++;
-    if (documents.charCodeAt(at) !== QUOTE) return false;
-    const end = documents.indexOf('"', at + 1);
-    if (end <= at + 1) return false;
-    builder.addResult(builder.pair(query, documents, at + 1, end), rank, clicks[rank] > 0, vertical[rank] > 0);
-    if (clicks[rank] > 1) repeats += clicks[rank] - 1;
-    rank++;
-    at = end + 2;
-    const next = documents.charCodeAt(end + 1);
+  const clickCount = scanSmallNumbers(counts, clicks);
+  const { length } = batch;
+  if (clickCount < length || lastFlagCount < length) return false;
+  for (let rank = length; rank < clickCount; rank++) if (clicks[rank]) return false;
+  builder.pairAll(query, batch);
+  for (let rank = 0; rank < length; rank++) {
+    builder.addResult(ids[rank], rank, clicks[rank] > 0, vertical[rank] > 0);
+    if (clicks[rank] > 1) builder.report.note(REPEATED_CLICK, line, undefined, clicks[rank] - 1);
+  }
+  return true;
+}
+
+/** Puts a JSON list of strings into the batch. False if it is anything else, or has an escape. */
+function scanStrings(text: string): boolean {
+  if (3 * text.length + 16 > bytes.length || text.charCodeAt(0) !== OPEN || text.includes('\\')) return false;
+  const size = encoder.encodeInto(text, bytes).written;
+  const { view } = batch;
+  // This quote stops a search that would run off the end.
+  view.setInt32(size, 0x22222222);
+  for (let count = 0, at = 1; count < from.length && at < size;) {
+    if (bytes[at] === SPACE) at++;
+    if (at >= size || bytes[at] !== QUOTE) return false;
+    from[count] = ++at;
+    // Four bytes at a time: the lowest byte that was a quote gets its top bit set.
+    let marks;
+    for (; ; at += 4) {
+      const word = view.getInt32(at, true) ^ 0x22222222;
+      if ((marks = (word - 0x01010101) & ~word & 0x80808080)) break;
+    }
+    at += (31 - Math.clz32(marks & -marks)) >> 3;
+    if (at === from[count]) return false;
+    to[count++] = at;
+    const next = bytes[at + 1];
+    at += 2;
     if (next === COMMA) continue;
-    if (next !== CLOSE || at !== documents.length) return false;
-    for (; rank < shown; rank++) if (clicks[rank]) return false;
-    if (repeats) builder.report.note(REPEATED_CLICK, line, undefined, repeats);
-    return true;
+    batch.length = count;
+    return next === CLOSE && at === size;
   }
   return false;
 }

@@ -1,4 +1,3 @@
-import Papa from 'papaparse';
 import type { LogBuilder } from '../log/builder.ts';
 import { LIMITS, ListTooLong } from '../log/limits.ts';
 import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../log/report.ts';
@@ -8,7 +7,7 @@ import { checkedFlag, idOf, intentOf, regionName } from './cells.ts';
 import { addPlainLists } from './clickmodels-fast.ts';
 import { listOf, parseJson } from './lists.ts';
 import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachLine, forEachUnquotedRow } from './text.ts';
+import { forEachLine, forEachUnquotedRow, rowParser } from './text.ts';
 
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {
@@ -18,13 +17,22 @@ export const clickmodels: Reader = {
     files(({ source, lines }) => {
       const delimiter = delimiterOf(lines) ?? '\t';
       const onRow = skippingBadLines(builder, (fields: string[], line) => readSession(builder, fields, line));
+      reserveFor(builder, source.size, lines);
       if (delimiter === '\t') return forEachUnquotedRow(source, '\t', (fields, line) => onRow(unquoted(fields), line));
+      const parse = rowParser(delimiter);
       return forEachLine(source, (text, line) => {
-        const fields = splitQuoted(text, delimiter);
+        const [fields] = parse(text).data;
         if (fields.some(Boolean)) onRow(fields, line);
       });
     }),
 };
+
+/** Judges by the first lines how many sessions and results a file of this size holds. */
+function reserveFor(builder: LogBuilder, size: number, lines: string[]): void {
+  const times = (1.1 * size) / lines.reduce((length, line) => length + line.length + 1, 0);
+  const results = lines.reduce((count, line) => count + (line.split('\t')[4]?.split(',').length ?? 0), 0);
+  if (times > 2) builder.reserve(builder.rows + times * lines.length, builder.results + times * results);
+}
 
 /** Tab, unless a spreadsheet saved the file as CSV. */
 function delimiterOf(lines: string[]): string | undefined {
@@ -33,12 +41,10 @@ function delimiterOf(lines: string[]): string | undefined {
     [4, 5, 6].every((i) => isList(fields[i])) && /^\s*[\d.,]+(e-?\d+|\s?%)?\s*$/i.test(fields[3]);
   const head = lines.filter((line) => /[[{]/.test(line)).slice(0, 50);
   return ['\t', ',', ';', '|'].find((delimiter) =>
-    head.some((line) => isSession(delimiter === '\t' ? unquoted(line.split('\t')) : splitQuoted(line, delimiter))),
+    head.some((line) =>
+      isSession(delimiter === '\t' ? unquoted(line.split('\t')) : rowParser(delimiter)(line).data[0]),
+    ),
   );
-}
-
-function splitQuoted(text: string, delimiter: string): string[] {
-  return Papa.parse<string[]>(text, { delimiter, newline: '\n' }).data[0] ?? [];
 }
 
 /** Quotes are literal text, except in a line whose lists a spreadsheet has quoted. */
@@ -61,7 +67,6 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
     builder.endSession(query, line, 1, intent);
     return;
   }
-  builder.discardSession();
 
   const [documents, vertical, clicks] = fields.slice(4, 7).map((list) => byRank(list.trim()));
   const ranks = [...documents.keys()];

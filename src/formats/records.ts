@@ -59,7 +59,8 @@ function unwrapped(record: JsonRecord): JsonRecord[] {
   const keys = Object.keys(record);
   const isBulkAction = keys.length === 1 && /^(index|create)$/.test(keys[0]) && isRecord(record[keys[0]]);
   if (isBulkAction) return [];
-  const inner = isRecord(record.hits) ? record.hits.hits : keys.length === 1 ? record[keys[0]] : undefined;
+  const isWrapper = keys.length === 1 && /^(data|rows|records|events|sessions)$/.test(keys[0]);
+  const inner = isRecord(record.hits) ? record.hits.hits : isWrapper ? record[keys[0]] : undefined;
   if (!Array.isArray(inner) || !inner.every(isRecord)) return [record];
   return inner.map((item) => (isRecord(item._source) ? item._source : item));
 }

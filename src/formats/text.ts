@@ -1,10 +1,11 @@
 import Papa from 'papaparse';
 import { LIMITS } from '../log/limits.ts';
+import { withRoom } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import { formatCount } from '../util/text.ts';
 import { decodeLines, utf8Chunks } from './encoding.ts';
 import { gunzipped } from './inflate.ts';
-import { concatenate, type Source } from './source.ts';
+import type { Source } from './source.ts';
 
 const LF = 10;
 const CR = 13;
@@ -13,14 +14,21 @@ const BLOCK = 1 << 16;
 
 /** The text of a file, gzipped or not, in blocks of whole lines separated by LF, without the last line's end. */
 export async function* textBlocks(source: Source): AsyncGenerator<string> {
-  let rest: Uint8Array[] = [];
-  let restLength = 0;
+  // One buffer for all blocks: buffers by the thousand would keep the collector busy.
+  let held = new Uint8Array(0);
+  let length = 0;
   let line = 1;
+  const hold = (bytes: Uint8Array): void => {
+    held = withRoom(held, length + bytes.length);
+    held.set(bytes, length);
+    length += bytes.length;
+  };
   const flush = (): string => {
-    const text = decodeLines(concatenate(rest), (offset, legacy) => source.onLegacyLine?.(line + offset, legacy));
+    const text = decodeLines(held.subarray(0, length), (offset, legacy) =>
+      source.onLegacyLine?.(line + offset, legacy),
+    );
     line += lineCount(text);
-    rest = [];
-    restLength = 0;
+    length = 0;
     return text;
   };
   for await (const chunk of utf8Chunks(await gunzipped(source))) {
@@ -30,17 +38,16 @@ export async function* textBlocks(source: Source): AsyncGenerator<string> {
       // A CR in the last place may be half of a CRLF.
       if (end < 0) end = bytes.subarray(0, -1).lastIndexOf(CR);
       if (end >= 0) {
-        rest.push(bytes.subarray(0, bytes[end] === CR ? end + 1 : end));
+        hold(bytes.subarray(0, bytes[end] === CR ? end + 1 : end));
         yield flush();
       }
-      rest.push(bytes.subarray(end + 1));
-      restLength += bytes.length - end - 1;
-      if (restLength > LIMITS.lineLength) {
+      hold(bytes.subarray(end + 1));
+      if (length > LIMITS.lineLength) {
         throw new InputError(`Line ${line} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`);
       }
     }
   }
-  if (restLength) yield flush();
+  if (length) yield flush();
 }
 
 export function lineCount(block: string): number {
@@ -71,15 +78,25 @@ export async function forEachLine(source: Source, onLine: (text: string, line: n
   }
 }
 
+/**
+ * papaparse's parser, made once. `Papa.parse` makes one for each call, which V8 allocates as long-lived, and which
+ * then keeps that call's text and rows from dying young.
+ */
+export function rowParser(delimiter: string, fastMode?: true): (text: string) => Papa.ParseResult<string[]> {
+  const parser = new Papa.Parser({ delimiter, newline: '\n', fastMode });
+  return (text) => parser.parse(text, 0, false);
+}
+
 /** Splits lines at a delimiter. Quotes are ordinary text, or a query that starts with one would swallow the file. */
 export async function forEachUnquotedRow(
   source: Source,
   delimiter: string,
   onRow: (fields: string[], line: number) => void,
 ): Promise<void> {
+  const parse = rowParser(delimiter, true);
   let line = 0;
   for await (const block of textBlocks(source)) {
-    const rows = block ? Papa.parse<string[]>(block, { delimiter, newline: '\n', fastMode: true }).data : [['']];
+    const rows = block ? parse(block).data : [['']];
     for (const fields of rows) {
       line++;
       if (fields.some((field) => field.trim())) onRow(fields, line);

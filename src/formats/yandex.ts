@@ -1,4 +1,3 @@
-import Papa from 'papaparse';
 import type { LogBuilder } from '../log/builder.ts';
 import { UNSHOWN_CLICK } from '../log/report.ts';
 import { TextTable } from '../log/texts.ts';
@@ -6,7 +5,7 @@ import { withRoom } from '../util/arrays.ts';
 import { quoted } from '../util/errors.ts';
 import { idOf, regionName } from './cells.ts';
 import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachLine, forEachUnquotedRow } from './text.ts';
+import { forEachLine, forEachUnquotedRow, rowParser } from './text.ts';
 
 /** The start of a query's line. Its first group is the delimiter. */
 const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;
@@ -14,7 +13,7 @@ const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[Q
 /** Only there does a query's line go on with a list id, a query, its terms and `document,domain`. */
 function isPersonalized(line: string): boolean {
   const delimiter = line.includes('\t') ? '\t' : QUERY_LINE.exec(line)![1];
-  const fields = Papa.parse<string[]>(line, { delimiter }).data[0].map((field) => field.trim());
+  const fields = rowParser(delimiter)(line).data[0].map((field) => field.trim());
   return /^[^,/]+,[^,/]+$/.test(fields[6] ?? '') && /^[\d,]*$/.test(fields[5]);
 }
 
@@ -70,7 +69,8 @@ function yandexReader(
         const delimiter = first.includes('\t') ? '\t' : QUERY_LINE.exec(first)![1];
         if (delimiter === ' ') return forEachLine(source, (text, line) => onRow(text.trim().split(/\s+/), line));
         if (!lines.some((line) => line.includes('"'))) return forEachUnquotedRow(source, delimiter, onRow);
-        return forEachLine(source, (text, line) => onRow(Papa.parse<string[]>(text, { delimiter }).data[0], line));
+        const parse = rowParser(delimiter);
+        return forEachLine(source, (text, line) => onRow(parse(text).data[0], line));
       });
     },
   };

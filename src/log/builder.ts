@@ -3,7 +3,7 @@ import type { ClickLog } from './click-log.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
 import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
 import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
-import { TextTable } from './texts.ts';
+import { TextTable, type TextBatch } from './texts.ts';
 
 export interface SessionInput {
   query: string;
@@ -80,6 +80,17 @@ export class LogBuilder {
   /** The pair of a query and the document text[from, to). */
   pair(query: number, text: string, from = 0, to = text.length): number {
     return this.pairs.intern(query, this.queries.hash[query], text, from, to);
+  }
+
+  /** Fills in the pairs of a query and several documents. */
+  pairAll(query: number, documents: TextBatch): void {
+    this.pairs.internAll(query, this.queries.hash[query], documents);
+  }
+
+  /** Makes room at once, which spares the copies that growing leaves behind. Room never used costs no memory. */
+  reserve(rows: number, results: number): void {
+    this.growRows(Math.min(Math.ceil(rows), LIMITS.sessions));
+    this.growResults(Math.min(Math.ceil(results), LIMITS.results));
   }
 
   /** The pair, or -1 if it has not been seen. */
@@ -258,18 +269,19 @@ export class LogBuilder {
     return false;
   }
 
-  private growResults(): void {
-    this.resultPair = withRoom(this.resultPair, this.results);
-    this.rank = withRoom(this.rank, this.results);
-    this.click = withRoom(this.click, this.results);
+  private growResults(results = this.results): void {
+    if (results <= this.resultPair.length) return;
+    this.resultPair = withRoom(this.resultPair, results);
+    this.rank = withRoom(this.rank, results);
+    this.click = withRoom(this.click, results);
     const { vertical } = this;
-    this.vertical = vertical.includes(1) ? withRoom(vertical, this.results) : new Uint8Array(this.click.length);
+    this.vertical = vertical.includes(1) ? withRoom(vertical, results) : new Uint8Array(this.click.length);
   }
 
-  private growRows(): void {
-    this.rowQuery = withRoom(this.rowQuery, this.rows);
-    this.count = withRoom(this.count, this.rows);
-    this.intent = withRoom(this.intent, this.rows);
+  private growRows(rows = this.rows): void {
+    this.rowQuery = withRoom(this.rowQuery, rows);
+    this.count = withRoom(this.count, rows);
+    this.intent = withRoom(this.intent, rows);
     this.start = withRoom(this.start, this.rowQuery.length + 1);
   }
 }

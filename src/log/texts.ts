@@ -18,6 +18,17 @@ export function textAt(texts: Texts, index: number): string {
   return decoder.decode(texts.bytes.subarray(texts.start[index], texts.end[index]));
 }
 
+/** Texts in UTF-8 to be looked up together: text k is bytes[from[k], to[k]). Three spare bytes follow the last. */
+export interface TextBatch {
+  bytes: Uint8Array;
+  view: DataView;
+  from: Int32Array;
+  to: Int32Array;
+  length: number;
+  /** Filled in with the id of each text. */
+  ids: Int32Array;
+}
+
 /** Numbers each distinct (owner, text) in order of first appearance: a document under its query, for one. */
 export class TextTable {
   size = 0;
@@ -26,20 +37,52 @@ export class TextTable {
   hash = new Int32Array(1024);
   private start = new Int32Array(1025);
   private bytes = new Uint8Array(1 << 14);
-  /** Open addressing; each slot is (hash, id + 1), so that a miss rarely touches the texts. */
+  private view = new DataView(this.bytes.buffer);
+  /** Open addressing; each slot is (key, id + 1), so that a miss rarely touches the texts. */
   private slots = new Int32Array(2 * 2048);
-  private stagedLength = 0;
-  private stagedHash = 0;
+  /** Keeps the reads ahead in `internAll` from being optimised away. */
+  private touched = 0;
 
   /** The id of text[from, to), added if new. `seed` must be the same whenever `owner` is. */
   intern(owner: number, seed: number, text: string, from = 0, to = text.length): number {
-    const slot = this.probe(owner, seed, text, from, to);
-    return this.slots[slot + 1] ? this.slots[slot + 1] - 1 : this.addStaged(slot, owner);
+    const tail = this.start[this.size];
+    const end = this.stage(text, from, to);
+    const key = keyOf(owner, this.view, tail, end);
+    const slot = this.probe(owner, key, this.view, tail, end);
+    return this.slots[slot + 1] ? this.slots[slot + 1] - 1 : this.addStaged(slot, owner, seed, key, end);
   }
 
   /** The id of the text, or -1. */
-  find(owner: number, seed: number, text: string): number {
-    return this.slots[this.probe(owner, seed, text, 0, text.length) + 1] - 1;
+  find(owner: number, _seed: number, text: string): number {
+    const tail = this.start[this.size];
+    const end = this.stage(text, 0, text.length);
+    return this.slots[this.probe(owner, keyOf(owner, this.view, tail, end), this.view, tail, end) + 1] - 1;
+  }
+
+  /** As `intern` for each text, but faster: look-ups wait on memory, and here they all wait at the same time. */
+  internAll(owner: number, seed: number, { bytes, view, from, to, length, ids }: TextBatch): void {
+    const { slots, start } = this;
+    const mask = slots.length - 2;
+    const keys = ids;
+    for (let k = 0; k < length; k++) keys[k] = keyOf(owner, view, from[k], to[k]);
+    let touched = 0;
+    for (let k = 0; k < length; k++) touched |= slots[(keys[k] << 1) & mask];
+    for (let k = 0; k < length; k++) {
+      const id = Math.max(0, slots[((keys[k] << 1) & mask) + 1] - 1);
+      touched |= this.owner[id] | this.bytes[start[id]];
+    }
+    this.touched ^= touched & 1;
+    for (let k = 0; k < length; k++) {
+      const slot = this.probe(owner, keys[k], view, from[k], to[k]);
+      if (this.slots[slot + 1]) ids[k] = this.slots[slot + 1] - 1;
+      else {
+        const tail = this.start[this.size];
+        const end = tail + to[k] - from[k];
+        this.reserveBytes(end);
+        for (let i = tail, j = from[k]; i < end;) this.bytes[i++] = bytes[j++];
+        ids[k] = this.addStaged(slot, owner, seed, keys[k], end);
+      }
+    }
   }
 
   text(id: number): string {
@@ -52,45 +95,38 @@ export class TextTable {
     return { bytes, start: gather(this.start, ids), end: gather(this.start.subarray(1), ids) };
   }
 
-  /** Writes the text behind the stored ones, and returns its slot or the free slot that it would take. */
-  private probe(owner: number, seed: number, text: string, from: number, to: number): number {
+  /** Writes the text behind the stored ones, and returns where it ends. */
+  private stage(text: string, from: number, to: number): number {
     const tail = this.start[this.size];
-    if (tail + 3 * (to - from) > this.bytes.length) this.growBytes(tail + 3 * (to - from));
-    const { bytes, slots, start } = this;
-    let length = to - from;
-    let hash = 0;
+    this.reserveBytes(tail + 3 * (to - from));
+    const { bytes } = this;
     let bits = 0;
-    for (let i = 0; i < length; i++) {
-      const code = text.charCodeAt(from + i);
-      bytes[tail + i] = code;
-      bits |= code;
-      hash = Math.imul(hash ^ code, 0x01000193);
-    }
-    if (bits > 127) length = encoder.encodeInto(text.slice(from, to), bytes.subarray(tail)).written;
-    hash = mix(seed, hash);
-    this.stagedLength = length;
-    this.stagedHash = hash;
+    for (let i = from; i < to; i++) bits |= bytes[tail + i - from] = text.charCodeAt(i);
+    return tail + (bits > 127 ? encoder.encodeInto(text.slice(from, to), bytes.subarray(tail)).written : to - from);
+  }
 
+  /** The slot of the text, or the free slot that it would take. */
+  private probe(owner: number, key: number, view: DataView, from: number, to: number): number {
+    const { slots, start } = this;
     const mask = slots.length - 2;
-    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
+    for (let slot = (key << 1) & mask; ; slot = (slot + 2) & mask) {
       const id = slots[slot + 1] - 1;
       if (id < 0) return slot;
-      if (slots[slot] !== hash || this.owner[id] !== owner || start[id + 1] - start[id] !== length) continue;
-      const stored = start[id];
-      let same = 0;
-      while (same < length && bytes[stored + same] === bytes[tail + same]) same++;
-      if (same === length) return slot;
+      if (slots[slot] !== key || this.owner[id] !== owner || start[id + 1] - start[id] !== to - from) continue;
+      if (areEqual(this.view, start[id], view, from, to - from)) return slot;
     }
   }
 
-  private growBytes(length: number): void {
+  private reserveBytes(length: number): void {
+    if (length + 4 <= this.bytes.length) return;
     if (length > LIMITS.texts) {
       throw new InputError(`The distinct ids take more than the limit of ${formatBytes(LIMITS.texts)}. Use a sample.`);
     }
-    this.bytes = withRoom(this.bytes, length);
+    this.bytes = withRoom(this.bytes, length + 4);
+    this.view = new DataView(this.bytes.buffer);
   }
 
-  private addStaged(slot: number, owner: number): number {
+  private addStaged(slot: number, owner: number, seed: number, key: number, end: number): number {
     const id = this.size++;
     if (id === this.owner.length) {
       this.owner = withRoom(this.owner, id + 1);
@@ -98,21 +134,61 @@ export class TextTable {
       this.start = withRoom(this.start, this.owner.length + 1);
     }
     this.owner[id] = owner;
-    this.hash[id] = this.slots[slot] = this.stagedHash;
+    this.start[id + 1] = end;
+    this.hash[id] = mix(seed, this.codeHash(id));
+    this.slots[slot] = key;
     this.slots[slot + 1] = id + 1;
-    this.start[id + 1] = this.start[id] + this.stagedLength;
     if (3 * this.size > this.slots.length) this.rehash();
     return id;
   }
 
+  /** FNV over the text's UTF-16 code units. Saved models and seeded splits depend on it. */
+  private codeHash(id: number): number {
+    const { bytes } = this;
+    let hash = 0;
+    let bits = 0;
+    for (let i = this.start[id], end = this.start[id + 1]; i < end; i++) {
+      bits |= bytes[i];
+      hash = Math.imul(hash ^ bytes[i], FNV_PRIME);
+    }
+    if (bits < 128) return hash;
+    const text = this.text(id);
+    hash = 0;
+    for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), FNV_PRIME);
+    return hash;
+  }
+
   private rehash(): void {
-    const slots = (this.slots = new Int32Array(2 * this.slots.length));
+    const old = this.slots;
+    const slots = (this.slots = new Int32Array(2 * old.length));
     const mask = slots.length - 2;
-    for (let id = 0; id < this.size; id++) {
-      let slot = (this.hash[id] << 1) & mask;
+    for (let from = 0; from < old.length; from += 2) {
+      if (!old[from + 1]) continue;
+      let slot = (old[from] << 1) & mask;
       while (slots[slot + 1]) slot = (slot + 2) & mask;
-      slots[slot] = this.hash[id];
-      slots[slot + 1] = id + 1;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
     }
   }
+}
+
+const FNV_PRIME = 0x01000193;
+
+/** A hash for the slots alone, four bytes at a time. */
+function keyOf(owner: number, view: DataView, from: number, to: number): number {
+  let key = to - from;
+  for (let at = from; at < to; at += 4) {
+    const word = view.getInt32(at, true);
+    key = Math.imul(key ^ (to - at < 4 ? word << (8 * (4 - to + at)) : word), 0x9e3779b1);
+    key ^= key >>> 15;
+  }
+  return mix(owner, key);
+}
+
+function areEqual(a: DataView, aFrom: number, b: DataView, bFrom: number, length: number): boolean {
+  for (let at = 0; at < length; at += 4) {
+    const difference = a.getInt32(aFrom + at, true) ^ b.getInt32(bFrom + at, true);
+    if (length - at < 4 ? difference << (8 * (4 - length + at)) : difference) return false;
+  }
+  return true;
 }

@@ -1,8 +1,7 @@
-import Papa from 'papaparse';
 import { InputError, quoted } from '../../util/errors.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Source } from '../source.ts';
-import { lineCount, textBlocks } from '../text.ts';
+import { lineCount, rowParser, textBlocks } from '../text.ts';
 import { commonest, gridTable, isBlank } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
 import type { OnRow, Row, Table } from './table.ts';
@@ -54,13 +53,16 @@ function rowsOf(lines: string[], delimiter: string, width: number): Row[] {
 class RowSplitter {
   private line = 0;
   private held: string[] = [];
+  private readonly parse: ReturnType<typeof rowParser>;
 
   constructor(
     private readonly delimiter: string,
     /** The usual number of cells; 0 if unknown. */
     private readonly width: number,
     private readonly onRow: OnRow,
-  ) {}
+  ) {
+    this.parse = rowParser(delimiter);
+  }
 
   push(block: string): void {
     if (!this.held.length && this.delimiter !== ' ') {
@@ -84,13 +86,16 @@ class RowSplitter {
       let span = 1;
       if (parsed?.errors[0]?.code === 'MissingQuotes') {
         if (!isLast && at + ROW_LINES > lines.length) break;
-        const isStray = cells.length === width && literal(lines[at + 1] ?? '').length === width;
-        for (let last = at + 1; !isStray && last < Math.min(lines.length, at + ROW_LINES); last++) {
+        for (let last = at + 1; last < Math.min(lines.length, at + ROW_LINES); last++) {
           if (!lines[last].includes('"')) continue;
-          const { data, errors } = this.parse(lines.slice(at, last + 1).join('\n'));
+          const spanned = lines.slice(at, last + 1);
+          const text = spanned.join('\n');
+          const { data, errors } = this.parse(text);
           if (errors[0]?.code === 'MissingQuotes') continue;
           const isWhole = !errors.length && data.length === 1 && (!width || data[0].length === width);
-          if (isWhole) [cells, span] = [data[0], last + 1 - at];
+          // Two stray quotes can pair up around lines that are each a row.
+          const areStray = text.split('"').length === 3 && spanned.every((line) => literal(line).length === width);
+          if (isWhole && !areStray) [cells, span] = [data[0], last + 1 - at];
           break;
         }
       }
@@ -98,10 +103,6 @@ class RowSplitter {
       at += span;
     }
     this.held = lines.slice(at);
-  }
-
-  private parse(text: string): Papa.ParseResult<string[]> {
-    return Papa.parse<string[]>(text, { delimiter: this.delimiter, newline: '\n' });
   }
 
   private emit(cells: string[], span: number): void {

@@ -1,3 +1,4 @@
+import { gradeNamed } from '../../log/pair-grades.ts';
 import { TRIMMED } from '../../log/report.ts';
 import { counted } from '../../util/text.ts';
 import { cellText, numberOf } from '../cells.ts';
@@ -86,7 +87,10 @@ function trimmed(cell: unknown): unknown {
 
 function isNames(cells: Row): boolean {
   const isData = (text: string): boolean =>
-    numberOf(text) < Infinity || isBracketed(text) || /^[\d\s,;|]+$|^(true|false)$/i.test(text);
+    numberOf(text) < Infinity ||
+    gradeNamed(text) >= 0 ||
+    isBracketed(text) ||
+    /^[\d\s,;|]+$|^(true|false)$/i.test(text);
   const texts = cells.map((cell) => cellText(cell).trim()).filter(Boolean);
   // pandas numbers feature columns that have no name.
   return !texts.some(isData) || rolesNamedIn(texts) >= 3;

@@ -15,120 +15,153 @@ export interface Guess {
   doubts: string[];
 }
 
+type Test = (column: number) => boolean;
+
+/** Names that only suggest a role. */
+const LIKE = {
+  query: /query|keyword|search(term|text|phrase)|^search$/,
+  documents: /^(?!.*click).*(doc|item|product|result|url|hit|shown|impression|serp)/,
+  document: /^(?!.*click).*(doc|document|item|product|result|listing|url|hit)s?(id|key|code|no|number)s?$/,
+  rank: /(position|rank|pos)(index|number|no)?$/,
+  session: /^(query|q)id$|(session|search|request|visit|view|serp).*(id|key|uuid|hash)$/,
+  user: /^(id|userid|user|clientid|visitorid)$/,
+  click: /^(?!.*(pos|rank|time|date|id$|rate|doc|url|prob)).*click/,
+  count: /^(n|weight|occurrences|times)$/,
+};
+
 /** Fills in the roles that the user has not given: by the columns' names, then by their likeness and content. */
 export function guessColumns(table: Table, given: Partial<Columns>): Guess {
-  const { header } = table;
-  const sample = new Sample(table.sample);
-  const columns = Object.fromEntries(ROLES.map((role) => [role, given[role] ?? -1])) as Columns;
-  const doubts: string[] = [];
-  const isFree = (column: number): boolean => !Object.values(columns).includes(column);
-  const like = (pattern: RegExp): number[] => [...header.keys()].filter((at) => pattern.test(plainName(header[at])));
-  const take = (role: Role, candidates: number[], test: (column: number) => boolean, isSure: boolean): void => {
-    if (columns[role] >= 0 || role in given) return;
-    const [best, second] = candidates.filter((column) => isFree(column) && test(column));
-    if (best === undefined) return;
-    columns[role] = best;
-    const isContested = second !== undefined && ['document', 'rank', 'click'].includes(role);
-    const rival = isContested ? `, though ${quoted(header[second])} might be` : '';
-    if (!isSure || isContested) doubts.push(`column ${quoted(header[best])} was taken as the ${role}${rival}`);
-  };
-  const named = (role: Role, test: (column: number) => boolean = any): void =>
-    take(role, columnsNamed(header, role), test, true);
-  const guessed = (role: Role, candidates: number[], test: (column: number) => boolean = any): void =>
-    take(role, candidates, test, false);
-  const holds = (test: (cell: unknown) => boolean) => (column: number) => sample.mostly(column, test);
-  const isText = holds((cell) => !isListCell(cell) && Number.isNaN(numberOf(cell)));
-  const isWhole = (cell: unknown): boolean => Number.isInteger(numberOf(cell));
-  const all = [...header.keys()];
-
-  named('query');
-  guessed('query', like(/query|keyword|search(term|text|phrase)|^search$/), isText);
-  const lists = all.filter(holds(isListCell));
-  const isList = (column: number): boolean => lists.includes(column);
-  take('document', columnsNamed(header, 'document'), isList, true);
-  guessed('document', like(/^(?!.*click).*(doc|item|product|result|url|hit|shown|impression|serp)/), isList);
-  named('document');
-  named('click');
-  if (!table.hasHeader && columns.document < 0 && all.length <= 50) {
-    const flags = all.filter(
-      (at) => sample.mostly(at, isFlags) && all.some((b) => b !== at && sample.areParallel(at, b)),
-    );
-    const binary = flags.filter(holds((cell) => itemsOf(cell).every((item) => flagOf(item) <= 1)));
-    take('click', (binary.length ? binary : flags).reverse(), any, true);
-    if (columns.click >= 0) {
-      const shares = all.map((at) => (isFree(at) ? sample.parallelShare(at, columns.click) : 0));
-      const best = all.filter((at) => shares[at] > 0.5 && shares[at] === Math.max(...shares));
-      take('document', best.some(isList) ? best.filter(isList) : best, any, true);
-    }
-  }
-  guessed(
-    'document',
-    like(/^(?!.*click).*(doc|document|item|product|result|listing|url|hit)s?(id|key|code|no|number)s?$/),
-  );
-  guessed(
-    'document',
-    like(/^(id|title|link|page|impressions|shown|results|serp)$/),
-    (at) => columns.click >= 0 && !/^impr/i.test(header[at]),
-  );
-
-  const { document } = columns;
-  const isSpacedList = (): boolean =>
-    columns.click >= 0 &&
-    sample.areParallel(document, columns.click) &&
-    sample.mostly(columns.click, (cell) => !/^\d+,0+$/.test(cellText(cell)), 0.2);
-  const isPlural = (): boolean =>
-    /(s|list)$/i.test(header[document]) && sample.mostly(document, (cell) => itemsOf(cell).length > 1, 0.5);
-  const hasLists = document >= 0 && (lists.includes(document) || isSpacedList() || isPlural());
-
-  if (hasLists) {
-    guessed('click', like(/click/));
-    for (const role of ['rank', 'grade', 'vertical'] as const) named(role, (at) => sample.areParallel(at, document));
-    for (const role of ['count', 'region', 'intent'] as const) named(role);
-    guessed('count', like(/^(n|weight|occurrences|times)$/), holds(isWhole));
-    if (!table.hasHeader) {
-      const rest = all.filter((at) => isFree(at) && !lists.includes(at));
-      const before = rest.filter((at) => at < document);
-      take('query', [...before.filter(isText).reverse(), ...before.reverse(), ...rest], any, before.length === 1);
-      guessed(
-        'count',
-        rest.filter((at) => at > document),
-        holds(isWhole),
-      );
-    }
-    return { columns, hasLists, doubts };
-  }
-
-  named('rank');
-  guessed('rank', like(/(position|rank|pos)(index|number|no)?$/), holds(isWhole));
-  const isShared = (column: number): boolean => !sample.isUnique(column);
-  take('session', columnsNamed(header, 'session'), isShared, true);
-  take('session', columnsNamed(header, 'session'), (at) => plainName(header[at]) !== 'impressionid', true);
-  guessed('session', like(/^(query|q)id$|(session|search|request|visit|view|serp).*(id|key|uuid|hash)$/), isShared);
-  const isFlag = holds((cell) => flagOf(cell) >= 0);
-  guessed('click', like(/^(?!.*(pos|rank|time|date|id$|rate|doc|url|prob)).*click/), isFlag);
-  guessed(
-    'click',
-    like(/^(action|event)(name|type)?$/),
-    holds((cell) => /^(click|impression|view)/i.test(cellText(cell))),
-  );
-  const isLog = columns.rank >= 0 || (columns.session >= 0 && !/^q/i.test(header[columns.session]));
-  if (isLog) guessed('click', like(/^(label|target|y)$/), (at) => sample.mostly(at, (cell) => flagOf(cell) <= 1, 1));
-  if (columns.click >= 0) guessed('session', like(/^(id|userid|user|clientid|visitorid)$/), isShared);
-
-  const keys = [columns.session, columns.query].filter((column) => column >= 0);
-  const isOfSession = (column: number): boolean => columns.session < 0 || sample.isConstant(column, keys);
-  for (const role of ['count', 'region'] as const) named(role, isOfSession);
-  named(
-    'intent',
-    holds((cell) => numberOf(cell) <= 1),
-  );
-  named('vertical', isFlag);
-  const isGrade = holds((cell) => (columns.click < 0 ? gradeOf(cell) > -Infinity : Number.isInteger(gradeOf(cell))));
-  named('grade', isGrade);
-  if (columns.click < 0 && !isLog) take('grade', like(/^(rating|score)$/), isGrade, true);
-  return { columns, hasLists, doubts };
+  const guesser = new Guesser(table, given);
+  const hasLists = guesser.findDocuments();
+  if (hasLists) guesser.finishSessionRows();
+  else guesser.finishResultRows();
+  return { columns: guesser.columns, hasLists, doubts: guesser.doubts };
 }
 
-function any(): boolean {
-  return true;
+class Guesser {
+  readonly columns: Columns;
+  readonly doubts: string[] = [];
+  private readonly sample: Sample;
+  private readonly header: string[];
+  private readonly all: number[];
+
+  constructor(
+    private readonly table: Table,
+    private readonly given: Partial<Columns>,
+  ) {
+    this.columns = Object.fromEntries(ROLES.map((role) => [role, given[role] ?? -1])) as Columns;
+    this.sample = new Sample(table.sample);
+    this.header = table.header;
+    this.all = [...table.header.keys()];
+  }
+
+  /** Finds the query and the documents. Returns whether these come in lists. */
+  findDocuments(): boolean {
+    const { columns, sample, header } = this;
+    const isRanked = columnsNamed(header, 'rank').some(this.isWhole);
+    const isPlural: Test = (column) =>
+      !isRanked && /(s|list)$/i.test(header[column]) && sample.mostly(column, (cell) => itemsOf(cell).length > 1, 0.5);
+    this.byName('query');
+    this.byLikeness('query', LIKE.query, this.isText);
+    this.byName('document', this.isList);
+    if (!isRanked) this.byLikeness('document', LIKE.documents, this.isList);
+    this.byName('document');
+    this.byName('click');
+    if (!this.table.hasHeader && columns.document < 0 && header.length <= 50) this.findUnnamedLists();
+    this.byLikeness('document', LIKE.document);
+    this.byLikeness('document', LIKE.documents, isPlural);
+    if (columns.click >= 0) this.byLikeness('document', /^(id|title|link|page|shown|serp)$/);
+    const { document, click } = columns;
+    return document >= 0 && (this.isList(document) || isPlural(document) || sample.areParallel(document, click));
+  }
+
+  finishSessionRows(): void {
+    const { sample } = this;
+    const { document } = this.columns;
+    const isLength: Test = (at) => sample.rows.every((row) => numberOf(row[at]) === itemsOf(row[document]).length);
+    this.byLikeness('click', /click/);
+    for (const role of ['rank', 'grade', 'vertical'] as const)
+      this.byName(role, (at) => sample.areParallel(at, document));
+    for (const role of ['count', 'region', 'intent'] as const) this.byName(role);
+    this.byLikeness('count', LIKE.count, (at) => this.isWhole(at) && !isLength(at));
+    if (this.table.hasHeader) return;
+    const rest = this.all.filter((at) => this.isFree(at) && !this.isList(at));
+    const before = rest.filter((at) => at < document).reverse();
+    const after = rest.filter((at) => at > document);
+    this.take('query', [...before.filter(this.isText), ...before, ...after], before.length === 1);
+    this.take('count', after.filter(this.isWhole), false);
+  }
+
+  finishResultRows(): void {
+    const { columns, sample, header } = this;
+    const isShared: Test = (column) => !sample.isUnique(column);
+    const isFlag = this.holds((cell) => flagOf(cell) >= 0);
+    const isAction = this.holds((cell) => /^(click|impression|view)/i.test(cellText(cell)));
+    this.byName('rank');
+    this.byLikeness('rank', LIKE.rank, this.isWhole);
+    this.byName('session', isShared);
+    this.byName('session', (at) => plainName(header[at]) !== 'impressionid');
+    this.byLikeness('session', LIKE.session, isShared);
+    this.byLikeness('click', LIKE.click, isFlag);
+    this.byLikeness('click', /^(action|event)(name|type)?$/, isAction);
+    // Labels may come with an id for their query, but with no rank and no session.
+    const isLog = columns.rank >= 0 || (columns.session >= 0 && !/^q/i.test(header[columns.session]));
+    if (isLog)
+      this.byLikeness('click', /^(label|target|y)$/, (at) => sample.mostly(at, (cell) => flagOf(cell) <= 1, 1));
+    if (columns.click >= 0) this.byLikeness('session', LIKE.user, isShared);
+
+    const keys = [columns.session, columns.query].filter((column) => column >= 0);
+    const isOfSession: Test = (column) => sample.isConstant(column, keys);
+    for (const role of ['count', 'region'] as const) this.byName(role, (at) => columns.session < 0 || isOfSession(at));
+    if (columns.session >= 0) this.byLikeness('count', LIKE.count, (at) => this.isWhole(at) && isOfSession(at));
+    const isChance = this.holds((cell) => numberOf(cell) <= 1);
+    const isGrade = this.holds((cell) => (columns.click < 0 ? Number.isFinite : Number.isInteger)(gradeOf(cell)));
+    this.byName('intent', isChance);
+    this.byName('vertical', isFlag);
+    this.byName('grade', isGrade);
+    if (columns.click < 0 && !isLog) this.byLikeness('grade', /^(rating|score)$/, isGrade);
+  }
+
+  /** The clicks are a list of flags, and the documents the list that is most often as long. */
+  private findUnnamedLists(): void {
+    const { all, sample, columns } = this;
+    const flags = all.filter((a) => sample.mostly(a, isFlags) && all.some((b) => a !== b && sample.areParallel(a, b)));
+    const binary = flags.filter(this.holds((cell) => itemsOf(cell).every((item) => flagOf(item) <= 1)));
+    this.take('click', (binary.length ? binary : flags).reverse(), true);
+    const shares = all.map((at) => (this.isFree(at) ? sample.parallelShare(at, columns.click) : 0));
+    const best = all.filter((at) => shares[at] > 0.5 && shares[at] === Math.max(...shares));
+    this.take('document', best.some(this.isList) ? best.filter(this.isList) : best, true);
+  }
+
+  private byName(role: Role, test: Test = () => true): void {
+    if (this.isOpen(role)) this.take(role, columnsNamed(this.header, role).filter(test), true);
+  }
+
+  private byLikeness(role: Role, pattern: RegExp, test: Test = () => true): void {
+    const isLike: Test = (column) => pattern.test(plainName(this.header[column])) && test(column);
+    if (this.isOpen(role)) this.take(role, this.all.filter(isLike), false);
+  }
+
+  private take(role: Role, candidates: number[], isSure: boolean): void {
+    const [best, second] = candidates.filter(this.isFree);
+    if (best === undefined || !this.isOpen(role)) return;
+    this.columns[role] = best;
+    const isContested = second !== undefined && ['document', 'rank', 'click'].includes(role);
+    const rival = isContested ? `, though ${quoted(this.header[second])} might be` : '';
+    if (!isSure || isContested)
+      this.doubts.push(`column ${quoted(this.header[best])} was taken as the ${role}${rival}`);
+  }
+
+  private isOpen(role: Role): boolean {
+    return this.columns[role] < 0 && !(role in this.given);
+  }
+
+  private holds(test: (cell: unknown) => boolean): Test {
+    return (column) => this.sample.mostly(column, test);
+  }
+
+  private readonly isFree: Test = (column) => !Object.values(this.columns).includes(column);
+  private readonly isList = this.holds(isListCell);
+  private readonly isText = this.holds((cell) => !isListCell(cell) && Number.isNaN(numberOf(cell)));
+  private readonly isWhole = this.holds((cell) => Number.isInteger(numberOf(cell)) && !/,/.test(cellText(cell)));
 }

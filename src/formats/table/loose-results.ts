@@ -119,7 +119,13 @@ export class LooseResults {
       );
       return parts.flatMap((part) => this.listsOf(part));
     }
-    const { lists, repeats, isSure } = splitLists(rows, rank, pair, file.hasSessions);
+    const { lists, repeats, isSure } = splitLists(
+      rows,
+      rank,
+      pair,
+      (row) => (marks[row] & CLICK) > 0,
+      file.hasSessions,
+    );
     for (const [row, original] of repeats) {
       const isClickedTwice = marks[row] & marks[original] & CLICK;
       this.note(isClickedTwice ? REPEATED_CLICK : 'rows that repeat a result of their session, merged', row);

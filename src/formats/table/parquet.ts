@@ -1,13 +1,13 @@
-import { parquetMetadataAsync, parquetReadObjects, type Compressors } from 'hyparquet';
+import { parquetMetadataAsync, parquetScan, parquetSchema, type Compressors, type ParquetRowRange } from 'hyparquet';
 import { LIMITS } from '../../log/limits.ts';
 import { InputError, messageOf } from '../../util/errors.ts';
 import { formatBytes } from '../../util/text.ts';
 import { seekable } from '../inflate.ts';
 import { skippingBadLines } from '../reader.ts';
-import type { JsonRecord } from '../records.ts';
+import { pick, type JsonRecord } from '../records.ts';
 import type { Source } from '../source.ts';
 import { columnPaths, rowOf } from './nested.ts';
-import { SAMPLE_ROWS, type Table } from './table.ts';
+import { checkWidth, SAMPLE_ROWS, type Table } from './table.ts';
 
 /** Read a row group at a time, and only the columns in use. Rows stand for lines in the report. */
 export async function parquetTable(packed: Source): Promise<Table> {
@@ -22,10 +22,22 @@ export async function parquetTable(packed: Source): Promise<Table> {
   const compressors: Compressors | undefined = codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED')
     ? undefined
     : (await import('hyparquet-compressors')).compressors;
-  const read = (rowStart: number, rowEnd: number, columns?: string[]): Promise<JsonRecord[]> =>
-    orRefuse(parquetReadObjects({ file, metadata, compressors, rowStart, rowEnd, columns }));
+  const scan = await orRefuse(parquetScan({ file, metadata, compressors }));
+  const read = async (columns: string[], range: ParquetRowRange): Promise<ArrayLike<unknown>[]> => {
+    const data = await orRefuse(Promise.all(columns.map((column) => scan.readColumn({ column, ...range }))));
+    if (data.every(({ length }) => length === range.rowEnd - range.rowStart)) return data;
+    throw new InputError('The Parquet file is damaged.');
+  };
 
-  const records = await read(0, Math.min(SAMPLE_ROWS, Number(metadata.num_rows)));
+  const names = parquetSchema(metadata).children.map(({ element }) => element.name);
+  checkWidth(names.length);
+  const records: JsonRecord[] = [];
+  for (const { rowStart, rowEnd } of scan.ranges.filter((range) => range.rowStart < SAMPLE_ROWS)) {
+    const data = await read(names, { rowStart, rowEnd: Math.min(rowEnd, SAMPLE_ROWS) });
+    for (let row = 0; row < (data[0]?.length ?? 0); row++) {
+      records.push(Object.fromEntries(names.map((name, column) => [name, data[column][row]])));
+    }
+  }
   const paths = columnPaths(records);
   return {
     header: paths.map((path) => path.join('.')),
@@ -34,11 +46,14 @@ export async function parquetTable(packed: Source): Promise<Table> {
     async forEachRow(builder, wanted, onRow) {
       const columns = [...new Set(wanted.map((column) => paths[column][0]))];
       const readRow = skippingBadLines(builder, onRow);
-      let row = 0;
-      for (const group of groups) {
-        if (!group.num_rows) continue;
-        const batch = await read(row, row + Number(group.num_rows), columns);
-        for (const record of batch) readRow(rowOf(record, paths, wanted), ++row);
+      const cells: unknown[] = new Array(paths.length).fill(undefined);
+      for (const range of scan.ranges) {
+        const data = await read(columns, range);
+        const values = paths.map(([column]) => data[columns.indexOf(column)]);
+        for (let row = 0; row < range.rowEnd - range.rowStart; row++) {
+          for (const column of wanted) cells[column] = pick(values[column][row], paths[column], 1);
+          readRow(cells, range.rowStart + row + 1);
+        }
       }
     },
   };

@@ -11,6 +11,7 @@ export function splitLists(
   rows: number[],
   rank: ArrayLike<number>,
   pair: ArrayLike<number>,
+  isClicked: (row: number) => boolean,
   hasSessions: boolean,
 ): Split {
   // The search was made again: one list follows another, and each starts from the top.
@@ -31,10 +32,11 @@ export function splitLists(
   const areWhole = runs.every((run) => run.some((row) => rank[row] === top));
   const isOneList = ties.every((tie) => tie.every((row) => pair[row] === pair[tie[0]]));
   const isEven = ties.every((tie) => tie.length === ties[0].length);
-  if (!hasSessions || (areWhole && (!isOneList || isEven))) return { lists: runs, repeats: [], isSure: true };
+  const isRepeatedWhole = isEven && !runs.some((run) => run.every(isClicked));
+  if (!hasSessions || (areWhole && (!isOneList || isRepeatedWhole))) return { lists: runs, repeats: [], isSure: true };
 
   // A join with the clicks, or a table of events, gave some results more than one row.
-  if (isOneList && !isEven) {
+  if (isOneList && !isRepeatedWhole) {
     const repeats = ties.flatMap(([original, ...rest]) => rest.map((row): [number, number] => [row, original]));
     return { lists: [ties.map(([row]) => row)], repeats, isSure: true };
   }

@@ -1,0 +1,34 @@
+import { cellText } from '../../formats/cells.ts';
+import type { Source } from '../../formats/source.ts';
+import { delimitedTable } from '../../formats/table/delimited.ts';
+import type { Table } from '../../formats/table/table.ts';
+import { firstLines } from '../../formats/text.ts';
+import type { Unpacked } from '../../formats/unpack.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+
+/** A table as rows of text. Its header is left among them, since the headings here are not those of a click log. */
+export interface Rows {
+  first: string[][];
+  /** `onRow` may throw a BadLine. */
+  forEach(onRow: (cells: string[], line: number) => void): Promise<void>;
+}
+
+async function tableOf(source: Source, kind: Unpacked['kind']): Promise<Table> {
+  if (kind === 'parquet') return (await import('../../formats/table/parquet.ts')).parquetTable(source);
+  if (kind === 'xlsx') return (await import('../../formats/table/xlsx.ts')).xlsxTable(source, { header: false });
+  const lines = await firstLines(source);
+  const doubleColons = lines.filter((line) => /^[^,;\t]+::/.test(line)).length;
+  const delimiter = 2 * doubleColons > lines.filter(Boolean).length ? '::' : undefined;
+  return delimitedTable(source, lines, { header: false, delimiter });
+}
+
+/** Lines that are left out go into the builder's report. */
+export async function rowsOf(source: Source, kind: Unpacked['kind'], builder: LogBuilder): Promise<Rows> {
+  const table = await tableOf(source, kind);
+  const sample = table.sample.map((cells) => cells.map(cellText));
+  return {
+    first: table.hasHeader ? [table.header, ...sample] : sample,
+    forEach: (onRow) =>
+      table.forEachRow(builder, [...table.header.keys()], (cells, line) => onRow(cells.map(cellText), line)),
+  };
+}

@@ -1,0 +1,49 @@
+import { blobSource, firstBytes, type Source } from '../formats/source.ts';
+import { textBlocks } from '../formats/text.ts';
+import { InputError, messageOf } from '../util/errors.ts';
+import type { Interactions } from './data/interactions.ts';
+import type { FileOptions } from './data/options.ts';
+import { inFile, readInteractions, type LoadedData } from './data/read.ts';
+import { parseRuns, RUNS_FORMAT, type Run } from './runs.ts';
+import { parseModel } from './saved-model.ts';
+import type { TrainedModel } from './train.ts';
+
+async function isSaved(source: Source): Promise<boolean> {
+  const head = new TextDecoder().decode(await firstBytes(source, 100));
+  return /\.json(\.gz)?$/i.test(source.name) || head.trimStart().startsWith('{');
+}
+
+/** Opens a saved model or a table of runs. */
+export function openSaved(source: Source): Promise<{ model?: TrainedModel; runs?: Run[] }> {
+  return inFile(source.name, async () => {
+    let text = '';
+    let stored: { format?: unknown } | null;
+    for await (const block of textBlocks(source)) text += `${block}\n`;
+    try {
+      stored = JSON.parse(text);
+    } catch (error) {
+      throw new InputError(`It is no valid JSON: ${messageOf(error)}.`);
+    }
+    return stored?.format === RUNS_FORMAT ? { runs: parseRuns(stored) } : { model: parseModel(stored) };
+  });
+}
+
+export interface Opened {
+  loaded?: LoadedData;
+  model?: TrainedModel;
+  runs: Run[];
+}
+
+/** Opens whatever was dropped: tables, a saved model and tables of runs. */
+export async function openFiles(files: readonly File[], options: FileOptions, base?: Interactions): Promise<Opened> {
+  const opened: Opened = { runs: [] };
+  const tables: Source[] = [];
+  for (const source of files.map((file) => blobSource(file))) {
+    if (!(await isSaved(source))) tables.push(source);
+    else {
+      const { model = opened.model, runs = [] } = await openSaved(source);
+      Object.assign(opened, { model, runs: [...opened.runs, ...runs] });
+    }
+  }
+  return tables.length ? { ...opened, loaded: await readInteractions(tables, options, base) } : opened;
+}

@@ -1,0 +1,54 @@
+import { expect, test } from 'vitest';
+import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
+import { Optimiser } from '../../src/recommenders/optimiser.ts';
+import { gaussian, seeded } from '../../src/util/random.ts';
+
+const tf = await loadTensorFlow('cpu');
+const DENSE = {
+  adam: () => tf.train.adam(0.01, 0.9, 0.999, 1e-8),
+  momentum: () => tf.train.momentum(0.01, 0.9),
+  rmsprop: () => tf.train.rmsprop(0.01, 0.99, 0, 1e-16),
+  adagrad: () => tf.train.adagrad(0.01, 1e-16),
+};
+
+test.each(Object.keys(DENSE))('sparse %s follows the dense optimiser of TensorFlow.js', (id) => {
+  const random = seeded(1);
+  const optimiser = new Optimiser(id, 0.01);
+  const table = optimiser.table(5, 2, 1, random);
+  const variable = tf.variable(tf.tensor(table.values.slice()));
+  const dense = DENSE[id]();
+  for (let step = 0; step < 120; step++) {
+    const gradient = new Float32Array(10);
+    for (let row = 0; row < 5; row++) {
+      if (random() > 0.5 ** row) continue;
+      // The gradient depends on the value, so a row that is read late shows.
+      for (let k = table.use(row); k < 2 * row + 2; k++) {
+        const noise = gaussian(random);
+        table.gradient[k] = table.values[k] + noise;
+        gradient[k] = variable.dataSync()[k] + noise;
+      }
+    }
+    optimiser.step();
+    dense.applyGradients({ [variable.name]: tf.tensor(gradient) });
+  }
+  [...table.settled()].forEach((value, k) => expect(value).toBeCloseTo(variable.dataSync()[k], 4));
+});
+
+test('the L2 penalty shrinks the rows of a batch and no others', () => {
+  const optimiser = new Optimiser('momentum', 0.1, 0.5);
+  const table = optimiser.table(2, 1, 0, seeded(1));
+  table.values.set([2, 2]);
+  table.use(0);
+  optimiser.step();
+  expect([...table.settled()]).toEqual([expect.closeTo(2 - 0.1 * 0.5 * 2), 2]);
+});
+
+test('a new learning rate applies only to later steps', () => {
+  const optimiser = new Optimiser('momentum', 1);
+  const table = optimiser.table(1, 1, 0, seeded(1));
+  table.gradient[table.use(0)] = 1;
+  optimiser.step();
+  optimiser.setRate(0.1);
+  optimiser.step();
+  expect(table.settled()[0]).toBeCloseTo(-1 - 0.1 * 0.9, 6);
+});

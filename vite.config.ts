@@ -27,7 +27,9 @@ export default defineConfig(({ isSsrBuild }) => ({
         outDir: 'dist/node',
         target: 'node20',
         copyPublicDir: false,
-        rolldownOptions: { input: { cli: 'src/cli/main.ts', index: 'src/index.ts' } },
+        rolldownOptions: {
+          input: { cli: 'src/cli/main.ts', index: 'src/index.ts', 'recommend-thread': 'src/cli/recommend/thread.ts' },
+        },
       }
     : { outDir: 'dist/site', assetsInlineLimit: 0, chunkSizeWarningLimit: 2000, reportCompressedSize: false },
   test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },

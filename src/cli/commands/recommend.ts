@@ -1,0 +1,145 @@
+import { existsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { basename } from 'node:path';
+import { summarise, verdictOf, type Summary } from '../../recommenders/compare.ts';
+import { interactionsFromLog } from '../../recommenders/data/from-log.ts';
+import type { Interactions } from '../../recommenders/data/interactions.ts';
+import { FILE_DEFAULTS, FILE_FIELDS, LOG_DEFAULTS, LOG_FIELDS } from '../../recommenders/data/options.ts';
+import { readInteractions } from '../../recommenders/data/read.ts';
+import { sampleInteractions } from '../../recommenders/data/sample.ts';
+import type { Round } from '../../recommenders/loop.ts';
+import { openSaved } from '../../recommenders/open.ts';
+import { recommend } from '../../recommenders/recommend.ts';
+import { mergedRuns, runsCsv, storedRuns, type Job, type Run } from '../../recommenders/runs.ts';
+import { modelJson } from '../../recommenders/saved-model.ts';
+import { planJobs, SEARCH_DEFAULTS, SEARCH_FIELDS } from '../../recommenders/search.ts';
+import { ROUNDS_FIELD } from '../../recommenders/settings.ts';
+import { MODEL_IDS, systemOf } from '../../recommenders/systems.ts';
+import type { Result } from '../../recommenders/train.ts';
+import { checkNumber, InputError } from '../../util/errors.ts';
+import type { Arguments, Command } from '../command.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { fileSource, fileSources } from '../files.ts';
+import { writeFileWhole } from '../output.ts';
+import { readLogFrom } from '../read-flags.ts';
+import { settingFlags, settingsFrom } from '../recommend/flags.ts';
+import { inThreads } from '../recommend/pool.ts';
+import { adviceText, comparisonText, loopText } from '../recommend/print.ts';
+import { print, printJson, warn } from '../terminal.ts';
+
+async function dataFrom(args: Arguments): Promise<Interactions> {
+  if (args.has('sample') === args.files.length > 0) {
+    throw new InputError('Name a file of interactions, or else give --sample.');
+  }
+  if (args.has('sample')) return sampleInteractions();
+  if (args.has('click-log')) {
+    const options = valuesFrom(args, LOG_FIELDS, LOG_DEFAULTS);
+    return interactionsFromLog((await readLogFrom(args)).log, basename(args.files[0]), options);
+  }
+  const options = valuesFrom(args, FILE_FIELDS, FILE_DEFAULTS);
+  const { data, warnings } = await readInteractions(await fileSources(args.files), options);
+  warnings.forEach((warning) => warn(warning));
+  return data;
+}
+
+function jobsFrom(args: Arguments): Job[] {
+  const models = [...new Set((args.text('model') ?? 'bpr').toLowerCase().split(/\s*,\s*/))];
+  const system = systemOf(models[0]);
+  const other = models.find((model) => systemOf(model) !== system);
+  if (other) throw new InputError(`${models[0]} and ${other} are tested in different ways. Run them one at a time.`);
+  const search = valuesFrom(args, SEARCH_FIELDS, SEARCH_DEFAULTS);
+  if (search.search === 'none' && (args.has('space') || args.has('trials'))) {
+    throw new InputError('--space and --trials need --search grid or --search random.');
+  }
+  if (args.has('save') && models.length > 1) throw new InputError('--save writes one model, so name only one.');
+  return planJobs(system, models, settingsFrom(args, system), search);
+}
+
+async function keptRuns(path: string | undefined): Promise<Run[]> {
+  if (!path || !existsSync(path)) return [];
+  const { runs } = await openSaved(await fileSource(path));
+  if (!runs) throw new InputError(`${path} holds a model, not a table of runs.`);
+  return runs;
+}
+
+async function useSaved(args: Arguments): Promise<void> {
+  if (args.files.length || args.has('sample')) throw new InputError('--load needs no data: the model holds its users.');
+  const { model } = await openSaved(await fileSource(args.text('load')!));
+  if (!model) throw new InputError(`${args.text('load')} holds a table of runs, not a model.`);
+  const advice = await recommend(model, args.text('user') ?? model.catalogue.userIds[0]);
+  if (args.has('json')) printJson({ model: model.run.model, metrics: model.run.metrics, ...advice });
+  else print(`For user ${advice.user}:\n${adviceText(advice)}`);
+}
+
+async function runLoops(args: Arguments, jobs: Job[], threads: number): Promise<void> {
+  const rounds = checkNumber('--rounds', args.text('rounds'), ROUNDS_FIELD);
+  const clash = ['search', 'repeats', 'user', 'save', 'runs', 'csv'].find(args.has);
+  if (clash) throw new InputError(`--${clash} cannot be combined with --rounds.`);
+  const done = await inThreads<Round[]>(
+    await dataFrom(args),
+    jobs.map((job) => ({ job, rounds })),
+    threads,
+  );
+  const loops = done.map(({ job, value }) => ({ model: job.model, rounds: value }));
+  if (args.has('json')) printJson({ loops });
+  else print(loopText(loops));
+}
+
+function jsonOf({ run, metrics, spread, validation, isChosen, members }: Summary): object {
+  const { model, settings, baseline } = run;
+  return { model, metrics, spread, baseline, validation, chosen: isChosen, repeats: members.length, settings };
+}
+
+export default {
+  usage: 'FILE...',
+  flags: {
+    model: { value: 'ID,...', help: `one or more of a system, from ${MODEL_IDS.join(', ')}; by default bpr` },
+    json: { help: 'print JSON' },
+    sample: { help: 'use the simulated sample in place of files' },
+    'click-log': { help: 'read the files as a click log' },
+    user: { value: 'ID', help: 'also list the recommendations for this user, with their explanations' },
+    save: { value: 'FILE', help: 'save the model' },
+    load: { value: 'FILE', help: 'recommend from a saved model, without training' },
+    runs: { value: 'FILE', help: 'add the runs to the table kept in this JSON file' },
+    csv: { value: 'FILE', help: 'write the table of runs as CSV' },
+    rounds: { value: 'N', help: 'run the feedback loop for this many rounds' },
+    threads: { value: 'N', help: 'how many trainings run at once; by default one per core, up to 8' },
+    ...flagsOf(SEARCH_FIELDS, SEARCH_DEFAULTS),
+    ...flagsOf(FILE_FIELDS, FILE_DEFAULTS),
+    ...flagsOf(LOG_FIELDS, LOG_DEFAULTS),
+    ...settingFlags(),
+  },
+  async run(args) {
+    if (args.has('load')) return useSaved(args);
+    const jobs = jobsFrom(args);
+    const wanted = args.text('threads') ?? Math.min(8, availableParallelism());
+    const threads = checkNumber('--threads', wanted, { min: 1, max: 256, integer: true });
+    if (args.has('rounds')) return runLoops(args, jobs, threads);
+    // Before the training, so that a wrong path costs no time.
+    await keptRuns(args.text('runs'));
+    const data = await dataFrom(args);
+    const user = args.text('user');
+    if (user !== undefined && !data.userIds.includes(user)) throw new InputError(`The data has no user ${user}.`);
+
+    const results = (
+      await inThreads<Result>(
+        data,
+        jobs.map((job) => ({ job })),
+        threads,
+      )
+    ).map(({ value }) => value);
+    new Set(results.flatMap(({ notes }) => notes)).forEach((note) => warn(note));
+    const summaries = summarise(results);
+    const first = summaries.find(({ isChosen }) => isChosen)!;
+    const runs = mergedRuns(
+      await keptRuns(args.text('runs')),
+      results.map(({ run }) => run),
+    );
+    const advice = user === undefined ? undefined : await recommend(first.members[0], user);
+    if (args.has('json')) printJson({ ...jsonOf(first), configurations: summaries.map(jsonOf), ...advice });
+    else print([verdictOf(summaries), comparisonText(summaries), ...(advice ? [adviceText(advice)] : [])].join('\n\n'));
+    if (args.has('runs')) await writeFileWhole(args.text('runs')!, [JSON.stringify(storedRuns(runs))]);
+    if (args.has('csv')) await writeFileWhole(args.text('csv')!, [runsCsv(runs)]);
+    if (args.has('save')) await writeFileWhole(args.text('save')!, [modelJson(first.members[0])]);
+  },
+} satisfies Command;

@@ -1,0 +1,34 @@
+import type { Settings, System } from '../../recommenders/settings.ts';
+import { SYSTEMS } from '../../recommenders/systems.ts';
+import { InputError } from '../../util/errors.ts';
+import { kebabCase } from '../../util/fields.ts';
+import type { Arguments, Flags } from '../command.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+
+const FLAGS = SYSTEMS.map(({ fields, defaults }) => flagsOf(fields, defaults));
+
+/** The flags of all systems. Where they differ, the help says which system it speaks of. */
+export function settingFlags(): Flags {
+  const names = [...new Set(FLAGS.flatMap((own) => Object.keys(own)))];
+  const entries = names.map((name) => {
+    const owners = SYSTEMS.flatMap((system, at) => (FLAGS[at][name] ? { system, ...FLAGS[at][name] } : []));
+    const [{ value, help }] = owners;
+    if (owners.length < SYSTEMS.length) {
+      return [name, { value, help: owners.map((one) => `${one.system.label}: ${one.help}`).join(' ') }];
+    }
+    if (owners.every((one) => one.help === help)) return [name, { value, help }];
+    const usual = SYSTEMS.map(({ label, fields, defaults }) => {
+      const key = Object.keys(fields).find((one) => kebabCase(one) === name)!;
+      return `${defaults[key] ?? 'none'} (${label})`;
+    });
+    return [name, { value, help: `${help.replace(/ Default: .*/, '')} Default: ${usual.join(', ')}.` }];
+  });
+  return Object.fromEntries(entries);
+}
+
+export function settingsFrom(args: Arguments, system: System): Settings {
+  const own = FLAGS[SYSTEMS.indexOf(system)];
+  const foreign = FLAGS.flatMap((flags) => Object.keys(flags)).find((name) => args.has(name) && !own[name]);
+  if (foreign) throw new InputError(`--${foreign} does not apply to ${system.label}.`);
+  return valuesFrom(args, system.fields, system.defaults);
+}

@@ -1,0 +1,59 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { afterAll, expect, test } from 'vitest';
+import { train } from '../../src/recommenders/train.ts';
+import { job, small, table } from './helpers.ts';
+
+const cli = fileURLToPath(new URL('../../dist/node/cli.js', import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), 'clicklab-recommend-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const rows = Array.from(small.user, (user, row) => [
+  `u${user}`,
+  `i${small.item[row]}`,
+  small.rating[row],
+  small.time[row],
+]);
+writeFileSync(join(folder, 'u.data'), rows.map((row) => row.join('\t')).join('\n'));
+
+const run = (args) =>
+  spawnSync(process.execPath, [cli, 'recommend', ...args.split(' ')], { cwd: folder, encoding: 'utf8' });
+const json = (args) => JSON.parse(run(`${args} --json`).stdout);
+
+test('with no setting it prints the seven metrics of leave-one-out at the last epoch', async () => {
+  const { metrics, validation } = json('u.data --model bpr');
+  expect(metrics).toEqual((await train(table(rows), job('bpr'))).run.metrics);
+  expect(validation).toBeNull();
+});
+
+test('a search reports and saves the configuration that validates best, and adds its runs to the kept table', () => {
+  const search = 'u.data --model ebpr --epochs 3 --search grid --space learning-rate=0.00001,0.02 --repeats 2';
+  const result = json(`${search} --runs runs.json --save model.json --user u3`);
+  expect(result.configurations.map(({ chosen, repeats }) => [chosen, repeats])).toEqual([
+    [false, 2],
+    [true, 2],
+  ]);
+  expect(result.metrics).toEqual(result.configurations[1].metrics);
+  expect(json('--load model.json --user u3').recommendations).toEqual(result.recommendations);
+  run('u.data --epochs 1 --runs runs.json --csv runs.csv');
+  expect(readFileSync(join(folder, 'runs.csv'), 'utf8').trim().split('\n')).toHaveLength(1 + 5);
+});
+
+test('--rounds prints the feedback loop, with the transformer too', () => {
+  const { loops } = json('u.data --model ips --epochs 1 --factors 4 --rounds 2');
+  expect(loops).toMatchObject([{ model: 'ips', rounds: [{ round: 1 }, { round: 2 }] }]);
+});
+
+test.each([
+  ['u.data --model svd', /must be one of bpr/],
+  ['u.data --model bpr,ips', /tested in different ways/],
+  ['u.data --loss hinge', /--loss does not apply/],
+  ['u.data --threshold 9', /threshold of 9/],
+  ['u.data --runs u.data', /no valid JSON/],
+])('%s fails with one message', (args, message) => {
+  const { status, stdout, stderr } = run(args);
+  expect([status, stdout, stderr.trim().split('\n')]).toEqual([1, '', [expect.stringMatching(message)]]);
+});

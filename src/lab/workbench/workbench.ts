@@ -15,6 +15,8 @@ import type { ClickLog, Sessions } from '../../log/click-log.ts';
 import { splitLog, type Split } from '../../log/split.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../log/statistics.ts';
 import type { Model } from '../../models/model.ts';
+import type { Interactions } from '../../recommenders/data/interactions.ts';
+import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
 import { sum } from '../../util/math.ts';
 import { verdictOn } from '../experiment.ts';
@@ -73,6 +75,11 @@ export class Workbench {
       if (error instanceof MappingNeeded) return { needsMapping: error.table };
       throw error;
     }
+  }
+
+  /** The log as users and items, for the recommenders bench. */
+  async interactions(name: string, options: LogOptions): Promise<Interactions> {
+    return (await import('../../recommenders/data/from-log.ts')).interactionsFromLog(this.log, name, options);
   }
 
   /** Null for a file that is no saved model. It needs no log. */

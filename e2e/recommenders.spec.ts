@@ -1,0 +1,104 @@
+import { downloaded, drop, expect, expectAccessible, test } from './fixtures.ts';
+
+const QUICK = '#bench=recommenders&rec-ebpr-epochs=5&rec-ebpr-factors=8&rec-ebpr-models=bpr,ebpr';
+const comparison = (page) => page.getByRole('table', { name: 'Recommender comparison' });
+const view = (page, name) => page.getByRole('link', { name, exact: true }).click();
+const button = (page, name) => page.getByRole('button', { name });
+
+const TITLE = '<img src=x onerror=alert(1)>';
+const ratings = Array.from({ length: 360 }, (_, row) => {
+  const [user, step] = [Math.floor(row / 6), row % 6];
+  return `${user},${(user + step * step) % 40},${1 + (row % 5)},${step}`;
+});
+const RATINGS = { name: 'ratings.csv', content: ['userId,movieId,rating,timestamp', ...ratings].join('\n') };
+const movies = Array.from({ length: 40 }, (_, item) => `${item},${TITLE} ${item},${item % 2 ? 'Drama' : 'Comedy'}`);
+const MOVIES = { name: 'movies.csv', content: ['movieId,title,genres', ...movies].join('\n') };
+
+test('the bench opens on the sample with an answer, and keeps its runs over a reload', async ({ page }) => {
+  await page.goto(QUICK);
+  await expect(page.locator('.verdict')).toContainText('ranks held-out items best');
+  await expect(comparison(page).getByRole('rowheader')).toHaveText(['EBPR', 'BPR', 'Most popular first']);
+  await expectAccessible(page);
+
+  await page.getByText('Search and repeats').click();
+  await page.getByLabel('Search', { exact: true }).selectOption('grid');
+  await page.getByLabel('Search space').fill('factors=2,8');
+  await page.keyboard.press('Enter');
+  await expect(page.getByText('The results are for earlier settings.')).toBeVisible();
+  await button(page, 'Train 4 models').click();
+  await expect(page.locator('.verdict')).toContainText('(factors=8) ranks');
+  await expect(comparison(page).getByText('chosen')).toHaveCount(2);
+
+  await view(page, 'Runs');
+  await page.reload();
+  const ticks = page.getByRole('table', { name: 'Kept runs' }).getByRole('checkbox');
+  await expect(ticks).toHaveCount(6);
+  const exported = await downloaded(page, button(page, 'Export all as JSON'));
+  await ticks.first().check();
+  await expect(page.getByRole('region', { name: 'NDCG during training' })).toBeVisible();
+  page.once('dialog', (dialog) => dialog.accept());
+  await button(page, 'Delete 1 run').click();
+  await expect(ticks).toHaveCount(5);
+  await drop(page, { name: 'runs.json', content: exported });
+  await expect(ticks).toHaveCount(6);
+});
+
+test('dropped files give recommendations by title, and a saved model gives them again', async ({ page }) => {
+  await page.goto(`${QUICK}&rec-view=recommend`);
+  await drop(page, RATINGS);
+  const data = page.getByRole('region', { name: 'Data' });
+  await expect(data).toContainText('360 interactions, 60 users, 40 items');
+  await drop(page, { name: 'notes.csv', content: 'user,item,rating\n1,2,good\n' });
+  await expect(page.getByRole('alert')).toContainText('In line 2 the rating "good" is no number');
+  await drop(page, MOVIES);
+  await expect(data).toContainText('360 interactions, 60 users, 40 items, 2 item features');
+  await expect(page.getByLabel('Model', { exact: true }).getByRole('option')).toHaveCount(2);
+  await page.getByLabel('Model', { exact: true }).selectOption('EBPR');
+  await expect(page.locator('[aria-busy=false]')).toBeVisible();
+  const table = page.getByRole('table', { name: 'Recommendations' });
+  await expect(table.getByRole('rowheader').first()).toContainText(TITLE);
+  const listed = await table.getByRole('rowheader').allTextContents();
+  const saved = await downloaded(page, button(page, 'Save the model'));
+
+  await page.reload();
+  await drop(page, { name: 'model.json', content: saved });
+  await expect(table.getByRole('rowheader')).toHaveText(listed);
+});
+
+test('a long run tells the time left, and can be cancelled', async ({ page }) => {
+  await page.goto('#bench=recommenders&rec-ebpr-epochs=100000&rec-ebpr-models=bpr');
+  await expect(page.getByText(/about \d+ min left/)).toBeVisible();
+  await button(page, 'Cancel').click();
+  await expect(page.getByText('Cancelled.')).toBeVisible();
+  await expect.poll(() => page.workers().length).toBe(0);
+});
+
+test('the transformer trains in a worker', async ({ page }) => {
+  const settings = 'rec-cloze-models=itps&rec-cloze-epochs=1&rec-cloze-factors=8&rec-cloze-window=6';
+  await page.goto(`#bench=recommenders&rec-system=cloze&${settings}`);
+  await expect(comparison(page).getByRole('row', { name: /^ITPS 0\.\d+/ })).toBeVisible();
+});
+
+test('the log of the first bench becomes interactions with implicit negatives', async ({ page }) => {
+  await page.goto('#sample=shop&models=gctr&rec-system=hybrid&rec-hybrid-epochs=10&rec-hybrid-implicit-negatives=true');
+  await expect(page.getByRole('table', { name: 'Model comparison' })).toBeVisible();
+  await view(page, 'Recommenders');
+  await button(page, 'Use the click log').click();
+  await expect(page.getByRole('region', { name: 'Data' })).toContainText('implicit negatives');
+  await expect(page.locator('.verdict')).toContainText('BPR on indicators');
+  await expect(page.getByText('there are no implicit negatives')).toHaveCount(0);
+});
+
+test('in the lesson the popularity of BPR’s lists rises round by round', async ({ page }) => {
+  await page.goto('#bench=recommenders&rec-view=lesson');
+  await expect(page.locator('.verdict')).toContainText(/rose by [2-9]\d% for BPR/);
+  const chart = page.getByRole('region', { name: 'Novelty of the lists' });
+  const csv = String(await downloaded(page, chart.getByRole('button', { name: 'CSV' })));
+  const novelty = csv
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => Number(line.split(',')[1]));
+  expect(novelty).toHaveLength(10);
+  expect(novelty[9]).toBeLessThan(novelty[0] - 0.25);
+});

@@ -1,0 +1,42 @@
+import type { ReactNode } from 'react';
+import type { Interactions } from '../../recommenders/data/interactions.ts';
+import { ROUNDS_FIELD, type SystemId } from '../../recommenders/settings.ts';
+import { counted } from '../../util/text.ts';
+import { Control } from '../kit/Form.tsx';
+import { useStore } from '../kit/store.ts';
+import { useChoices } from './link.ts';
+import { LoopResults } from './LoopResults.tsx';
+import { SettingsCard } from './SettingsCard.tsx';
+import { looping, loops } from './work.ts';
+
+interface Props {
+  system: SystemId;
+  data: Interactions;
+  rounds: number;
+  onRounds(rounds: number): void;
+}
+
+export function LoopView({ system, data, rounds, onRounds }: Props): ReactNode {
+  const choices = useChoices(system, data);
+  const work = loops[system];
+  const { status, key: asked } = useStore(work);
+  const jobs = choices.models.map((model) => ({ model, settings: choices.settings, repeat: 0 }));
+  const key = JSON.stringify([jobs, rounds]);
+  return (
+    <LoopResults work={work}>
+      <p>
+        In each round a model is trained from scratch and lists its best items for every user, who takes one of them at
+        random. That pick joins the data for the next round.
+      </p>
+      <SettingsCard
+        choices={choices}
+        fields={<Control field={ROUNDS_FIELD} value={rounds} onChange={(n) => onRounds(Number(n))} />}
+      >
+        <button className="primary" onClick={() => work.start(key, data, jobs, looping(data, rounds))}>
+          Run the loop ({counted(jobs.length * rounds, 'training')})
+        </button>
+        {status !== 'idle' && asked !== key && <span role="status">The results are for earlier settings.</span>}
+      </SettingsCard>
+    </LoopResults>
+  );
+}

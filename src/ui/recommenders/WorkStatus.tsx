@@ -1,0 +1,27 @@
+import type { ReactNode } from 'react';
+import { counted } from '../../util/text.ts';
+import { Notice } from '../kit/Notice.tsx';
+import { Progress } from '../kit/Progress.tsx';
+import { useStore } from '../kit/store.ts';
+import type { Work } from './work.ts';
+
+export function WorkStatus<Value>({ work, label }: { work: Work<Value>; label: string }): ReactNode {
+  const { status, share, timeLeft, failures } = useStore(work);
+  const lines = [...new Set(failures.map(({ message }) => message))].map((message) => {
+    const models = failures.filter((one) => one.message === message).map(({ model }) => model);
+    return `${counted(models.length, 'training')} failed (${[...new Set(models)].join(', ')}). ${message}`;
+  });
+  return (
+    <>
+      {status === 'running' && (
+        <div className="rec-progress">
+          <Progress label={label} share={share} onCancel={work.cancel} />
+          {/* Outside the status, so that a screen reader is not told of every second. */}
+          <span className="muted small">{timeLeft}</span>
+        </div>
+      )}
+      {status === 'cancelled' && <Notice>Cancelled. What had finished is kept.</Notice>}
+      {failures.length > 0 && <Notice kind="error">{lines.join('\n')}</Notice>}
+    </>
+  );
+}

@@ -1,10 +1,11 @@
 import type { LogBuilder } from '../log/builder.ts';
+import { LIMITS } from '../log/limits.ts';
 import { UNSHOWN_CLICK } from '../log/report.ts';
 import { TextTable } from '../log/texts.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { formatCount } from '../util/text.ts';
 import { cellText, numberOf } from './cells.ts';
-import { skippingBadLines, WHAT_TO_LOG, type Reading } from './reader.ts';
+import { skippingBadLines, WHAT_TO_LOG, type LogFile, type Reading } from './reader.ts';
 
 export interface Place {
   file: string;
@@ -29,7 +30,7 @@ export interface Action extends Place {
   rank: number;
 }
 
-export function timeOf(cell: unknown): number {
+function timeOf(cell: unknown): number {
   const number = numberOf(cell);
   if (Number.isNaN(number)) return Date.parse(cellText(cell));
   return number < 1e11 ? 1000 * number : number;
@@ -43,9 +44,20 @@ export class EventLog {
   private readonly documents = new TextTable();
   private readonly texts = new Map<string, string>();
   private readonly builder: LogBuilder;
+  private records = 0;
 
   constructor(private readonly reading: Reading) {
     this.builder = reading.builder;
+  }
+
+  /** To be called for each record. */
+  place({ source }: LogFile, line: number, timestamp: unknown): Place {
+    if (++this.records > LIMITS.events) {
+      throw new InputError(
+        `The log goes past the limit of ${formatCount(LIMITS.events)} events. Export a table with a row per result, or a shorter period.`,
+      );
+    }
+    return { file: source.name, line, time: timeOf(timestamp) };
   }
 
   search(id: string): number {

@@ -5,7 +5,7 @@ import { quoted } from '../util/errors.ts';
 const UNUSUAL = /[^ -~]|^ | $| {2}/;
 const MOST_TRACKED = 100_000;
 
-/** Reports queries that a reader would take for one: they differ in spaces, unseen characters or how accents are stored. */
+/** Reports queries that a person would take for one: they differ in spaces, unseen characters or how accents are stored. */
 export function noteLookalikes(log: ClickLog, report: ImportReport): void {
   const spellings = new Map<string, Set<string>>();
   for (let query = 0; query < log.vocabulary.queries && spellings.size < MOST_TRACKED; query++) {

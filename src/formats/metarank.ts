@@ -1,5 +1,5 @@
 import { cellText, idOf } from './cells.ts';
-import { EventLog, timeOf } from './events.ts';
+import { EventLog } from './events.ts';
 import { BadLine, type Reader } from './reader.ts';
 import { forEachRecord, isRecord } from './records.ts';
 
@@ -19,7 +19,7 @@ export const metarank: Reader = {
     const events = new EventLog(reading);
     await files((file) =>
       forEachRecord(file, reading.builder, (record, line) => {
-        const place = { file: file.source.name, line, time: timeOf(record.timestamp) };
+        const place = events.place(file, line, record.timestamp);
         const event = cellText(record.event).trim().toLowerCase();
         if (event === 'interaction') {
           const search =

@@ -1,5 +1,5 @@
 import { cellText, idOf, isMissing, numberOf } from './cells.ts';
-import { EventLog, timeOf, type Action, type Place, type ShownList } from './events.ts';
+import { EventLog, type Action, type Place, type ShownList } from './events.ts';
 import { listOf, parseJson } from './lists.ts';
 import { BadLine, type Reader, type Reading } from './reader.ts';
 import { forEachRecord, pick, type JsonRecord } from './records.ts';
@@ -25,7 +25,7 @@ export const ubi: Reader = {
     const log = new UbiLog(reading);
     await files((file) =>
       forEachRecord(file, reading.builder, (record, line) => {
-        const place = { file: file.source.name, line, time: timeOf(record.timestamp) };
+        const place = log.events.place(file, line, record.timestamp);
         if (isMissing(record.action_name)) log.addQuery(record, place);
         else log.addEvent(record, place);
       }),
@@ -35,7 +35,7 @@ export const ubi: Reader = {
 };
 
 class UbiLog {
-  private readonly events: EventLog;
+  readonly events: EventLog;
   private readonly impressions: UbiEvent[] = [];
   private readonly actions: UbiEvent[] = [];
   private readonly withoutHits: (Place & { search: number })[] = [];

@@ -6,6 +6,8 @@ export const LIMITS = {
   resultsPerList: 1000,
   sessions: 50_000_000,
   results: 500_000_000,
+  /** Records of UBI or Metarank, which are all held until they can be joined. */
+  events: 10_000_000,
   /** In characters. One line of pyClickModels holds all the sessions of a query. */
   lineLength: 128_000_000,
   /** In bytes, for the texts of all queries or of all pairs. */

@@ -30,7 +30,10 @@ export class ImportReport {
     oddity.count += count;
     const { examples } = oddity;
     const latest = examples[examples.length - 1];
-    if (examples.length < EXAMPLES && (latest?.line !== line || latest.file !== this.file)) {
+    if (
+      examples.length < EXAMPLES &&
+      (latest?.line !== line || (!line && latest.detail !== detail) || latest.file !== this.file)
+    ) {
       examples.push({ file: this.file, line, detail });
     }
   }

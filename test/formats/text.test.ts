@@ -96,6 +96,7 @@ test.each([
   [{ inMemory: 100 }, gzipSync(fixture('results.parquet')), 'limit of 100 B in memory'],
   [{ workbook: 100 }, fixture('results.xlsx'), 'workbook unpacks past the limit'],
   [{ archiveMembers: 1 }, zipSync({ a: LOG, b: LOG }), 'limit of 1 files'],
+  [{ events: 3 }, fixture('ubi.ndjson'), 'limit of 3 events'],
   [{ columns: 3 }, fixture('results.csv'), 'limit of 3 columns'],
   [{}, zipSync({ a: zipSync({ b: zipSync({ c: LOG }) }) }), 'nested past the limit'],
   [

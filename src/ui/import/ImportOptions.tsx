@@ -65,10 +65,12 @@ function Draft({ table, actions, regions, options, onApply }: Props): ReactNode 
       setChanged({ ...changed, ...Object.fromEntries(others.map((other) => [other, null])), [role]: name ?? null });
     });
   };
+  // A safe guess that the user left alone is made again for each file, whose columns may differ.
+  const isMapped = !table?.safe || Object.keys(changed).length > 0;
   const apply = (): void =>
     onApply(
       hasColumns
-        ? { ...draft, columns, features: draft.features && features }
+        ? { ...draft, columns: isMapped ? columns : draft.columns, features: draft.features && features }
         : { ...draft, columns: undefined, features: undefined },
     );
 

@@ -1,0 +1,85 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import { strToU8, unzipSync, zipSync } from 'fflate';
+import { drop, expect, expectAccessible, test } from './fixtures.ts';
+
+const FIXTURES = fileURLToPath(new URL('../test/fixtures/formats/', import.meta.url));
+const fixture = (name) => readFileSync(FIXTURES + name);
+const fact = (page, name) =>
+  page
+    .locator('dt', { hasText: new RegExp(`^${name}$`) })
+    .locator('+ dd')
+    .first();
+const apply = (page) => page.getByRole('button', { name: 'Read with these choices' });
+
+async function expectCounts(page, counts) {
+  for (const [name, count] of Object.entries(counts)) await expect(fact(page, name)).toHaveText(String(count));
+}
+
+test.beforeEach(({ page }) => page.goto('./#view=log&models=pbm&backend=cpu'));
+
+test('every kind of container is read under the content security policy', async ({ page }) => {
+  // A part this big is where a library would start a worker from a blob.
+  const parts = unzipSync(fixture('results.xlsx'));
+  const padding = Array.from({ length: 100_000 }, (_, at) => Math.sin(at).toFixed(6)).join(' ');
+  parts['xl/styles.xml'] = strToU8(`${Buffer.from(parts['xl/styles.xml'])}<!-- ${padding} -->`);
+  const names = readdirSync(FIXTURES).filter((name) => /parquet|zip|relevance|ubi/.test(name));
+  const files = [
+    ...names.map((name) => ({ name, content: fixture(name) })),
+    { name: 'big.xlsx', content: zipSync(parts) },
+    { name: 'legacy.gz', content: gzipSync(Buffer.from(String(fixture('clickmodels.tsv')), 'latin1')) },
+    { name: 'utf16.csv', content: Buffer.from(`\ufeff${fixture('sessions.csv')}`, 'utf16le') },
+  ];
+  await drop(page, ...files);
+  await expectCounts(page, { Sessions: 4 * files.length, Clicks: 4 * files.length });
+  // Two queries, in the region "0" and in none.
+  await expectCounts(page, { Queries: 4 });
+  await page.getByLabel('Regions').selectOption('Pool');
+  await apply(page).click();
+  await expectCounts(page, { Queries: 2, 'Query–document pairs': 6 });
+});
+
+test('a table with unknown columns is mapped by hand, and its text stays text', async ({ page }) => {
+  const hostile = '<img src=x onerror=alert(1)>';
+  const queries = [hostile, '=1+1', '__proto__', '"best" pizza'];
+  const rows = queries.flatMap((query, id) => [`${id}\t${query}\tx\t1\t0`, `${id}\t${query}\ty\t2\t1`]);
+  await drop(page, { name: 'odd.txt', content: [`a\t${hostile}\t__proto__\td\te`, ...rows].join('\n') });
+  const preview = page.getByRole('table', { name: 'First rows of odd.txt' });
+  for (const query of queries) await expect(preview.getByRole('cell', { name: query })).toHaveCount(2);
+  await expect(page.locator('main img[src=x]')).toHaveCount(0);
+  await expect(apply(page)).toBeDisabled();
+  await expectAccessible(page);
+
+  const mapping = { Session: 'a', Query: hostile, Document: '__proto__', Rank: 'd', Click: 'e' };
+  for (const [role, column] of Object.entries(mapping)) await page.getByLabel(`${role} column`).selectOption(column);
+  await apply(page).press('Enter');
+  await expectCounts(page, { Sessions: 4, Queries: 4, Clicks: 4 });
+  await expect(page.getByText('Check the columns')).toHaveCount(0);
+  await expect(page.getByLabel('Click column')).toHaveValue('e');
+});
+
+test('a doubtful guess is read at once, marked, and can be changed', async ({ page }) => {
+  await drop(page, { name: 'log.csv', content: String(fixture('results.csv')).replace('query', 'destination') });
+  await expectCounts(page, { Queries: 4 });
+  await expect(page.getByRole('form', { name: 'How the files are read' })).toContainText('No column names the query');
+  await page.getByLabel('Query column').selectOption('destination');
+  await page.getByText('More columns').click();
+  await page.getByRole('checkbox', { name: 'price' }).uncheck();
+  await expect(page.getByText('Feature columns: price')).toBeVisible();
+  await apply(page).click();
+  await expectCounts(page, { Queries: 2 });
+  await expect(page.getByText('Feature columns: price')).toHaveCount(0);
+});
+
+test('the user chooses the actions that count, and a file that is no log leaves the log in place', async ({ page }) => {
+  await drop(page, { name: 'ubi', content: String(fixture('ubi.ndjson')).replace('"click"', '"add_to_cart"') });
+  await expectCounts(page, { Clicks: 3 });
+  await page.getByRole('checkbox', { name: 'add_to_cart (1)' }).check();
+  await apply(page).click();
+  await expectCounts(page, { Clicks: 4 });
+
+  await drop(page, { name: 'cut.parquet', content: fixture('results.parquet').subarray(0, 500) });
+  await expect(page.getByRole('alert')).toContainText('cut.parquet: The Parquet file is damaged');
+  await expectCounts(page, { Clicks: 4 });
+});

@@ -15,7 +15,7 @@ const [END, END64_LOCATOR, ENTRY] = [0x06054b50, 0x07064b50, 0x02014b50];
 export async function zipMembers(archive: Source): Promise<Source[]> {
   const zip = await seekable(archive);
   const view = async (start: number, length: number): Promise<DataView> =>
-    new DataView(await zip.slice(start, Math.min(zip.size, start + length)));
+    new DataView(await zip.slice(Math.min(zip.size, start), Math.min(zip.size, start + length)));
   const long = (data: DataView, at: number): number => Number(data.getBigUint64(at, true));
   try {
     const tail = await view(Math.max(0, zip.size - 66_000), 66_000);

@@ -39,7 +39,10 @@ function delimiterOf(lines: string[]): string | undefined {
   const isList = (field = ''): boolean => /^\s*[[{]/.test(field);
   const isSession = (fields: string[]): boolean =>
     [4, 5, 6].every((i) => isList(fields[i])) && /^\s*[\d.,]+(e-?\d+|\s?%)?\s*$/i.test(fields[3]);
-  const head = lines.filter((line) => /[[{]/.test(line)).slice(0, 50);
+  const head = lines
+    .filter((line) => /[[{]/.test(line))
+    .slice(0, 50)
+    .map((line) => line.slice(0, 4e6));
   return ['\t', ',', ';', '|'].find((delimiter) =>
     head.some((line) =>
       isSession(delimiter === '\t' ? unquoted(line.split('\t')) : rowParser(delimiter)(line).data[0]),

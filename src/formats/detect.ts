@@ -50,8 +50,9 @@ export async function detect(unpacked: Unpacked, { options, expects, previous }:
   const file: LogFile = { source, lines: [], records: [] };
   if (kind === 'text') {
     file.lines = await firstLines(source);
-    const text = file.lines.join('').slice(0, 10_000);
-    if (!text.trim()) throw new EmptyFile('It is empty.');
+    const text = file.lines.join('').trim().slice(0, 10_000);
+    if (!text && file.lines.length >= 1000) throw new NoLog('Its first 1,000 lines are empty.');
+    if (!text) throw new EmptyFile('It is empty.');
     // eslint-disable-next-line no-control-regex
     if (text.replace(/[^\0\x02-\x08\x0e-\x19]/g, '').length > text.length / 100) {
       throw new NoLog('It is not text, Parquet or xlsx, so it is no click log.');

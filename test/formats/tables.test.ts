@@ -48,6 +48,21 @@ describe('a row per result', () => {
     await fc.assert(property, { seed: 2, numRuns: 150 });
   });
 
+  test.each([
+    ['clicked_at', '', '2026-03-01 10:00'],
+    ['clicked_doc_id', '8', '8'],
+    ['click', '-1', '1'],
+  ])('a join may mark the click in %s', async (name, skipped, clicked) => {
+    const content = lines(`session,query,doc,rank,${name}`, `1,q,7,1,${skipped}`, `1,q,8,2,${clicked}`);
+    expect(await sessionsIn(content)).toEqual(['q: 7 8*']);
+  });
+
+  test('ranks that start over on each page are a doubt', async () => {
+    const paged = (rank) => read(lines(`${HEADER},page`, '1,q,a,1,1,1', '1,q,b,2,0,1', `1,q,c,${rank},0,2`));
+    expect((await paged(1)).table.doubts).toEqual([expect.stringContaining('start over on each "page"')]);
+    expect((await paged(3)).table.doubts).toEqual([]);
+  });
+
   test('stray quotes stay in their own rows', async () => {
     const content = table('1,"best" pizza,a,1,0', '2,"open,a,1,1', '3,tv 50",a,1,0', '4,plain,a,1,1');
     expect(await sessionsIn(content)).toEqual(['"best" pizza: a', '"open: a*', 'tv 50": a', 'plain: a*']);
@@ -131,6 +146,12 @@ describe('a row per session', () => {
     ['clicked ids', 'query,shown_items,clicked_items', 'q,1 0 5,5', 'q: 1 0 5*'],
     ['clicked ranks', 'query;results;click_positions', 'q;[a,b,c];[2]', 'q: a b* c'],
     ['no header', 'x y\t[1, 2]\t[1, 0]\t2', 'q\t[3, 4]\t[0, 1]\t3', 'q: 3 4* x3'],
+    [
+      'objects',
+      '{"query":"q","results":null}',
+      '{"query":"q","results":[{"doc":1,"pos":2,"click":1},{"doc":2,"pos":1,"click":0}]}',
+      'q: 2 1*',
+    ],
     ['CLAX', '{"query_doc_ids":[1],"clicks":[0]}', '{"query_doc_ids":[7,8],"clicks":[0,1]}', ': 7 8*'],
   ])('reads lists written as %s', async (_, first, row, expected) => {
     expect((await sessionsIn(lines(first, row))).at(-1)).toBe(expected);

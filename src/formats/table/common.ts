@@ -29,8 +29,9 @@ export function queryOf(cell: unknown, report: ImportReport, line: number): stri
 
 /** A join with the clicks leaves the other results empty. */
 export function clicksOf(cell: unknown, report: ImportReport, line: number): number {
-  if (!isMissing(cell)) return checkedFlag(cell, 'click');
-  report.note('empty click cells, read as no click', line);
+  if (cell === '-1' || cell === -1 || cell === -1n) report.note('click cells of -1, read as no click', line);
+  else if (isMissing(cell)) report.note('empty click cells, read as no click', line);
+  else return checkedFlag(cell, 'click');
   return 0;
 }
 

@@ -4,7 +4,7 @@ import type { Source } from '../source.ts';
 import { lineCount, rowParser, textBlocks } from '../text.ts';
 import { commonest, gridTable, isBlank } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
-import type { OnRow, Row, Table } from './table.ts';
+import { checkWidth, type OnRow, type Row, type Table } from './table.ts';
 
 /** In the order that settles a tie. A space stands for any run of white space. */
 const DELIMITERS = ['\t', ';', '|', ',', ', ', '; ', '\x01', ' '];
@@ -22,6 +22,7 @@ export function delimitedTable(source: Source, lines: string[], options: ReadOpt
   const { delimiter, width } = (options.delimiter ? [options.delimiter] : DELIMITERS)
     .map((candidate) => rate(top, candidate))
     .reduce((best, other) => (other.score > best.score ? other : best));
+  checkWidth(width);
   const scan = async (onRow: OnRow): Promise<void> => {
     const splitter = new RowSplitter(delimiter, width, onRow);
     for await (const block of textBlocks(source)) splitter.push(block);

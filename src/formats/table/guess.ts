@@ -1,6 +1,7 @@
 import { quoted } from '../../util/errors.ts';
 import { cellText, flagOf, gradeOf, numberOf } from '../cells.ts';
 import { ROLES, type Role } from '../options.ts';
+import { clickMarkOf } from './click-mark.ts';
 import { columnsNamed, plainName } from './names.ts';
 import { isFlags, isListCell, itemsOf, Sample } from './sample.ts';
 import type { Table } from './table.ts';
@@ -22,7 +23,7 @@ const LIKE = {
   query: /query|keyword|search(term|text|phrase)|^search$/,
   documents: /^(?!.*click).*(doc|item|product|result|url|hit|shown|impression|serp)/,
   document: /^(?!.*click).*(doc|document|item|product|result|listing|url|hit)s?(id|key|code|no|number)s?$/,
-  rank: /(position|rank|pos)(index|number|no)?$/,
+  rank: /^(?!.*click).*((position|rank|pos)(index|number|no)?|(list|item|result)index)$/,
   session: /^(query|q)id$|(session|search|request|visit|view|serp).*(id|key|uuid|hash)$/,
   user: /^(id|userid|user|clientid|visitorid)$/,
   click: /^(?!.*(pos|rank|time|date|id$|rate|doc|url|prob)).*click/,
@@ -81,7 +82,7 @@ class Guesser {
     const isLength: Test = (at) => sample.rows.every((row) => numberOf(row[at]) === itemsOf(row[document]).length);
     this.byLikeness('click', /click/);
     for (const role of ['rank', 'grade', 'vertical'] as const)
-      this.byName(role, (at) => sample.areParallel(at, document));
+      this.byName(role, (at) => this.isList(at) || sample.areParallel(at, document));
     for (const role of ['count', 'region', 'intent'] as const) this.byName(role);
     this.byLikeness('count', LIKE.count, (at) => this.isWhole(at) && !isLength(at));
     if (this.table.hasHeader) return;
@@ -104,6 +105,7 @@ class Guesser {
     this.byLikeness('session', LIKE.session, isShared);
     this.byLikeness('click', LIKE.click, isFlag);
     this.byLikeness('click', /^(action|event)(name|type)?$/, isAction);
+    this.byLikeness('click', /click/, (at) => clickMarkOf(this.table, at, columns) !== 'flag');
     // Labels may come with an id for their query, but with no rank and no session.
     const isLog = columns.rank >= 0 || (columns.session >= 0 && !/^q/i.test(header[columns.session]));
     if (isLog)

@@ -12,7 +12,14 @@ import { checkWidth, SAMPLE_ROWS, type Table } from './table.ts';
 /** Read a row group at a time, and only the columns in use. Rows stand for lines in the report. */
 export async function parquetTable(packed: Source): Promise<Table> {
   const source = await seekable(packed);
-  const file = { byteLength: source.size, slice: (start: number, end = source.size) => source.slice(start, end) };
+  const slice = async (start: number, end = source.size): Promise<ArrayBuffer> => {
+    // Node's Blob aborts the process on an offset that is no whole number. An error thrown here would go
+    // unhandled in hyparquet's prefetch, so decoding is left to fail on no bytes.
+    const isInside = Number.isInteger(start) && Number.isInteger(end) && start >= 0 && start <= end;
+    if (!isInside || start > source.size) return new ArrayBuffer(0);
+    return source.slice(start, Math.min(end, source.size));
+  };
+  const file = { byteLength: source.size, slice };
   const metadata = await orRefuse(parquetMetadataAsync(file));
   const groups = metadata.row_groups;
   if (groups.some((group) => group.total_byte_size > LIMITS.inMemory)) {

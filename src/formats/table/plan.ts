@@ -45,6 +45,12 @@ export function planTable(file: string, table: Table, options: ReadOptions): Pla
     doubts.push('a spreadsheet seems to have rounded long document ids, which merges documents');
   }
 
+  const page = header.findIndex((name) => /^(results?)?page(no|num|number|index)?$/.test(plainName(name)));
+  const hasPages = page !== columns.document && new Set(sample.filled(page).map(numberOf)).size > 1;
+  if (!hasLists && hasPages && columns.rank >= 0 && !('rank' in given) && !sample.isConstant(page, [columns.rank])) {
+    doubts.push(`the ranks start over on each ${quoted(header[page])}, so each page is read as a search of its own`);
+  }
+
   const numeric = hasLists ? [] : numericColumns(table, columns);
   const usual = numeric.filter(({ leftOut }) => !leftOut).map(({ name }) => name);
   const preview: TablePreview = {
@@ -79,8 +85,10 @@ export function planTable(file: string, table: Table, options: ReadOptions): Pla
   const used = ROLES.filter((role) => columns[role] >= 0 && role !== 'session');
   const twice = used.find((role, at) => used.findIndex((other) => columns[other] === columns[role]) < at);
   if (twice) refuse(`Column ${quoted(header[columns[twice]])} has two roles.`, `Choose another for the ${twice}.`);
-  const totals = header.findIndex((name) => /^(n|num|total)?(impressions?|views?|imps)(count)?$/.test(plainName(name)));
-  if (!hasLists && lacks('session') && sample.filled(totals).some((cell) => numberOf(cell) > 1)) {
+  const totals = header.findIndex((name) =>
+    /^(n|num|total)?(impressions?|views?|imps|ctr)(count)?$/.test(plainName(name)),
+  );
+  if (!hasLists && lacks('session') && sample.filled(totals).some((cell) => ![0, 1].includes(numberOf(cell)))) {
     refuse(
       `The table seems to hold totals (${quoted(header[totals])}), which do not say what was shown together. ${WHAT_TO_LOG}`,
       'If its rows are results of single searches, choose the session column (--session-column).',

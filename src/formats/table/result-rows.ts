@@ -2,9 +2,10 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { REPEATED_CLICK } from '../../log/report.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { idOf, isMissing, regionName, wholeNumberOf } from '../cells.ts';
+import { cellText, idOf, isMissing, regionName, wholeNumberOf } from '../cells.ts';
 import { MappingNeeded } from '../options.ts';
 import { BadLine, WHAT_TO_LOG, type LogFile, type Reader, type Reading } from '../reader.ts';
+import { clickMarkOf } from './click-mark.ts';
 import { beginTable, clicksOf, countIn, gradeIn, intentIn, isVerticalCell, queryOf, ZERO_COUNT } from './common.ts';
 import { featureOf, LEAK } from './features.ts';
 import { LooseResults } from './loose-results.ts';
@@ -46,6 +47,7 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
   let features = builder.featureNames.map((name) => table.header.indexOf(name));
   if (features.includes(-1)) report.note('files that lack a feature column, read as missing values', 0);
   const values = new Float32Array(features.length);
+  const mark = clickMarkOf(table, columns.click, columns);
   let run = 0;
   let lastQuery = -1;
   results.beginFile(columns.session >= 0);
@@ -59,7 +61,11 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
     const rank = columns.rank < 0 ? -1 : wholeNumberOf(cells[columns.rank], 'rank');
     if (rank > LIMITS.resultsPerList) throw new ListTooLong();
     if (rank === 0 && options.firstRank === 1) throw new BadLine('the rank 0, though ranks were said to start at 1');
-    const clicks = clicksOf(cells[columns.click], report, line);
+    const cell = cells[columns.click];
+    const clicks =
+      mark === 'flag'
+        ? clicksOf(cell, report, line)
+        : Number(mark === 'time' ? !isMissing(cell) : cellText(cell) === id);
     if (!count) return report.note(ZERO_COUNT, line);
     if (rank === 0) countsFromZero.add('table');
     if (clicks > 1) report.note(REPEATED_CLICK, line, undefined, clicks - 1);
@@ -78,10 +84,9 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
     if (features.length && !hasRoomForFeatures(reading, results)) features = [];
     if (!features.length) return;
     for (let f = 0; f < features.length; f++) {
-      const cell = cells[features[f]];
-      values[f] = featureOf(cell);
+      values[f] = featureOf(cells[features[f]]);
       if (Number.isFinite(values[f])) continue;
-      if (!isMissing(cell)) report.note('feature values that are no number, read as missing', line);
+      if (!isMissing(cells[features[f]])) report.note('feature values that are no number, read as missing', line);
       values[f] = NaN;
     }
     results.setFeatures(values);

@@ -45,7 +45,9 @@ export class Sample {
   parallelShare(a: number, b: number): number {
     const [first, second] = [a, b].map((at) => (this.lengths[at] ??= this.rows.map((row) => itemsOf(row[at]).length)));
     const equal = first.filter((length, row) => length > 0 && length === second[row]);
-    return equal.filter((length) => length > 1).length > equal.length / 4 ? equal.length / first.length : 0;
+    return equal.filter((length) => length > 1).length > equal.length / 4
+      ? equal.length / first.filter((length, row) => length || second[row]).length
+      : 0;
   }
 
   isUnique(column: number): boolean {

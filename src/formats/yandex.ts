@@ -8,7 +8,7 @@ import { BadLine, skippingBadLines, type Reader } from './reader.ts';
 import { forEachLine, forEachUnquotedRow, rowParser } from './text.ts';
 
 /** The start of a query's line. Its first group is the delimiter. */
-const QUERY_LINE = /^\s*"?[\w.-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;
+const QUERY_LINE = /^\s*"?[\w.+-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;
 
 /** Only there does a query's line go on with a list id, a query, its terms and `document,domain`. */
 function isPersonalized(line: string): boolean {

@@ -101,7 +101,7 @@ describe('Yandex', () => {
       tabbed(
         '1 0 C a',
         '1 1 Q x 0.0 a b',
-        '2 1e+0 Q z 0 a',
+        '2E+0 1e+0 Q z 0 a',
         '1 2 Q y 0 b c  ',
         '1 3 C a  ',
         '1 4 C b',

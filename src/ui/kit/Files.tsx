@@ -21,7 +21,30 @@ export function FilePicker(props: { label: string; primary?: boolean; onFiles: O
   );
 }
 
-/** While mounted, takes files dropped anywhere on the page. */
+/** Picks all the files in a folder and in those below it. */
+export function FolderPicker({ label, onFiles }: { label: string; onFiles: OnFiles }): ReactNode {
+  const pick = (): void => {
+    const input = Object.assign(document.createElement('input'), { type: 'file', webkitdirectory: true });
+    input.onchange = () => input.files?.length && onFiles([...input.files]);
+    input.click();
+  };
+  return <button onClick={pick}>{label}</button>;
+}
+
+/** Hidden files inside a folder are passed over. */
+async function filesIn(entry: FileSystemEntry): Promise<File[]> {
+  if (entry.isFile)
+    return [await new Promise((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject))];
+  const reader = (entry as FileSystemDirectoryEntry).createReader();
+  const files: File[] = [];
+  for (;;) {
+    const some = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
+    if (!some.length) return files;
+    for (const child of some) if (!child.name.startsWith('.')) files.push(...(await filesIn(child)));
+  }
+}
+
+/** While mounted, takes files and folders dropped anywhere on the page. */
 export function DropAnywhere({ label, onFiles }: { label: string; onFiles: OnFiles }): ReactNode {
   const [depth, setDepth] = useState(0);
   const onDrag = useEffectEvent((event: DragEvent) => {
@@ -31,7 +54,13 @@ export function DropAnywhere({ label, onFiles }: { label: string; onFiles: OnFil
     if (event.type === 'dragleave') setDepth((entered) => Math.max(0, entered - 1));
     if (event.type !== 'drop') return;
     setDepth(0);
-    if (event.dataTransfer.files.length) onFiles([...event.dataTransfer.files]);
+    const files = [...event.dataTransfer.files];
+    const entries = [...event.dataTransfer.items].flatMap((item) => item.webkitGetAsEntry() ?? []);
+    if (entries.some((entry) => entry.isDirectory)) {
+      // A folder that is empty or cannot be listed is passed on as it is, for the reader to complain about.
+      const found = Promise.all(entries.map(filesIn)).catch(() => []);
+      void found.then((lists) => onFiles(lists.some((list) => list.length) ? lists.flat() : files));
+    } else if (files.length) onFiles(files);
   });
   useEffect(() => {
     const controller = new AbortController();

@@ -18,4 +18,5 @@ export const COMMANDS = new Map<string, Entry>([
   ['simulate', { summary: "Simulate a model's clicks on a log's lists.", load: () => import('./simulate.ts') }],
   ['sql', { summary: 'Print the SQL that reduces a huge log to distinct sessions.', load: () => import('./sql.ts') }],
   ['recommend', { summary: 'Train and test recommenders on implicit feedback.', load: () => import('./recommend.ts') }],
+  ['rank', { summary: 'Learn a ranker from biased clicks.', load: () => import('./rank.ts') }],
 ]);

@@ -1,0 +1,114 @@
+import { basename } from 'node:path';
+import { HEADLINE, jobsOf, needsFitted, summarise, verdictOf, type Summary } from '../../rankers/comparison.ts';
+import { ALGORITHMS, labelOf, parseAlgorithms } from '../../rankers/contenders.ts';
+import { PARTS, usableQueries } from '../../rankers/data/dataset.ts';
+import type { Metrics } from '../../rankers/metrics.ts';
+import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../rankers/saved-ranker.ts';
+import { DEFAULTS, FIELDS } from '../../rankers/settings.ts';
+import { train, type Run } from '../../rankers/train.ts';
+import { InputError } from '../../util/errors.ts';
+import { formatCount, formatNumber, formatSeconds } from '../../util/text.ts';
+import type { Arguments, Command } from '../command.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { fileSource } from '../files.ts';
+import { writeFileWhole } from '../output.ts';
+import { datasetFrom, fittedUserFrom } from '../rank-inputs.ts';
+import { READ_FLAGS } from '../read-flags.ts';
+import { columns, print, printJson, warn } from '../terminal.ts';
+
+const COMMAND_DEFAULTS = { ...DEFAULTS, seeds: 1 };
+// Node has no WebGPU.
+const COMMAND_FIELDS = Object.fromEntries(Object.entries(FIELDS).filter(([key]) => key !== 'backend'));
+const PRINTED = [HEADLINE, 'ndcg@1', 'err@10', 'mrr', 'map', 'arp', 'opa'];
+
+async function save(path: string | undefined, content: () => Iterable<string>): Promise<void> {
+  if (path !== undefined) await writeFileWhole(path, content());
+}
+
+function printTable(rows: { name: string; metrics: Metrics; spread?: Metrics }[]): void {
+  const cells = rows.map(({ name, metrics, spread }) => [
+    name,
+    ...PRINTED.map((key) => formatNumber(metrics[key], 3) + (spread ? ` ± ${formatNumber(spread[key], 3)}` : '')),
+  ]);
+  print(columns([['ranker', ...PRINTED], ...cells]));
+}
+
+async function scoreWithSaved(args: Arguments, path: string): Promise<void> {
+  const ranker = await readRanker(await fileSource(path));
+  const data = await datasetFrom(args, args.has('test') ? 'train' : 'test');
+  const { metrics, scores } = await applyRanker(ranker, data);
+  if (args.has('json')) printJson({ metrics });
+  else printTable([{ name: basename(path), metrics }]);
+  await save(args.text('scores'), () => scoreLines(data, scores));
+}
+
+function jsonOf({ contender, metrics, spread, runs }: Summary): object {
+  const seeds = runs.map(({ seed, metrics, curve, propensities, truePropensities }) => ({
+    ...{ seed, metrics, propensities, truePropensities },
+    curve: curve.map(({ step, ndcg }) => ({ step, [HEADLINE]: ndcg })),
+  }));
+  return { algorithm: contender, metrics, spread, runs: seeds };
+}
+
+export default {
+  usage: 'FILE...',
+  flags: {
+    test: { value: 'FILE', repeatable: true, help: 'The test queries; without it, a fifth of FILE.' },
+    valid: { value: 'FILE', repeatable: true, help: 'The validation queries; without it, a fifth of FILE.' },
+    sample: { help: 'Use the simulated sample in place of files.' },
+    algorithm: {
+      value: 'IDS',
+      help: `Either all, or some of ${ALGORITHMS.map(({ id }) => id).join(', ')}, with commas. Default: dla.`,
+    },
+    json: { help: 'Print JSON.' },
+    save: { value: 'FILE', help: 'Write the ranker of the first algorithm and seed.' },
+    scores: { value: 'FILE', help: 'Write that ranker’s scores of the test documents as CSV.' },
+    load: { value: 'FILE', help: 'Train nothing, and score FILE with this saved ranker.' },
+    'click-models': { value: 'FILE', help: 'A file of clicklab fit --save, for a fitted user or fitted propensities.' },
+    'click-model': { value: 'ID', help: 'Which model of that file, if it holds several.' },
+    ...flagsOf(COMMAND_FIELDS, COMMAND_DEFAULTS),
+    ...READ_FLAGS,
+  },
+  async run(args) {
+    const settings = valuesFrom(args, COMMAND_FIELDS, COMMAND_DEFAULTS);
+    const algorithms = parseAlgorithms(args.text('algorithm') ?? 'dla');
+    if (!algorithms.length) throw new InputError('--algorithm names no algorithm.');
+    if (args.has('load')) return scoreWithSaved(args, args.text('load')!);
+    const data = await datasetFrom(args, 'train');
+    const fitted = needsFitted(settings, data) ? await fittedUserFrom(args) : undefined;
+    if (!fitted && args.has('click-models')) {
+      throw new InputError('--click-models serves --user fitted or --propensities fitted. Give one of them.');
+    }
+    const jobs = jobsOf(data, algorithms, settings, fitted);
+    const queries = Object.fromEntries(PARTS.map((part) => [part, usableQueries(data, part).length]));
+    warn(`Queries: ${PARTS.map((part) => `${formatCount(queries[part])} ${part}`).join(', ')}`);
+
+    const runs: Run[] = [];
+    for (const job of jobs) {
+      runs.push(await train(data, job));
+      warn(`${labelOf(job.contender)}, seed ${job.seed}: ${formatSeconds(runs.at(-1)!.seconds)}`);
+    }
+    const summaries = summarise(runs);
+    const first = summaries.find(({ contender }) => contender === algorithms[0])!;
+    if (args.has('json')) {
+      const judgedBy = data.hasGrades ? 'grades' : 'clicks';
+      printJson({
+        algorithm: first.contender,
+        metrics: first.metrics,
+        judgedBy,
+        queries,
+        results: summaries.map(jsonOf),
+      });
+    } else {
+      print(`${verdictOf(summaries, data.hasGrades)}\n`);
+      printTable(
+        summaries.map(({ contender, metrics, spread }) => ({
+          ...{ name: labelOf(contender), metrics },
+          spread: settings.seeds > 1 ? spread : undefined,
+        })),
+      );
+    }
+    await save(args.text('save'), () => [rankerToJson(first.runs[0].ranker!)]);
+    await save(args.text('scores'), () => scoreLines(data, first.runs[0].scores));
+  },
+} satisfies Command;

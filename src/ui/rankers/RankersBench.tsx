@@ -1,5 +1,70 @@
-import type { ReactNode } from 'react';
+import { useEffect, type ReactNode } from 'react';
+import { LESSON_RUNS } from '../../rankers/lesson.ts';
+import { ImportOptions } from '../import/ImportOptions.tsx';
+import { Card } from '../kit/Card.tsx';
+import { DropAnywhere, FilePicker, FolderPicker } from '../kit/Files.tsx';
+import { setHash, useHash } from '../kit/hash.ts';
+import { Notice } from '../kit/Notice.tsx';
+import { Progress } from '../kit/Progress.tsx';
+import { useStore } from '../kit/store.ts';
+import { Comparison } from './Comparison.tsx';
+import { cancelReading, dataStore, openDataFiles, openFiles, openSample } from './data-store.ts';
+import './rankers.css';
+import { RawClicksLesson } from './RawClicksLesson.tsx';
+
+/** The link holds the lesson's step, from 1. */
+const showLesson = (step: number | null): void => setHash({ 'rank-lesson': step });
+
+function onFiles(files: File[]): void {
+  showLesson(null);
+  void openFiles(files);
+}
 
 export default function RankersBench(): ReactNode {
-  return null;
+  const { data, isReading, error, mapping } = useStore(dataStore);
+  const step = Number(useHash().get('rank-lesson')) - 1;
+  const isLesson = step in LESSON_RUNS;
+
+  useEffect(() => {
+    if (!dataStore.state.data && !dataStore.state.isReading) void openSample();
+  }, []);
+
+  return (
+    <div className="stack">
+      <DropAnywhere label="Drop ranking data, a click log with features, or a saved ranker" onFiles={onFiles} />
+      <header className="row spread">
+        <div>
+          <h1>Learn to rank from biased clicks</h1>
+          <p className="muted">Drop graded documents (SVMlight, LETOR, ULTRA) or a click log with feature columns.</p>
+        </div>
+        <div className="row controls">
+          <FilePicker label="Open files" primary={!isLesson} onFiles={onFiles} />
+          <FolderPicker label="Open a folder" onFiles={onFiles} />
+          {!isLesson && data?.format !== 'sample' && <button onClick={openSample}>Use the sample</button>}
+          <button onClick={() => showLesson(isLesson ? null : 1)}>
+            {isLesson ? 'Leave the lesson' : 'Lesson: raw clicks'}
+          </button>
+        </div>
+      </header>
+      {error && (
+        <Notice kind="error" onDismiss={() => dataStore.set({ error: undefined })}>
+          {error}
+        </Notice>
+      )}
+      {mapping && (
+        <Card
+          title={`Name the columns of ${mapping.table.file}`}
+          actions={<button onClick={() => dataStore.set({ mapping: undefined })}>Cancel</button>}
+        >
+          <ImportOptions {...mapping} onApply={(options) => openDataFiles(mapping.files, options)} />
+        </Card>
+      )}
+      {isReading && !isLesson && <Progress label="Reading the data" onCancel={cancelReading} />}
+      {isLesson ? (
+        <RawClicksLesson step={step} onStep={(next) => showLesson(next + 1)} />
+      ) : (
+        data && <Comparison data={data} />
+      )}
+    </div>
+  );
 }

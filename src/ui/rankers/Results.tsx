@@ -1,0 +1,71 @@
+import { useMemo, type ReactNode } from 'react';
+import { summarise, verdictOf } from '../../rankers/comparison.ts';
+import { stepsOf } from '../../rankers/settings.ts';
+import { Notice } from '../kit/Notice.tsx';
+import { Progress } from '../kit/Progress.tsx';
+import { useStore } from '../kit/store.ts';
+import { LearningCurves, Propensities } from './Charts.tsx';
+import { ComparisonTable } from './ComparisonTable.tsx';
+import { dataStore } from './data-store.ts';
+import { entryOf, useSavedEntries } from './entries.ts';
+import { QueryView } from './QueryView.tsx';
+import { cancelTraining, startTraining, trainingStore, type TrainingRequest } from './training-store.ts';
+
+const BACKENDS = { webgpu: 'WebGPU', wasm: 'WebAssembly', cpu: 'the CPU' };
+
+/** The answer, and how far training has come. */
+export function Verdict(): ReactNode {
+  const { request, runs, wanted, errors, isTraining } = useStore(trainingStore);
+  if (!request) return null;
+  const verdict = verdictOf(summarise(runs), request.data.hasGrades);
+  const isPartial = runs.length < wanted;
+  const backend = runs.find((run) => run.backend)?.backend;
+  const waiting = request.algorithms.length ? isTraining && 'Training the first rankers…' : 'Choose an algorithm.';
+  return (
+    <>
+      <p className="verdict rank-verdict">{verdict ? `${isPartial ? 'So far: ' : ''}${verdict}` : waiting}</p>
+      {errors.length > 0 && <Notice kind="error">{errors.join('\n')}</Notice>}
+      <div className="rank-status">
+        {isTraining ? (
+          <Progress
+            label={`Trained ${runs.length} of ${wanted} rankers`}
+            share={runs.length / wanted || 0}
+            onCancel={cancelTraining}
+          />
+        ) : (
+          <div className="row">
+            <span className="muted" role="status">
+              {isPartial ? `Stopped after ${runs.length} of ${wanted}` : `Trained ${wanted}`} rankers on{' '}
+              {request.data.logged ? 'real' : 'simulated'} clicks{backend && `, with ${BACKENDS[backend]}`}.
+            </span>
+            {isPartial && <button onClick={() => startTraining(request)}>Continue</button>}
+          </div>
+        )}
+      </div>
+    </>
+  );
+}
+
+export function Results({ request: { data, settings } }: { request: TrainingRequest }): ReactNode {
+  const { runs, live } = useStore(trainingStore);
+  const saved = useSavedEntries(data);
+  const trained = useMemo(() => summarise(runs).map(entryOf), [runs]);
+  const entries = [...trained, ...saved.filter((entry) => 'id' in entry)];
+  const close = (name: string): void =>
+    dataStore.set({ saved: dataStore.state.saved.filter((one) => one.name !== name) });
+  return (
+    <>
+      {saved.map((entry) => (
+        <Notice key={entry.name} kind={'error' in entry ? 'warning' : 'info'} onDismiss={() => close(entry.name)}>
+          {entry.name}: {'error' in entry ? entry.error : 'this saved ranker is part of the comparison.'}
+        </Notice>
+      ))}
+      <div className="grid">
+        <LearningCurves runs={runs} live={live} steps={stepsOf(settings)} />
+        <Propensities runs={runs} />
+      </div>
+      {entries.length > 0 && <ComparisonTable entries={entries} hasGrades={data.hasGrades} />}
+      <QueryView data={data} entries={entries} />
+    </>
+  );
+}

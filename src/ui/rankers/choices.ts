@@ -1,0 +1,26 @@
+import { ALGORITHMS, parseAlgorithms, type Contender } from '../../rankers/contenders.ts';
+import { DEFAULTS, FIELDS, type Settings } from '../../rankers/settings.ts';
+import { REFERENCE, strokeAt, type Stroke } from '../charts/series.ts';
+import type { HashFields } from '../kit/hash-fields.ts';
+
+export interface Choices extends Settings {
+  algorithms: string;
+  /** The id of a model on the click models bench; the best by default. */
+  clickModel: string;
+}
+
+export const CHOICES: HashFields<Choices> = {
+  prefix: 'rank-',
+  fields: {
+    ...FIELDS,
+    algorithms: { kind: 'text', label: 'Algorithms', check: parseAlgorithms },
+    clickModel: { kind: 'text', label: 'Click model' },
+  },
+  defaults: { ...DEFAULTS, algorithms: 'naive,ipw,dla,regression-em,pair-debias,pdgd', clickModel: '' },
+};
+
+export function strokeOf(contender: Contender): Stroke {
+  if (contender === 'ceiling') return REFERENCE;
+  if (contender === 'logging') return { ...strokeAt(9), dash: '2 3' };
+  return strokeAt(ALGORITHMS.findIndex(({ id }) => id === contender));
+}

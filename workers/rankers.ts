@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { RankersService } from '../src/rankers/service.ts';
+
+expose(new RankersService());

@@ -35,7 +35,7 @@ export interface Recommendation {
 
 export interface Advice {
   user: string;
-  /** The titles that the user liked, the latest first. */
+  /** The titles that the user chose, the latest first. */
   history: string[];
   recommendations: Recommendation[];
 }
@@ -48,7 +48,8 @@ export async function recommend({ run, catalogue, weights }: TrainedModel, userI
       `The model knows no user ${quoted(userId)}. Its users include ${userIds.slice(0, 3).map(quoted).join(', ')}.`,
     );
   }
-  const scorer = scorerOf(run.model, run.settings, weights);
+  // A model that was trained on WebGPU must open where there is none.
+  const scorer = scorerOf(run.model, { ...run.settings, backend: 'wasm' }, weights);
   const [top] = await topLists(scorer, catalogue, Int32Array.of(user), run.settings.cutoff as number);
   const distinct = mapLists(histories, (own) => [...new Set(own)]);
   const near = new Neighbourhoods(distinct, itemIds.length, (run.settings.neighbours as number | undefined) ?? 20);

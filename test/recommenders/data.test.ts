@@ -29,6 +29,8 @@ test.each([
   ['ratings.dat', RATINGS.replaceAll('\t', '::')],
   ['ratings.csv', `userId,movieId,rating,timestamp\r\n${RATINGS.replaceAll('\t', ',')}`],
   ['excel.csv', '\ufeffMy ratings;;;\nTime;Item ID;User ID;Stars\n900;1;7;4\n800;2;8;2,5\n\n700;2;7;5\n'],
+  ['trailing.tsv', RATINGS.replaceAll('\n', '\t\n')],
+  ['pandas.csv', ',user,item,rating,time\n0,7.0,1.0,4.0,900\n1,8.0,2.0,2.5,800\n2,7.0,2.0,5.0,700\n'],
   ['u.data.gz', gzipSync(strToU8(RATINGS))],
   [
     'ml-100k.zip',
@@ -68,6 +70,7 @@ test.each([
   [{ 'a.csv': '' }, /holds no table/],
   [{ 'a.csv': 'user,item\n' }, /no rows of data/],
   [{ 'a.csv': 'user,item,time\na,x,01/02/2024\n' }, /line 2 the time "01\/02\/2024"/],
+  [{ 'a.tsv': 'user\titem\tplays\na\tx\t13,883\n' }, /"13,883" is ambiguous/],
   [{ 'movies.csv': 'movieId,title\n1,Up\n' }, /Add the interactions/],
   [{ 'u.data': RATINGS, 'movies.csv': 'movieId,title\n99,Up\n' }, /none of the items/],
   [{ 'u.data': RATINGS, 'more.csv': 'user,item\n1,2\n' }, /differs from the file before/],
@@ -85,6 +88,7 @@ describe('features', () => {
   test.each([
     ['u.item', uItem],
     ['movies.csv', 'movieId,title,genres\n1,Up,Comedy|Drama\n2,"Misérables, Les",Drama\n'],
+    ['my-movies.csv', 'genres,title,movieId\nComedy|Drama,Up,1\ndrama,"Misérables, Les",2\n'],
     ['movies.dat', '1::Up::Comedy|Drama\n2::Misérables, Les::Drama\n'],
   ])('%s gives titles and genres', async (name, content) => {
     const { data } = await read({ [name]: content, 'u.data': RATINGS });

@@ -181,6 +181,12 @@ describe('stored formats', () => {
     expect(() => parseModel({ ...fixture('ebpr-v1.json'), ...change })).toThrow(message);
   });
 
+  test('a model that was trained on WebGPU recommends without it', async () => {
+    const saved = fixture('itps-v1.json');
+    saved.run.settings.backend = 'webgpu';
+    expect((await recommend(parseModel(saved), '1')).recommendations[0].item).toBe(fixture('expected.json').itps[0]);
+  });
+
   test('a version 1 table of runs opens whole, and holds each run once', () => {
     const runs = parseRuns(fixture('runs-v1.json'));
     expect(storedRuns(runs)).toMatchObject(fixture('runs-v1.json'));

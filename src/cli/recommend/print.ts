@@ -25,7 +25,7 @@ export function adviceText({ recommendations }: Advice): string {
     formatNumber(score, 3),
     because.slice(0, 3).join('; '),
   ]);
-  return columns([['Recommended', 'Score', 'Because the user liked'], ...rows]);
+  return columns([['Recommended', 'Score', 'Because the user chose'], ...rows]);
 }
 
 export function loopText(loops: { model: string; rounds: Round[] }[]): string {

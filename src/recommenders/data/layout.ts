@@ -32,6 +32,10 @@ function rolesOf(names: string[], file: string): Role[] {
   return roles;
 }
 
+export function namesAnId(cells: string[]): boolean {
+  return cells.length > 1 && rolesOf(cells, '').some((role) => role === 'user' || role === 'item');
+}
+
 /** The files of MovieLens that have no header, told by their shape. */
 function movieLensHeader(row: string[], file: string): string[] | undefined {
   const flags = row.slice(5);
@@ -40,7 +44,7 @@ function movieLensHeader(row: string[], file: string): string[] | undefined {
   }
   if (row.length === 5 && /^[MF]$/.test(row[2])) return ['user', 'age', 'gender', 'occupation', ''];
   if (row.length === 5 && /^[MF]$/.test(row[1])) return ['user', 'gender', 'age', 'occupation', ''];
-  if (row.length === 3 && !isNumber(row[1]) && !isNumber(row[2]) && /movies/i.test(file)) {
+  if (row.length === 3 && isNumber(row[0]) && !isNumber(row[2]) && /movies/i.test(file)) {
     return ['item', 'title', 'genres'];
   }
 }
@@ -56,7 +60,9 @@ function named(names: string[], roles: Role[], hasHeader: boolean): Layout {
 /** From a table's first rows. `columns` overrides the detection, but for a table of features. */
 export function layoutOf(rows: string[][], file: string, columns: string): Layout {
   if (!rows.length) throw new InputError('It holds no table.');
-  const [row, next = row] = rows;
+  // A separator at the end of each line leaves an empty column.
+  const width = 1 + Math.max(...rows.map((cells) => cells.findLastIndex(Boolean)));
+  const [row, next = row] = rows.map((cells) => cells.slice(0, width));
   const known = movieLensHeader(row, file);
   if (known) return named(known, rolesOf(known, file), false);
 

@@ -31,7 +31,7 @@ export async function inFile<T>(name: string, read: () => Promise<T>): Promise<T
 async function readRows(rows: Rows, { hasHeader, names }: Layout, read: RowReader): Promise<void> {
   let [good, bad, firstFault] = [0, 0, ''];
   await rows.forEach((cells, line) => {
-    if (hasHeader && cells.every((cell, column) => cell === names[column])) return;
+    if (hasHeader && names.every((name, column) => name === cells[column])) return;
     try {
       read(cells);
       good++;

@@ -5,6 +5,7 @@ import type { Table } from '../../formats/table/table.ts';
 import { firstLines } from '../../formats/text.ts';
 import type { Unpacked } from '../../formats/unpack.ts';
 import type { LogBuilder } from '../../log/builder.ts';
+import { namesAnId } from './layout.ts';
 
 /** A table as rows of text. Its header is left among them, since the headings here are not those of a click log. */
 export interface Rows {
@@ -13,13 +14,19 @@ export interface Rows {
   forEach(onRow: (cells: string[], line: number) => void): Promise<void>;
 }
 
+/** Genres are joined by `|` and titles hold commas, so a header's own delimiter is safer than a guess. */
+function knownDelimiter(lines: string[]): string | undefined {
+  if (2 * lines.filter((line) => /^[^,;\t]+::/.test(line)).length > lines.length) return '::';
+  const [header = ''] = lines;
+  const delimiters = ['\t', ';', ',', '|'].filter((one) => header.includes(one));
+  return delimiters.length === 1 && namesAnId(header.split(delimiters[0])) ? delimiters[0] : undefined;
+}
+
 async function tableOf(source: Source, kind: Unpacked['kind']): Promise<Table> {
   if (kind === 'parquet') return (await import('../../formats/table/parquet.ts')).parquetTable(source);
   if (kind === 'xlsx') return (await import('../../formats/table/xlsx.ts')).xlsxTable(source, { header: false });
   const lines = await firstLines(source);
-  const doubleColons = lines.filter((line) => /^[^,;\t]+::/.test(line)).length;
-  const delimiter = 2 * doubleColons > lines.filter(Boolean).length ? '::' : undefined;
-  return delimitedTable(source, lines, { header: false, delimiter });
+  return delimitedTable(source, lines, { header: false, delimiter: knownDelimiter(lines.filter(Boolean)) });
 }
 
 /** Lines that are left out go into the builder's report. */

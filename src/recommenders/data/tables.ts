@@ -8,7 +8,18 @@ import type { Layout } from './layout.ts';
 /** Takes in one row of a table, or throws a BadLine. */
 export type RowReader = (cells: string[]) => void;
 
+/** pandas writes the id 12 as `12.0` in a column that has gaps. */
+function idIn(cell: string, what: string): string {
+  const id = idOf(cell, what);
+  return id.endsWith('.0') ? id.replace(/^(\d+)\.0$/, '$1') : id;
+}
+
 function checkedNumber(cell: string | undefined, what: string): number {
+  if (cell && /^[1-9]\d{0,2},\d{3}$/.test(cell)) {
+    throw new InputError(
+      `The comma in the ${what} ${quoted(cell)} is ambiguous. Use a decimal point, and no grouping.`,
+    );
+  }
   const number = numberOf(cell ?? '');
   if (Math.abs(number) < 1e30) return number;
   throw new BadLine(`the ${what} ${quoted(cell ?? '')} is no number`);
@@ -41,7 +52,7 @@ export class InteractionTables {
       throw new InputError('It differs from the file before in having ratings or times. Open them one at a time.');
     }
     return (cells) => {
-      const [userId, itemId] = [idOf(cells[user], 'user'), idOf(cells[item], 'item')];
+      const [userId, itemId] = [idIn(cells[user], 'user'), idIn(cells[item], 'item')];
       const row = this.rows;
       this.user = withRoom(this.user, row + 1);
       this.item = withRoom(this.item, row + 1);
@@ -79,7 +90,7 @@ export class FeatureTables {
       roles.findIndex((one) => one === role),
     );
     return (cells) => {
-      const id = idOf(cells[owner], about);
+      const id = idIn(cells[owner], about);
       const own = this.features.get(id) ?? new Map<string, number>();
       this.features.set(id, own);
       if (cells[title]) this.titles.set(id, cells[title]);
@@ -102,6 +113,7 @@ function addFeature(features: Map<string, number>, name: string, cell: string): 
   else if (Math.abs(number) <= 1 && !/^occupation$/i.test(name)) {
     if (number) features.set(name, number);
   } else {
-    for (const label of cell.split('|')) if (label !== '(no genres listed)') features.set(`${name}=${label.trim()}`, 1);
+    for (const label of cell.normalize('NFKC').toLowerCase().split('|'))
+      if (label !== '(no genres listed)') features.set(`${name}=${label.trim()}`, 1);
   }
 }

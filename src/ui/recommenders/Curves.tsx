@@ -10,6 +10,7 @@ export function Curves({ runs }: { runs: (Stroke & { name: string; run: Run })[]
       ...rest,
       points: run.curve.map((point) => ({ x: point.epoch, y: point[key] })),
     }));
+  const losses = runs.flatMap(({ run }) => [run.curve[0]?.loss ?? 0, run.curve.at(-1)?.loss ?? 0]);
   const validated = runs.filter(({ run }) => run.validation !== null).length;
   const help =
     validated === runs.length
@@ -31,7 +32,7 @@ export function Curves({ runs }: { runs: (Stroke & { name: string; run: Run })[]
         help="Each model weights its loss in its own way, so compare the shapes and not the levels."
         series={seriesOf('loss')}
         x={{ title: 'Epoch' }}
-        y={{ title: 'Mean loss', log: true }}
+        y={{ title: 'Mean loss', log: Math.min(...losses) > 0 && Math.max(...losses) > 10 * Math.min(...losses) }}
       />
     </div>
   );

@@ -19,7 +19,7 @@ const STEPS: LessonStep[] = [
   {
     title: 'Today’s list is tomorrow’s data',
     text: 'Simulated viewers have eight tastes in film. Each round, a small BPR model lists ten films for each viewer, who watches one of them at random. Then the model is trained again on all that was watched.',
-    task: 'Follow BPR in the first two charts. Nobody’s taste has changed, so why do its lists grow more alike?',
+    task: 'Follow BPR in the first two charts. Nobody’s taste has changed, so why do its lists drift towards the hits?',
   },
   {
     title: 'The rich get richer',

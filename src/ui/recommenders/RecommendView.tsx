@@ -34,12 +34,12 @@ const COLUMNS: Column<Recommendation>[] = [
   { header: 'Score', digits: 2, value: ({ score }) => score },
   {
     header: 'Explainability',
-    help: 'The share of the item’s most similar items that the user liked.',
+    help: 'The share of the item’s most similar items that the user chose.',
     digits: 2,
     value: ({ explainability }) => explainability,
   },
   {
-    header: 'Because the user liked',
+    header: 'Because the user chose',
     value: reasonsText,
     render: (row) => <span className="rec-reasons">{reasonsText(row)}</span>,
   },
@@ -70,7 +70,7 @@ function Advice({ model, user }: { model: TrainedModel; user: string }): ReactNo
     <div className="stack" aria-busy={isPending}>
       <Card
         title={`Recommended for user ${advice.user}`}
-        help="The best items that the user has not met. Two items are similar if the same people liked both."
+        help="The best items that the user has not met. Two items are similar if the same people chose both."
         actions={
           <button className="quiet" onClick={() => download('recommendations.csv', csv())}>
             CSV
@@ -79,7 +79,7 @@ function Advice({ model, user }: { model: TrainedModel; user: string }): ReactNo
       >
         <DataTable label="Recommendations" columns={COLUMNS} rows={recommendations} />
       </Card>
-      <Card title="What the user liked" help={`${counted(history.length, 'item')}, the latest first.`}>
+      <Card title="What the user chose" help={`${counted(history.length, 'item')}, the latest first.`}>
         <p className="rec-reasons">
           {history.slice(0, SHOWN_HISTORY).join('; ')}
           {history.length > SHOWN_HISTORY && '; …'}
@@ -136,7 +136,7 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
           onChange={(value) => pick({ user: String(value) })}
         />
         <button onClick={() => pick({ user: userIds[(userIds.indexOf(user) + 1) % userIds.length] })}>Next user</button>
-        <button onClick={save} title="The file includes what each user liked.">
+        <button onClick={save} title="The file includes what each user chose.">
           Save the model
         </button>
       </section>

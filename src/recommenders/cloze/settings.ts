@@ -91,7 +91,8 @@ export const CLOZE: System = {
   main: ['world', 'bias', 'evaluation', 'epochs'],
   protocol: [...COMMON_PROTOCOL, 'world', 'evaluation'],
   rates: { adam: 0.01, momentum: 0.1, rmsprop: 0.005, adagrad: 0.1 },
-  space: 'factors=8,16,32,64 blocks=1,2 heads=1,2 batch=8,16,32 dropout=0,0.1,0.2,0.4 mask-rate=0.1,0.15,0.2,0.4,0.6 ' +
+  space:
+    'factors=8,16,32,64 blocks=1,2 heads=1,2 batch=8,16,32 dropout=0,0.1,0.2,0.4 mask-rate=0.1,0.15,0.2,0.4,0.6 ' +
     'skew=0.0001,0.001,0.01,0.1,0.2,0.5,1',
 };
 

@@ -74,9 +74,10 @@ export function verdictOf(summaries: readonly Summary[], hasGrades: boolean): st
   const list = (items: (string | false | undefined)[]): string =>
     new Intl.ListFormat('en-GB').format(items.filter((item) => typeof item === 'string'));
 
-  const leaders = algorithms.filter(
-    (other) => score(best) - score(other) <= Math.max(0.001, Math.hypot(best.spread[HEADLINE], other.spread[HEADLINE])),
+  const behind = algorithms.findIndex(
+    (other) => score(best) - score(other) > Math.max(0.001, Math.hypot(best.spread[HEADLINE], other.spread[HEADLINE])),
   );
+  const leaders = behind < 0 ? algorithms : algorithms.slice(0, behind);
   const names = list(leaders.map(({ contender }) => labelOf(contender)));
   const standing =
     leaders.length > 1

@@ -1,6 +1,7 @@
 import react from '@vitejs/plugin-react';
 import type { Plugin } from 'vite';
 import { defineConfig } from 'vitest/config';
+import { assembly } from './scripts/assembly.mjs';
 import { CONTENT_SECURITY_POLICY } from './src/util/content-security-policy.ts';
 
 /** Built pages only: the development server needs inline scripts. */
@@ -16,21 +17,30 @@ const contentSecurityPolicy: Plugin = {
   ],
 };
 
+const checks = { pluginTimings: false };
+
 // `vite build` makes the site; `vite build --ssr` makes the command line and the library.
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
-  plugins: [react(), contentSecurityPolicy],
+  plugins: [assembly(), react(), contentSecurityPolicy],
   define: { __BUILD__: JSON.stringify(Date.now().toString(36)) },
-  worker: { format: 'es' },
+  worker: { format: 'es', plugins: () => [assembly()] },
   build: isSsrBuild
     ? {
         outDir: 'dist/node',
         target: 'node20',
         copyPublicDir: false,
         rolldownOptions: {
+          checks,
           input: { cli: 'src/cli/main.ts', index: 'src/index.ts', 'recommend-thread': 'src/cli/recommend/thread.ts' },
         },
       }
-    : { outDir: 'dist/site', assetsInlineLimit: 0, chunkSizeWarningLimit: 2000, reportCompressedSize: false },
+    : {
+        outDir: 'dist/site',
+        assetsInlineLimit: 0,
+        chunkSizeWarningLimit: 2000,
+        reportCompressedSize: false,
+        rolldownOptions: { checks },
+      },
   test: { include: ['test/**/*.test.ts'], testTimeout: 180_000, hookTimeout: 180_000 },
 }));

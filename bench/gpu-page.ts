@@ -24,22 +24,40 @@ window.compare = async () => {
     ),
   );
   const clicks = tf.unstack(tf.tensor2d(Float32Array.from(log.click), [SESSIONS, RANKS]), 1);
-  const stock = (x) => {
-    // The gradient of `gather` takes time in slots × results, which never ends at this size. So the baseline is
-    // spared it: it differentiates by the gathered logits, and leaves their sums by pair undone.
-    const [a, s] = x.slice(0, 2).map((gathered) => tf.unstack(tf.sigmoid(tf.reshape(gathered, [SESSIONS, RANKS])), 1));
-    const gamma = tf.sigmoid(x[2]);
+  // Both take the gathered logits of attraction and satisfaction, and the logit of continuation.
+  const byRank = (values) => tf.unstack(tf.reshape(values, [SESSIONS, RANKS]), 1);
+  const either = (y, ifClicked, ifSkipped) => tf.add(tf.mul(y, ifClicked), tf.mul(tf.sub(1, y), ifSkipped));
+  const inLogSpace = (attractions, satisfactions, gamma) => {
+    const logSigmoid = (x) => tf.neg(tf.softplus(tf.neg(x)));
+    const [a, notA, notS] = [attractions, tf.neg(attractions), tf.neg(satisfactions)].map((x) => byRank(logSigmoid(x)));
+    const goOn = logSigmoid(gamma);
+    let [examined, total] = [tf.zeros([SESSIONS]), tf.scalar(0)];
+    clicks.forEach((y, k) => {
+      const click = tf.add(examined, a[k]);
+      const skip = tf.log(tf.sub(1, tf.exp(click)));
+      total = tf.add(total, tf.sum(either(y, click, skip)));
+      examined = tf.add(goOn, either(y, notS[k], tf.sub(tf.add(examined, notA[k]), skip)));
+    });
+    return total;
+  };
+  const inProbabilities = (attractions, satisfactions, gamma) => {
+    const [a, s] = [attractions, satisfactions].map((x) => byRank(tf.sigmoid(x)));
+    const goOn = tf.sigmoid(gamma);
     let [examined, total] = [tf.ones([SESSIONS]), tf.scalar(0)];
     clicks.forEach((y, k) => {
       const click = tf.mul(examined, a[k]);
       const skip = tf.sub(1, click);
-      total = tf.add(total, tf.sum(tf.log(tf.add(tf.mul(y, click), tf.mul(tf.sub(1, y), skip)))));
-      examined = tf.mul(
-        gamma,
-        tf.add(tf.mul(y, tf.sub(1, s[k])), tf.mul(tf.sub(1, y), tf.div(tf.sub(examined, click), skip))),
-      );
+      total = tf.add(total, tf.sum(tf.log(either(y, click, skip))));
+      examined = tf.mul(goOn, either(y, tf.sub(1, s[k]), tf.div(tf.sub(examined, click), skip)));
     });
     return total;
+  };
+  // The stock gradient of `gather` takes time in slots × results, so the baselines sum by pair with a scatter instead.
+  const stock = (likelihood) => () => {
+    const inputs = [...slots.map((some) => tf.gather(logits, some)), tf.slice(logits, continuation, 1)];
+    const { value, grads } = tf.valueAndGrads(likelihood)(inputs);
+    const sums = slots.map((some, table) => tf.scatterND(tf.reshape(some, [-1, 1]), grads[table], [layout.size]));
+    return [value, tf.add(grads[2], tf.slice(tf.add(...sums), continuation, 1))];
   };
   const fused = differentiable(tf, open(problemOf(layout, log)));
   const ways = {
@@ -47,15 +65,8 @@ window.compare = async () => {
       const { value, grad } = tf.valueAndGrad(fused)(logits);
       return [value, tf.slice(grad, continuation, 1)];
     },
-    stock: () => {
-      const { value, grads } = tf.valueAndGrads((...x) => stock(x))([
-        ...slots.map((some) => tf.gather(logits, some)),
-        tf.slice(logits, continuation, 1),
-      ]);
-      // Summed by pair, as counts are, with the scatter that the back end has.
-      const sums = slots.map((some, table) => tf.scatterND(tf.reshape(some, [-1, 1]), grads[table], [layout.size]));
-      return [value, tf.add(grads[2], tf.mul(0, tf.slice(tf.add(...sums), 0, 1)))];
-    },
+    'in log-space': stock(inLogSpace),
+    'in probabilities': stock(inProbabilities),
   };
   const measured = {};
   for (const [name, way] of Object.entries(ways)) {

@@ -4,6 +4,7 @@ import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
+import { assembly } from '../scripts/assembly.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const all = readdirSync(`${root}bench/cases`).map((name) => name.replace(/\.ts$/, ''));
@@ -17,6 +18,7 @@ const input = Object.fromEntries(chosen.map((name) => [name, `${root}bench/cases
 await build({
   root,
   configFile: false,
+  plugins: [assembly()],
   logLevel: 'warn',
   build: { ssr: true, outDir, copyPublicDir: false, rolldownOptions: { input } },
 });

@@ -1,8 +1,10 @@
 import { build } from 'vite';
+import { assembly } from '../../scripts/assembly.mjs';
 import { withLab } from '../measure.ts';
 
 const { output } = await build({
   configFile: false,
+  plugins: [assembly()],
   logLevel: 'error',
   build: {
     write: false,
@@ -17,15 +19,15 @@ await withLab(
     );
     await page.goto(address);
     await page.addScriptTag({ url: 'gpu-page.js', type: 'module' });
-    const { fused, stock } = await page.evaluate(() => window.compare());
-    for (const name of ['logLikelihood', 'gradient']) {
-      if (!(Math.abs(fused[name] / stock[name] - 1) < 1e-3))
-        throw new Error(`The two disagree on the ${name}: ${fused[name]}, ${stock[name]}`);
+    const { fused, ...baselines } = await page.evaluate(() => window.compare());
+    console.log(`A fused DBN pass with counts over 100,000 sessions: ${fused.ms.toFixed(0)} ms`);
+    for (const [way, stock] of Object.entries(baselines)) {
+      const differing = ['logLikelihood', 'gradient'].find((name) => !(Math.abs(fused[name] / stock[name] - 1) < 1e-3));
+      if (differing) throw new Error(`They disagree on the ${differing}: ${fused[differing]}, ${stock[differing]}`);
+      console.log(
+        `Stock operations ${way}: ${stock.ms.toFixed(0)} ms. Times faster: ${(stock.ms / fused.ms).toFixed(1)}`,
+      );
     }
-    console.log(
-      `A DBN pass with counts over 100,000 sessions: fused ${fused.ms.toFixed(0)} ms, stock operations ${stock.ms.toFixed(0)} ms`,
-    );
-    console.log(`Times faster: ${(stock.ms / fused.ms).toFixed(1)}`);
   },
   { webgpu: true },
 );

@@ -38,15 +38,17 @@ const FEW_IMPRESSIONS = 10;
 /** What a log can and cannot tell, in plain words. */
 export function healthOf({ train, test, source }: Split): Finding[] {
   const { impressions } = pairCounts(train);
-  const shown = impressions.filter((count) => count > 0);
-  const shareOf = (keep: (count: number) => boolean): number => shown.filter(keep).length / shown.length;
+  const pairsWhere = (keep: (count: number) => boolean): number =>
+    impressions.reduce((pairs, count) => pairs + Number(count > 0 && keep(count)), 0);
+  const shown = pairsWhere(() => true);
+  const shareOf = (keep: (count: number) => boolean): number => pairsWhere(keep) / shown;
   const thin = shareOf((count) => count < FEW_IMPRESSIONS);
   const findings: Finding[] = [
     {
       topic: 'sparsity',
       isWarning: thin > 0.5,
       text:
-        `${formatPercent(thin, 0)} of the ${counted(shown.length, 'pair')} in training were shown fewer than ${FEW_IMPRESSIONS} times, ` +
+        `${formatPercent(thin, 0)} of the ${counted(shown, 'pair')} in training were shown fewer than ${FEW_IMPRESSIONS} times, ` +
         `and ${formatPercent(
           shareOf((count) => count === 1),
           0,

@@ -25,6 +25,8 @@ export async function* runModels(
     throw new InputError(`${reason} Choose the back end cpu or auto.`);
   for (const model of modelsOf(settings)) {
     const fit = await fitModel(model, split.train, settings, { backend, intervals });
+    // Each model would need the split, were it fitted alone.
+    fit.training.seconds += split.seconds;
     yield { fit, result: resultOf(fit, split, settings.seed) };
   }
 }

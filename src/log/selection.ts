@@ -25,8 +25,9 @@ export function select(count: Float64Array, rows?: Int32Array): Selection {
 }
 
 /** Where a row's results end, once the ranks from `depth` on are cut. */
-export function endOf({ start, rank }: Sessions, row: number, depth = Infinity): number {
+export function endOf({ start, rank, vocabulary }: Sessions, row: number, depth = Infinity): number {
   let end = start[row + 1];
+  if (depth >= vocabulary.depth) return end;
   while (end > start[row] && rank[end - 1] >= depth) end--;
   return end;
 }
@@ -56,14 +57,16 @@ export function take(
     vertical: new Uint8Array(results),
     features: new Float32Array(results * width),
   };
-  for (let row = 0; row < rows.length; row++) {
+  // In the order of the source: a scattered write holds the processor up far less than a scattered read.
+  const { pair, rank, click, vertical } = sessions;
+  for (const row of groupBy(rows, sessions.rows).members) {
     const first = sessions.start[rows[row]];
     let from = first;
-    for (let to = start[row]; to < start[row + 1]; to++, from++) {
-      taken.pair[to] = sessions.pair[from];
-      taken.rank[to] = sessions.rank[from];
-      taken.click[to] = sessions.click[from];
-      if (sessions.vertical[from]) taken.vertical[to] = 1;
+    for (let to = start[row], end = start[row + 1]; to < end; to++, from++) {
+      taken.pair[to] = pair[from];
+      taken.rank[to] = rank[from];
+      taken.click[to] = click[from];
+      if (vertical[from]) taken.vertical[to] = 1;
     }
     if (width) taken.features.set(sessions.features.subarray(first * width, from * width), start[row] * width);
   }
@@ -94,15 +97,17 @@ export function merge(sessions: Sessions, selection: Selection, { depth, feature
 
   const groups = groupBy(gather(sessions.query, selection.rows), vocabulary.queries);
   // A double holds 27 bits of hash above 26 bits of index, and typed arrays sort fast.
-  const keys = new Float64Array(selection.rows.length);
-  groups.members.forEach((member, place) => {
+  const keysInFileOrder = new Float64Array(selection.rows.length);
+  const { pairHash } = vocabulary;
+  for (let member = 0; member < selection.rows.length; member++) {
     const row = selection.rows[member];
     let hash = Math.round(intent[row] * 1e6);
     for (let i = start[row], end = endOf(sessions, row, depth); i < end; i++) {
-      hash = mix(hash, vocabulary.pairHash[pair[i]] ^ marksOf(i));
+      hash = (Math.imul(hash, 0x2c1b3c6d) + (pairHash[pair[i]] ^ Math.imul(marksOf(i), 0x9e3779b1))) | 0;
     }
-    keys[place] = (hash >>> 5) * INDEX_RANGE + member;
-  });
+    keysInFileOrder[member] = (mix(hash, 0) >>> 5) * INDEX_RANGE + member;
+  }
+  const keys = gather(keysInFileOrder, groups.members);
 
   const rows = new Int32Array(keys.length);
   const count = new Float64Array(keys.length);

@@ -23,10 +23,13 @@ export interface Split {
   source: 'random' | 'order' | 'file' | 'none';
   /** Sessions that the filters left out. */
   filtered: number;
+  /** How long filtering, merging and dividing took. */
+  seconds: number;
 }
 
 /** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
 export function splitLog(log: ClickLog, options: SplitOptions, features = false): Split {
+  const began = performance.now();
   const cut = { depth: options.depth ?? undefined, features };
   const count = filteredCounts(log, options);
   const total = sum(count.subarray(0, log.firstTestRow));
@@ -56,13 +59,15 @@ export function splitLog(log: ClickLog, options: SplitOptions, features = false)
   if (source !== 'none' && !held.rows.length)
     throw new InputError('The filters leave no session to test on. Loosen them.');
   const filtered = sum(log.count) - sum(train.count) - sum(held.count);
-  return { train, test: source === 'none' ? train : take(log, held, cut), source, filtered };
+  const test = source === 'none' ? train : take(log, held, cut);
+  return { train, test, source, filtered, seconds: (performance.now() - began) / 1000 };
 }
 
 function filteredCounts(
   log: ClickLog,
   { depth, minLength, minQuerySessions, dropClickless }: SplitOptions,
 ): Float64Array {
+  if (!depth && minLength === 1 && minQuerySessions === 1 && !dropClickless) return log.count;
   const frequency = queryCounts({ ...log, rows: log.firstTestRow });
   return log.count.map((count, row) => {
     const [from, to] = [log.start[row], endOf(log, row, depth ?? undefined)];

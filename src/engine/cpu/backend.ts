@@ -60,18 +60,20 @@ function maximise({ offset, size }: Segment, prior: Prior, counts: Float64Array,
   const { strength } = prior;
   const mean = prior.mean ?? learnedMean(counts.subarray(2 * offset, 2 * (offset + size)), strength);
   const sums = { mean, entries: 0, logSuccess: 0, logFailure: 0 };
-  let [success, failure, entries] = [1, 1, 0];
+  let success = 1;
+  let failure = 1;
+  let entries = 0;
   for (let slot = offset; slot < offset + size; slot++) {
     const trials = counts[2 * slot];
-    if (trials > 0) {
-      entries++;
-      success *= p[slot];
-      failure *= 1 - p[slot];
-      if (success < 1e-250 || failure < 1e-250) {
-        sums.logSuccess += Math.log(success);
-        sums.logFailure += Math.log(failure);
-        success = failure = 1;
-      }
+    // Without a branch, which would be mispredicted often: an entry without trials gives the factor 1.
+    const isTried = +(trials > 0);
+    entries += isTried;
+    success *= isTried * p[slot] + (1 - isTried);
+    failure *= 1 - isTried * p[slot];
+    if (success < 1e-250 || failure < 1e-250) {
+      sums.logSuccess += Math.log(success);
+      sums.logFailure += Math.log(failure);
+      success = failure = 1;
     }
     p[slot] = (counts[2 * slot + 1] + strength * mean) / (trials + strength);
   }
@@ -85,7 +87,8 @@ function maximise({ offset, size }: Segment, prior: Prior, counts: Float64Array,
 
 /** Solves mean = the average of (successes + w mean) / (trials + w). Entries without trials drop out of it. */
 function learnedMean(counts: Float64Array, strength: number): number {
-  let [successes, trials] = [MEAN_GUARD / 2, MEAN_GUARD];
+  let successes = MEAN_GUARD / 2;
+  let trials = MEAN_GUARD;
   for (let i = 0; i < counts.length; i += 2) {
     const scale = 1 / (counts[i] + strength);
     trials += counts[i] * scale;
@@ -102,7 +105,8 @@ function leap(
   counts: Float64Array,
   maxStep: number,
 ): Float64Array {
-  let [rr, vv] = [0, 1e-30];
+  let rr = 0;
+  let vv = 1e-30;
   for (let slot = 0; slot < p0.length; slot++) {
     const r = p1[slot] - p0[slot];
     const v = p2[slot] - p1[slot] - r;

@@ -2,11 +2,11 @@ import type { BoundComponent } from '../layout.ts';
 import type { Problem } from '../problem.ts';
 
 /**
- * A pass of the position family. Adds trials and successes to `counts`, and returns the weighted log-likelihood.
- * Given `rowLogs`, it writes each row's own log-likelihood there.
+ * A pass of the position family. Returns the weighted log-likelihood. It fills `counts` with trials and successes,
+ * or adds to them as one component of several. Given `rowLogs`, it writes each row's own log-likelihood there.
  */
 export function positionPass(
-  { rows, start, click, counting }: Problem,
+  { rows, start, click, counting, components }: Problem,
   { roles }: BoundComponent,
   p: Float64Array,
   weight: Float64Array,
@@ -17,6 +17,7 @@ export function positionPass(
   const { offset: tOffset, entries: tEntries, mask: tMask } = roles.examination;
   const { offset: eOffset, entries: eEntries, mask: eMask } = roles.exploration;
   const isClassic = counting !== 'exact';
+  if (components.length === 1) counts?.fill(0);
   let total = 0;
   for (let row = 0; row < rows; row++) {
     const w = weight[row];

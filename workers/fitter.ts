@@ -2,11 +2,13 @@ import { expose, wrap } from 'comlink';
 import type { CurvePoint } from '../src/fit/options.ts';
 import { Fitter, type Supplier } from '../src/lab/workbench/fitter.ts';
 import type { Job } from '../src/lab/workbench/plan.ts';
+import { measureSpeed } from '../src/lab/workbench/speed.ts';
 
 const fitter = new Fitter();
 
 // The port leads straight to the workbench, so that no large array passes through the page.
 const api = {
+  measureSpeed,
   run: (job: Job, port: MessagePort, onProgress: (point: CurvePoint) => void) =>
     fitter.run(job, wrap<Supplier>(port), onProgress).finally(() => port.close()),
 };

@@ -47,6 +47,11 @@ export interface ImportedLog {
   labels?: { read: number; matched: number };
 }
 
+/** Labels came without a log. The page adds them to the log that it has. */
+class OnlyLabels extends InputError {
+  override name = 'OnlyLabels';
+}
+
 const LEGACY = 'lines that are not UTF-8, read as Windows-1252; if that is wrong, choose the encoding';
 
 /** Reads files of any known format into one log. */
@@ -68,7 +73,7 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
   const test = await detectNext(testFiles.length, 'log');
   await detectNext(labelFiles.length, 'labels');
   if (!train.size && labelled.length) {
-    throw new InputError(`${quoted(labelled[0].file)} holds editorial labels, but no clicks. Add the click log to it.`);
+    throw new OnlyLabels(`${quoted(labelled[0].file)} holds editorial labels, but no clicks. Add the click log to it.`);
   }
 
   const reading: Reading = { builder, options, countsFromZero: new Set() };

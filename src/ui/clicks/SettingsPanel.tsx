@@ -8,6 +8,7 @@ import { Card } from '../kit/Card.tsx';
 import { Chips, Form } from '../kit/Form.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { ModelName } from './model-style.tsx';
+import { SpeedTest } from './SpeedTest.tsx';
 import { SETTINGS } from './state/lab.ts';
 
 const FOLDED: Record<string, (keyof Settings)[]> = {
@@ -89,6 +90,10 @@ export function SettingsPanel({ summary }: { summary: LogSummary }): ReactNode {
             {form(only)}
           </details>
         ))}
+        <details>
+          <summary>Speed on this machine</summary>
+          <SpeedTest />
+        </details>
       </Card>
     </div>
   );

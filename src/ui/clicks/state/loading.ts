@@ -84,7 +84,13 @@ export function openFiles(files: File[]): Promise<void> {
       if (summary) lab.set({ saved: { file, summary } });
       else logs.push(file);
     }
-    if (logs.length) return read(worker, sourceOf(logs));
+    if (logs.length) {
+      return read(worker, sourceOf(logs)).catch((error: Error) => {
+        const source = lab.state.log?.source;
+        if (error.name !== 'OnlyLabels' || !source || 'sample' in source) throw error;
+        return read(worker, { ...source, labelFiles: [...source.labelFiles, ...logs] });
+      });
+    }
     void fitAll();
     void keepWork();
   });

@@ -16,6 +16,8 @@ import { trainableTable, type Trainable } from './trainable.ts';
 const MAX_EPOCHS = 200;
 const PATIENCE = 5;
 const VALIDATION_SHARE = 0.1;
+/** Gradients are in clicks. With Adam's usual tiny epsilon, rounding noise in one near 0 would make a full step. */
+const EPSILON = 0.01;
 const GRADIENT_STREAM = 2;
 
 interface Batch {
@@ -69,7 +71,7 @@ export async function fitByGradient(
     const { fitting, validation } = divide(train, model, options, random);
     const batches = fitting.map(batchOf);
     const validationBatches = validation.map(batchOf);
-    const optimiser = own(tf.train.adam(rate));
+    const optimiser = own(tf.train.adam(rate, 0.9, 0.999, EPSILON));
 
     const meanOver = async (list: Batch[], evaluate: (batch: Batch) => Scalar): Promise<number> => {
       const total = tf.tidy(() => tf.sum(tf.stack(list.map((batch) => tf.tidy(() => evaluate(batch))))));

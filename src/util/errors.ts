@@ -6,7 +6,11 @@ export class InputError extends Error {
 /** Works on errors that crossed a worker boundary, which keep their name but not their class. */
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
-  if (/allocation failed|out of memory|invalid (typed )?array length/i.test(error.message)) {
+  if (
+    /allocation failed|out of memory|invalid (typed )?array (buffer )?length|unable to grow|maximum memory size/i.test(
+      error.message,
+    )
+  ) {
     return 'There is not enough memory for this. Try fewer models, a smaller depth or a sample of the data.';
   }
   return error.message;

@@ -1,4 +1,5 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs';
+import { sum } from '../../util/math.ts';
 import { formatBytes } from '../../util/text.ts';
 import type { TensorPass } from '../engine.ts';
 import { CERTAIN, slotOf } from '../layout.ts';
@@ -29,26 +30,43 @@ export function gpuPass(device: Device, problem: Problem): TensorPass {
   const { size } = problem.layout;
   const planes = planesOf(problem);
   const code = passShader(problem, planes);
-  const { shards, last, offsets } = tf.tidy(() => {
-    const shards = [...shardRanges(device, problem, planes)].map(([from, to]) =>
-      shardOf(device, problem, planes, from, to),
-    );
-    const slots = new Int32Array(shards.reduce((total, shard) => total + shard.slots.length, 0));
-    shards.reduce((at, shard) => (slots.set(shard.slots, at), at + shard.slots.length), 0);
-    if (PAIR_BYTES * Math.max(slots.length, size + 1) > device.maxBytes) {
-      throw new Error(`The parameters do not fit the GPU's limit of ${formatBytes(device.maxBytes)} for one buffer.`);
+  const limit = device.maxBytes / PAIR_BYTES;
+  if (size + 1 > limit) {
+    throw new Error(`The parameters do not fit the GPU's limit of ${formatBytes(device.maxBytes)} for one buffer.`);
+  }
+  const { groups, offsets } = tf.tidy(() => {
+    // The shards of a group leave few enough partial sums to be added up in one buffer.
+    const planned: Shard[][] = [[]];
+    const partialsOf = (shards: Shard[]): number => sum(shards.map(({ slots }) => slots.length));
+    for (const [from, to] of shardRanges(device, problem, planes)) {
+      const shard = shardOf(device, problem, planes, from, to);
+      if (partialsOf([...planned.at(-1)!, shard]) > limit) planned.push([]);
+      planned.at(-1)!.push(shard);
     }
     return {
-      shards: shards.map(({ inputs, rows, results, levels }) => ({
-        inputs,
-        rows,
-        results,
-        levels: levels.map((level) => ({ ...level })),
-      })),
-      last: { ...finalSums(device, slots, size + 1) },
+      groups: planned.map((shards) => {
+        const all = new Int32Array(partialsOf(shards));
+        shards.reduce((at, { slots }) => (all.set(slots, at), at + slots.length), 0);
+        return {
+          shards: shards.map(({ inputs, rows, results, levels }) => ({ inputs, rows, results, levels })),
+          last: finalSums(device, all, size + 1),
+        };
+      }),
       offsets: tf.tensor1d([...planes.coins.map(({ binding }) => binding.offset), planes.mixtureOffset], 'int32'),
     };
   });
+  const sweep = (logs: Tensor, { inputs, rows, results, levels }: Omit<Shard, 'slots'>): Tensor =>
+    tf.tidy(() => {
+      const outputPairs = planes.resultPlanes * results + planes.rowPlanes * rows;
+      const counts = device.run({
+        code,
+        inputs: { logs, offsets, ...inputs },
+        threads: rows,
+        stride: results,
+        outputPairs,
+      });
+      return levels.reduce((values, level) => sumUp(device, values, level), counts);
+    });
   return {
     run: (logits) =>
       tf.tidy(() => {
@@ -59,22 +77,15 @@ export function gpuPass(device: Device, problem: Problem): TensorPass {
           threads: size,
           outputPairs: size,
         });
-        const partials = shards.map(({ inputs, rows, results, levels }) =>
-          tf.tidy(() => {
-            const outputPairs = planes.resultPlanes * results + planes.rowPlanes * rows;
-            const counts = device.run({
-              code,
-              inputs: { logs, offsets, ...inputs },
-              threads: rows,
-              stride: results,
-              outputPairs,
-            });
-            return levels.reduce((values, level) => sumUp(device, values, level), counts);
-          }),
+        const totals = groups.map(({ shards, last }) =>
+          tf.tidy(() => sumUp(device, tf.concat(shards.map((shard) => sweep(logs, shard))), last)),
         );
-        return tf.reshape(sumUp(device, tf.concat(partials), last), [size + 1, 2]) as Tensor2D;
+        return tf.reshape(
+          totals.reduce((a, b) => tf.add(a, b)),
+          [size + 1, 2],
+        ) as Tensor2D;
       }),
-    dispose: () => tf.dispose({ shards, last, offsets }),
+    dispose: () => tf.dispose({ groups, offsets }),
   };
 }
 

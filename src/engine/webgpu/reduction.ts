@@ -14,10 +14,7 @@ fn main(group: i32) {
 }`;
 
 /** One level of a tree of sums. The order of addition is fixed, so results repeat, as they would not with atomics. */
-export interface Level {
-  bounds: Tensor;
-  members: Tensor;
-}
+export type Level = Record<'bounds' | 'members', Tensor>;
 
 function levelOf({ tf }: Device, bounds: Int32Array, members: Int32Array): Level {
   return { bounds: tf.tensor1d(bounds, 'int32'), members: tf.tensor1d(members, 'int32') };

@@ -14,6 +14,8 @@ export default defineConfig({
   use: {
     baseURL: `http://127.0.0.1:${port}/`,
     viewport: { width: 1440, height: 900 },
+    // Precaching would slow every test, and hide requests from those that rewrite them.
+    serviceWorkers: 'block',
     launchOptions: await launchOptions(),
   },
   webServer: { command: `node dist/node/cli.js serve --port ${port} --no-open`, port },

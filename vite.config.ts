@@ -2,6 +2,7 @@ import react from '@vitejs/plugin-react';
 import type { Plugin } from 'vite';
 import { defineConfig } from 'vitest/config';
 import { assembly } from './scripts/assembly.mjs';
+import { offline } from './scripts/offline.mjs';
 import { CONTENT_SECURITY_POLICY } from './src/util/content-security-policy.ts';
 
 /** Built pages only: the development server needs inline scripts. */
@@ -17,13 +18,14 @@ const contentSecurityPolicy: Plugin = {
   ],
 };
 
+const build = Date.now().toString(36);
 const checks = { pluginTimings: false };
 
 // `vite build` makes the site; `vite build --ssr` makes the command line and the library.
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
-  plugins: [assembly(), react(), contentSecurityPolicy],
-  define: { __BUILD__: JSON.stringify(Date.now().toString(36)) },
+  plugins: [assembly(), react(), contentSecurityPolicy, offline(build)],
+  define: { __BUILD__: JSON.stringify(build) },
   worker: { format: 'es', plugins: () => [assembly()] },
   build: isSsrBuild
     ? {

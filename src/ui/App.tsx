@@ -3,12 +3,15 @@ import { ClickBench } from './clicks/ClickBench.tsx';
 import { Boundary } from './kit/Boundary.tsx';
 import { useHash } from './kit/hash.ts';
 import { Tabs } from './kit/Tabs.tsx';
+import { Offline } from './Offline.tsx';
+import { Presentation } from './Presentation.tsx';
 import { ThemeSwitch } from './ThemeSwitch.tsx';
 
 const BENCHES = [
   { id: 'clicks', label: 'Click models', Bench: ClickBench },
   { id: 'rankers', label: 'Rankers', Bench: lazy(() => import('./rankers/RankersBench.tsx')) },
   { id: 'recommenders', label: 'Recommenders', Bench: lazy(() => import('./recommenders/RecommendersBench.tsx')) },
+  { id: 'learn', label: 'Learn', Bench: lazy(() => import('./teach/LearnBench.tsx')) },
 ];
 
 export function App(): ReactNode {
@@ -24,11 +27,13 @@ export function App(): ReactNode {
           </span>
           <Tabs label="Benches" parameter="bench" tabs={BENCHES} current={id} />
           <div className="row">
+            <Presentation />
             <ThemeSwitch />
           </div>
         </div>
       </header>
       <main>
+        <Offline />
         <Boundary key={id}>
           <Bench />
         </Boundary>

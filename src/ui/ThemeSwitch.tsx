@@ -7,7 +7,7 @@ export function ThemeSwitch(): ReactNode {
   useEffect(() => void (document.documentElement.dataset.theme = chosen ?? ''), [chosen]);
   const isDark = chosen ? chosen === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
   return (
-    <button className="quiet" onClick={() => setHash({ theme: isDark ? 'light' : 'dark' })}>
+    <button className="quiet controls" onClick={() => setHash({ theme: isDark ? 'light' : 'dark' })}>
       {isDark ? 'Light theme' : 'Dark theme'}
     </button>
   );

@@ -30,6 +30,7 @@ import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
 import { loadSource, type LogSource } from './source.ts';
 import { FitCache, type ScoredFit } from './storage.ts';
+import { whatIf, type WhatIf } from './what-if.ts';
 
 export interface LogSummary extends Omit<ImportedLog, 'log'> {
   statistics: LogStatistics;
@@ -200,6 +201,11 @@ export class Workbench {
       .map((estimate) => Float64Array.from(spread, (pair) => estimate(pair).attraction.mean).sort());
     const top = Math.max(...values.map(roundTop));
     return values.map((attractions) => histogram(attractions, top, 25));
+  }
+
+  whatIf(query: number, keys: string[], order?: number[]): WhatIf {
+    const models = keys.map((key) => this.fitOf(key).fit.fitted);
+    return whatIf(this.log, this.data!.split.train, query, models, order);
   }
 
   simulate(key: string, options: SimulationOptions): SimulationSummary {

@@ -1,4 +1,5 @@
 import { useEffect, useState, type ReactNode } from 'react';
+import { useHash } from '../kit/hash.ts';
 import { ChartCard, type ChartFrame } from './ChartCard.tsx';
 import { Plot, type PlotProps } from './Plot.tsx';
 import { longData, wideData } from './series.ts';
@@ -26,8 +27,10 @@ function useInTurn<T>(value: T): T | undefined {
 /** A line, bar or scatter chart in a card. */
 export function Chart(props: ChartFrame & PlotProps): ReactNode {
   const { title, help, children, series, x, y, kind, references } = props;
+  // Only to draw again when the type size changes.
+  const present = useHash().get('present');
   // As text, equal data does not redraw.
-  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references }));
+  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references, present }));
   const figure = (
     <>
       <div className="plot">{plot && <Plot json={plot} />}</div>

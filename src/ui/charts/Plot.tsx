@@ -56,6 +56,8 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
     true,
   );
   const diagonal = [Math.max(xScale.domain[0], yScale.domain[0]), Math.min(xScale.domain[1], yScale.domain[1])];
+  // The room for labels follows the type size, which is larger when presenting.
+  const zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / 15;
   const still = { isAnimationActive: false };
 
   const tooltip = ({ payload }: TooltipContentProps): ReactNode => {
@@ -90,7 +92,7 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
         {...(kind === 'bar' ? { type: 'category' } : { type: 'number', ...xScale, padding: { left: 8, right: 4 } })}
         stroke={LINE}
         tick={TEXT}
-        height={48}
+        height={48 * zoom}
         tickFormatter={(value: Point['x']) => tickLabel(value, x)}
         label={{ ...TEXT, value: x.title, position: 'insideBottom' }}
       />
@@ -99,7 +101,7 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
         {...yScale}
         stroke={LINE}
         tick={TEXT}
-        width={38 + 7 * Math.max(...yScale.ticks.map((tick) => tickLabel(tick, y).length))}
+        width={zoom * (38 + 7 * Math.max(...yScale.ticks.map((tick) => tickLabel(tick, y).length)))}
         interval={0}
         tickFormatter={(value: number) => tickLabel(value, y)}
         label={{ ...TEXT, value: y.title, angle: -90, position: 'insideLeft', offset: 8, textAnchor: 'middle' }}
@@ -162,7 +164,9 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
             stroke={color}
             strokeWidth={isScatter ? 0 : 2}
             strokeDasharray={dash}
-            dot={hasDots && { r: 3, fill: color, strokeWidth: 0, fillOpacity: isScatter ? 0.6 : 1 }}
+            dot={
+              hasDots && { r: own.length === 1 ? 5 : 3, fill: color, strokeWidth: 0, fillOpacity: isScatter ? 0.6 : 1 }
+            }
             connectNulls={!isScatter}
             {...still}
           />,

@@ -9,16 +9,22 @@ export function DocumentName({ document, isVertical }: { document: string; isVer
   );
 }
 
-/** One simulated session, with the states that a real log hides. */
-export function ResultList({ session: { results, hasSatisfaction } }: { session: ShownSession }): ReactNode {
+/** One simulated session, with the states that a real log hides: those of the first `revealed` results, or of all. */
+export function ResultList({ session, revealed = Infinity }: { session: ShownSession; revealed?: number }): ReactNode {
+  const { results, hasSatisfaction } = session;
   const states = (['examined', 'attracted', 'clicked', 'satisfied'] as const).slice(0, hasSatisfaction ? 4 : 3);
   return (
     <ol className="results">
-      {results.map((result) => (
-        <li key={result.rank} className={result.clicked ? 'is-clicked' : result.examined ? undefined : 'is-unseen'}>
+      {results.map((result, place) => (
+        <li
+          key={result.rank}
+          className={
+            place >= revealed ? undefined : result.clicked ? 'is-clicked' : result.examined ? undefined : 'is-unseen'
+          }
+        >
           <span className="muted">{result.rank}</span>
           <DocumentName {...result} />
-          <span className="states">
+          <span className="states" hidden={place >= revealed}>
             {!result.examined && <span className="state">not examined</span>}
             {states
               .filter((state) => result[state])

@@ -41,6 +41,10 @@ export function Welcome(): ReactNode {
           </button>
         ))}
       </div>
+      <p className="muted">
+        New to click models? <a href="#bench=learn">Play with one</a>, or take a{' '}
+        <a href="#bench=learn&learn=lessons">short lesson</a>.
+      </p>
     </div>
   );
 }

@@ -1,0 +1,14 @@
+import { cascade } from './cascade.ts';
+import { clickRate } from './click-rate.ts';
+import { em } from './em.ts';
+import { frozenRanking } from './frozen-ranking.ts';
+import type { Lesson, Outcome } from './lesson.ts';
+import { perplexity } from './perplexity.ts';
+import { priors } from './priors.ts';
+import { satisfaction } from './satisfaction.ts';
+
+export const LESSONS: Lesson[] = [clickRate, cascade, frozenRanking, satisfaction, em, priors, perplexity];
+
+export function runLesson(id: string, value: number, seed: number): Promise<Outcome> {
+  return LESSONS.find((lesson) => lesson.id === id)!.run(value, seed);
+}

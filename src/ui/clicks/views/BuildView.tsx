@@ -1,0 +1,129 @@
+import { useState, type ReactNode } from 'react';
+import type { Family } from '../../../models/model.ts';
+import { declarationOf, parseModel, splitList } from '../../../models/parse.ts';
+import { InputError, messageOf } from '../../../util/errors.ts';
+import type { Field } from '../../../util/fields.ts';
+import { Card } from '../../kit/Card.tsx';
+import { Control } from '../../kit/Form.tsx';
+import { useHashValues } from '../../kit/hash-fields.ts';
+import { Notice } from '../../kit/Notice.tsx';
+import { useStore } from '../../kit/store.ts';
+import { lab, SETTINGS, type LoadedLog } from '../state/lab.ts';
+import { ComparisonTable } from './ComparisonTable.tsx';
+
+const ROLE_NAMES: Record<string, string> = {
+  attraction: 'Attraction',
+  examination: 'Examination',
+  satisfaction: 'Satisfaction',
+  afterSkip: 'Reads on after a skip',
+  afterUnsatisfied: 'Reads on after an unsatisfying click',
+  afterSatisfied: 'Reads on after a satisfying click',
+};
+
+const FAMILY: Field = {
+  kind: 'choice',
+  label: 'Family',
+  choices: [
+    { value: 'position', label: 'Position: glances at ranks' },
+    { value: 'chain', label: 'Chain: reads from the top' },
+  ],
+};
+
+const NAME: Field = {
+  kind: 'text',
+  label: 'Name',
+  check(text) {
+    if (!text.trim() || /[,:+]/.test(text)) throw new InputError('Give a name without a comma, colon or plus sign.');
+  },
+};
+
+function bindingsFor(role: string, { summary }: LoadedLog): { value: string; label: string }[] {
+  const offered = {
+    global: 'One learned value',
+    pair: 'By query and document',
+    rank: 'By rank',
+    'last-click': role === 'examination' && 'By rank and latest click',
+    layout: summary.statistics.hasVertical && 'By layout (vertical or not)',
+    grade: summary.hasGrades && 'By grade',
+    hashed: 'By pair, hashed',
+    ...(summary.featureNames.length && {
+      linear: 'Linear in the features',
+      deep: 'A deep network',
+      cross: 'A deep-cross network',
+    }),
+    attraction: role === 'satisfaction' && 'The same as attraction',
+    afterSkip: role === 'afterUnsatisfied' && 'The same as after a skip',
+    constant: 'A constant',
+  };
+  return Object.entries(offered).flatMap(([value, label]) => (label ? [{ value, label }] : []));
+}
+
+export default function BuildView({ log }: { log: LoadedLog }): ReactNode {
+  const { values, set } = useHashValues(SETTINGS);
+  const { entries } = useStore(lab);
+  const [family, setFamily] = useState<Family>('chain');
+  const [name, setName] = useState('My model');
+  /** A number is a constant. */
+  const [bindings, setBindings] = useState<Record<string, string | number>>({});
+  const [error, setError] = useState<string>();
+  const { tables, story } = declarationOf(family);
+  const roles = Object.entries(tables).map(([role, { by }]) => ({ role, usual: by, binding: bindings[role] ?? by }));
+  const id = [
+    family,
+    ...roles.filter(({ usual, binding }) => binding !== usual).map(({ role, binding }) => `${role}=${binding}`),
+    `name=${name.trim()}`,
+  ].join(':');
+  const fit = (): void => {
+    try {
+      const { label } = parseModel(id);
+      set({ models: [...splitList(values.models).filter((other) => !other.endsWith(`:name=${label}`)), id].join(',') });
+      setError(undefined);
+    } catch (fault) {
+      setError(messageOf(fault));
+    }
+  };
+  const bind = (role: string, binding: string | number): void => setBindings({ ...bindings, [role]: binding });
+  return (
+    <>
+      <Card
+        title="Build a model"
+        help={`${story} Say what each of its coins depends on. A model of the same name is replaced.`}
+      >
+        <div className="fields">
+          <Control field={FAMILY} value={family} onChange={(chosen) => setFamily(chosen as Family)} />
+          <Control field={NAME} value={name} onChange={(text) => setName(String(text))} />
+        </div>
+        <div className="fields">
+          {roles.map(({ role, binding }) => (
+            <div key={role}>
+              <Control
+                field={{ kind: 'choice', label: ROLE_NAMES[role], choices: bindingsFor(role, log) }}
+                value={typeof binding === 'number' ? 'constant' : binding}
+                onChange={(chosen) => bind(role, chosen === 'constant' ? 0.5 : String(chosen))}
+              />
+              {typeof binding === 'number' && (
+                <Control
+                  field={{ kind: 'slider', label: 'Its value', min: 0, max: 1, step: 0.05 }}
+                  value={binding}
+                  onChange={(value) => bind(role, Number(value))}
+                />
+              )}
+            </div>
+          ))}
+        </div>
+        <div className="row">
+          <button className="primary" onClick={fit}>
+            Fit it beside the others
+          </button>
+          <span className="muted small">
+            Its id in links and on the command line: <code>{id}</code>
+          </span>
+        </div>
+        {error && <Notice kind="error">{error}</Notice>}
+      </Card>
+      <Card title="Model comparison">
+        <ComparisonTable entries={entries} />
+      </Card>
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { useCallback, useState, type ReactNode } from 'react';
+import { hasRelevance } from '../../../evaluate/relevance.ts';
+import { formatGain } from '../../../lab/verdict.ts';
+import type { QueryRow } from '../../../lab/workbench/documents.ts';
+import { range, sum } from '../../../util/math.ts';
+import { formatPercent } from '../../../util/text.ts';
+import { Card } from '../../kit/Card.tsx';
+import { DataTable } from '../../kit/DataTable.tsx';
+import { Notice } from '../../kit/Notice.tsx';
+import { Reorder } from '../../kit/Reorder.tsx';
+import { useAsync } from '../../kit/use-async.ts';
+import { NoModelYet, useFitted } from '../ModelChoice.tsx';
+import { DocumentName } from '../ResultList.tsx';
+import { ask, type FittedEntry } from '../state/lab.ts';
+import { MODEL_COLUMN } from './ComparisonTable.tsx';
+import { queryLabel, useQueryPicker } from './QueryPicker.tsx';
+
+export default function WhatIfView(): ReactNode {
+  const entries = useFitted().filter(({ model }) => hasRelevance(model));
+  const [query, picker] = useQueryPicker();
+  if (!entries.length) return <NoModelYet needs="a model that tells documents apart" />;
+  return (
+    <div className="with-side">
+      {picker}
+      {query && (
+        <Trial key={`${query.query} ${entries.map(({ key }) => key).join()}`} query={query} entries={entries} />
+      )}
+    </div>
+  );
+}
+
+function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }): ReactNode {
+  const [order, setOrder] = useState<number[]>();
+  const [keys] = useState(entries.map(({ key }) => key));
+  const number = query.query;
+  const { value, error } = useAsync(
+    useCallback(() => ask((workbench) => workbench.whatIf(number, keys, order)), [number, keys, order]),
+  );
+  if (!value) return error && <Notice kind="error">{error}</Notice>;
+  const rows = entries.map(({ model }, index) => ({
+    model,
+    before: sum(value.clicks[index].before),
+    after: sum(value.clicks[index].after),
+  }));
+  return (
+    <div className="grid">
+      <Card
+        title={queryLabel(query)}
+        help={`Its most frequent list. Drag the results, or use the arrow keys on a handle. Beside each is ${entries[0].model.label}’s chance of a click.`}
+        actions={
+          <button className="quiet" onClick={() => setOrder(undefined)}>
+            Reset
+          </button>
+        }
+      >
+        <Reorder
+          label="Results"
+          order={order ?? range(value.results.length)}
+          nameOf={(item) => value.results[item].document}
+          onChange={setOrder}
+          render={(item, place) => (
+            <div className="row spread what-if">
+              <DocumentName {...value.results[item]} />
+              <strong>{formatPercent(value.clicks[0].after[place])}</strong>
+            </div>
+          )}
+        />
+      </Card>
+      <Card
+        title="Expected clicks"
+        help="Per session. More is not always better: in chain models a satisfying result at the top ends the search, and so lowers the clicks."
+      >
+        <DataTable<(typeof rows)[number]>
+          label="Expected clicks"
+          rows={rows}
+          columns={[
+            MODEL_COLUMN,
+            { header: 'As shown', value: ({ before }) => before, digits: 3 },
+            { header: 'Your order', value: ({ after }) => after, digits: 3 },
+            {
+              header: 'Change',
+              value: ({ before, after }) => after / before,
+              digits: 1,
+              render: ({ before, after }) => formatGain(Number((after / before - 1).toFixed(6))),
+            },
+          ]}
+        />
+      </Card>
+    </div>
+  );
+}

@@ -34,4 +34,19 @@ await withLab(async (page, address) => {
     await page.waitForTimeout(1000);
   }
   await report('browsing each view');
+
+  await page.evaluate(() => (location.hash += '&iterations=1000'));
+  await page.getByRole('link', { name: 'Compare' }).click();
+  await page
+    .getByText(/Fitting, step [1-9]/)
+    .first()
+    .waitFor();
+  const closed = page
+    .workers()
+    .filter((worker) => worker.url().includes('fitter'))
+    .map((worker) => worker.waitForEvent('close'));
+  const began = performance.now();
+  await page.getByRole('button', { name: 'Cancel' }).click();
+  await Promise.all(closed);
+  console.log(`From Cancel until the fitting workers are gone: ${(performance.now() - began).toFixed(0)} ms`);
 });

@@ -7,6 +7,7 @@ import { deal, select, take } from '../log/selection.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { clamp, logit, sum } from '../util/math.ts';
+import { pause } from '../util/pause.ts';
 import { seeded, shuffle, type Random } from '../util/random.ts';
 import { TOLERANCE } from './iterate.ts';
 import type { FitContext, FitOptions, Outcome } from './options.ts';
@@ -74,7 +75,17 @@ export async function fitByGradient(
     const optimiser = own(tf.train.adam(rate, 0.9, 0.999, EPSILON));
 
     const meanOver = async (list: Batch[], evaluate: (batch: Batch) => Scalar): Promise<number> => {
-      const total = tf.tidy(() => tf.sum(tf.stack(list.map((batch) => tf.tidy(() => evaluate(batch))))));
+      const values: Scalar[] = [];
+      let total: Tensor;
+      try {
+        for (const batch of list) {
+          values.push(tf.tidy(() => evaluate(batch)));
+          await pause();
+        }
+        total = tf.tidy(() => tf.sum(tf.stack(values)));
+      } finally {
+        tf.dispose(values);
+      }
       const [value] = await total.data().finally(() => total.dispose());
       if (!Number.isFinite(value)) throw new Error('The log-likelihood is not finite. Try a smaller learning rate.');
       return value / sum(list.map(({ results }) => results));

@@ -1,4 +1,5 @@
 import type { Prior, Stepper, StepReport } from '../engine/engine.ts';
+import { pause } from '../util/pause.ts';
 
 /** Converged: the penalised log-likelihood per result moves by less than this. */
 export const TOLERANCE = 1e-6;
@@ -59,6 +60,7 @@ export async function iterate(stepper: Stepper, start: Float64Array, schedule: S
       trail.push(stepper.step(from, priors));
       const latest = await stepper.report();
       passes++;
+      await pause();
       if (!Number.isFinite(latest.logLikelihood)) throw new Error('The log-likelihood is not finite.');
 
       const isHarmful = isLeap && objectiveGain(report!, latest, priors) < -TOLERANCE * results;

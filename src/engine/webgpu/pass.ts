@@ -35,12 +35,13 @@ export function gpuPass(device: Device, problem: Problem): TensorPass {
     throw new Error(`The parameters do not fit the GPU's limit of ${formatBytes(device.maxBytes)} for one buffer.`);
   }
   const { groups, offsets } = tf.tidy(() => {
-    // The shards of a group leave few enough partial sums to be added up in one buffer.
+    // The shards of a group leave few enough partial sums to be added up in one buffer and one dispatch.
     const planned: Shard[][] = [[]];
     const partialsOf = (shards: Shard[]): number => sum(shards.map(({ slots }) => slots.length));
     for (const [from, to] of shardRanges(device, problem, planes)) {
       const shard = shardOf(device, problem, planes, from, to);
-      if (partialsOf([...planned.at(-1)!, shard]) > limit) planned.push([]);
+      const isFull = partialsOf([...planned.at(-1)!, shard]) > Math.min(limit, device.maxThreads);
+      if (isFull && planned[0].length) planned.push([]);
       planned.at(-1)!.push(shard);
     }
     return {

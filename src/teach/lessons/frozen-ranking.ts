@@ -34,7 +34,11 @@ export const frozenRanking: Lesson = {
       shuffled,
       seed,
     );
-    const { error, chart } = examinationAgainst(EXAMINATION, (await fitModel(parseModel('pbm'), log)).fitted);
+    // In a frozen log only the prior decides, and validation could not choose one.
+    const { error, chart } = examinationAgainst(
+      EXAMINATION,
+      (await fitModel(parseModel('pbm'), log, { priorStrength: 20 })).fitted,
+    );
     const unlinked = rankLinks(log).unlinked.length;
     return {
       says: `With ${counted(unlinked, 'rank')} not linked to the top, the estimate is off by up to ${formatNumber(error, 2)}.`,

@@ -1,7 +1,6 @@
 // Runs in the browser: one DBN pass with counts, fused and in stock operations, on the same adapter.
 import { problemOf } from '../src/engine/problem.ts';
 import { webgpuBackend } from '../src/engine/webgpu/backend.ts';
-import { differentiable } from '../src/fit/gradient.ts';
 import { layoutFor } from '../src/fit/start.ts';
 import { parseModel } from '../src/models/parse.ts';
 import { makeWorld } from '../src/simulate/world.ts';
@@ -59,18 +58,20 @@ window.compare = async () => {
     const sums = slots.map((some, table) => tf.scatterND(tf.reshape(some, [-1, 1]), grads[table], [layout.size]));
     return [value, tf.add(grads[2], tf.slice(tf.add(...sums), continuation, 1))];
   };
-  const fused = differentiable(tf, open(problemOf(layout, log)));
+  const pass = open(problemOf(layout, log));
   const ways = {
     fused: () => {
-      const { value, grad } = tf.valueAndGrad(fused)(logits);
-      return [value, tf.slice(grad, continuation, 1)];
+      const counts = pass.run(logits);
+      const [trials, successes] = [0, 1].map((column) => tf.slice(counts, [continuation, column], [1, 1]));
+      const gradient = tf.sub(successes, tf.mul(trials, 1 / (1 + Math.exp(-start[continuation]))));
+      return [tf.slice(counts, [layout.size, 0], [1, 1]), gradient];
     },
     'in log-space': stock(inLogSpace),
     'in probabilities': stock(inProbabilities),
   };
   const measured = {};
   for (const [name, way] of Object.entries(ways)) {
-    for (let run = 0; run < 4; run++) {
+    for (let run = 0; run < 6; run++) {
       const began = performance.now();
       const outputs = tf.tidy(way);
       const [[logLikelihood], [gradient]] = await Promise.all(outputs.map((output) => output.data()));

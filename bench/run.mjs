@@ -20,7 +20,7 @@ await build({
   configFile: false,
   plugins: [assembly()],
   logLevel: 'warn',
-  build: { ssr: true, outDir, copyPublicDir: false, rolldownOptions: { input } },
+  build: { ssr: true, outDir, copyPublicDir: false, rolldownOptions: { input, checks: { pluginTimings: false } } },
 });
 
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);

@@ -66,8 +66,8 @@ test('a model built without code is fitted beside the others, and what-if change
   page,
 }) => {
   await page.goto('#sample=verticals&models=dbn&view=build');
-  await page.getByLabel('Reads on after an unsatisfying click').selectOption('afterSkip');
-  await page.getByLabel('Reads on after a satisfying click').selectOption('constant');
+  await page.getByLabel('Reads on if unsatisfied').selectOption('afterSkip');
+  await page.getByLabel('Reads on if satisfied').selectOption('constant');
   await page.getByLabel('Its value').fill('0');
   await page.getByRole('button', { name: 'Fit it beside the others' }).click();
   await view(page, 'Compare');

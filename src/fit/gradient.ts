@@ -28,7 +28,7 @@ interface Batch {
 }
 
 /** The log-likelihood of a fused pass as a function that TensorFlow.js can differentiate: successes - trials p. */
-export function differentiable(tf: TensorFlow, pass: TensorPass): (logits: Tensor1D) => Scalar {
+function differentiable(tf: TensorFlow, pass: TensorPass): (logits: Tensor1D) => Scalar {
   return tf.customGrad((input, save) => {
     const logits = input as Tensor1D;
     const [counts, last] = tf.split(pass.run(logits), [logits.size, 1]);

@@ -92,7 +92,7 @@ function knobOf({ name, by, layout }: Table, place: number, order: number[]): Kn
   if (by === 'last-click') {
     const rank = range(order.length).findLast((k) => lastClickCell(k, 0) <= entry)!;
     const distance = rank + 1 - (entry - lastClickCell(rank, 0));
-    return knob(distance, `Looks ${distance} below the latest click or the top`, FALLING[distance - 1]);
+    return knob(distance, `Looks ${distance} past a click or the top`, FALLING[distance - 1]);
   }
   return knob(0, ...GLOBALS[base]);
 }

@@ -3,7 +3,7 @@ import { ROLES } from '../../models/model.ts';
 import type { BoundComponent } from '../layout.ts';
 import { IMPOSSIBLE, type Problem } from '../problem.ts';
 import compiled from './assembly/chain.ts?assembly';
-import { BLOCK, type RowOrder } from './row-order.ts';
+import { BLOCK, type RowOrder } from '../row-order.ts';
 
 interface Kernel {
   memory: WebAssembly.Memory;

@@ -2,7 +2,7 @@ import { mixtureWeights, priorOf } from '../../models/model.ts';
 import type { Problem } from '../problem.ts';
 import { chainPass } from './chain.ts';
 import { positionPass } from './position.ts';
-import { rowOrderOf } from './row-order.ts';
+import { rowOrderOf } from '../row-order.ts';
 
 /** Returns the log-likelihood. Given `counts`, fills it with trials and successes, side by side for each slot. */
 export type CpuPass = (probabilities: Float64Array, counts: Float64Array | null) => number;

@@ -41,10 +41,8 @@ fn coin(p: vec2f, skip: f32, clicked: bool) -> vec2f {
 
 export function chainKernel({ logs, count, counting }: Access): string {
   const stopsAtLastClick = counting === 'last-click';
-  const attraction =
-    counting === 'classic'
-      ? 'vec2(1.0, select(expDown(a.x) * (1.0 - examined), 1.0, clicked))'
-      : 'examined * vec2(1.0, f32(clicked))';
+  const unseenAttraction =
+    counting === 'classic' ? `vec2(1.0, expDown(${logs('attraction')}.x) * (1.0 - examined))` : 'vec2(examined, 0.0)';
   return /* wgsl */ `
   var last = end;
   var quiet = 0.0;
@@ -60,12 +58,13 @@ export function chainKernel({ logs, count, counting }: Access): string {
   total = select(0.0, quiet, last < first);
 
   var examined = 1.0;
-  for (var i = first; i <= end; i++) {
-    var a = vec2(0.0);
-    if (i <= last || ${counting === 'classic'}) { a = ${logs('attraction')}; }
-    let clicked = i <= last && keys[i] == 1;
-    var on = 1.0;
+  for (var i = first; i <= last; i++) {
+    let a = ${logs('attraction')};
+    let clicked = keys[i] == 1;
+    ${count('attraction', `select(${unseenAttraction}, vec2(1.0, f32(clicked)), examined > 0.0)`)}
+    ${count('afterSkip', 'vec2(select(examined, 0.0, clicked))')}
     if (clicked) {
+      var on = 1.0;
       let s = ${logs('satisfaction')};
       let u = ${logs('afterUnsatisfied')};
       let v = ${logs('afterSatisfied')};
@@ -86,13 +85,16 @@ export function chainKernel({ logs, count, counting }: Access): string {
       ${count('satisfaction', 'tossed * vec2(1.0, satisfied)')}
       ${count('afterSatisfied', 'tossed * vec2(satisfied, satisfiedAndOn)')}
       ${count('afterUnsatisfied', 'tossed * vec2(1.0 - satisfied, on - satisfiedAndOn)')}
-    } else if (i < last) {
-      total += examined * (a.y + ${logs('afterSkip')}.x);
+      examined *= on;
     } else {
-      on = result[i].x;
+      total += examined * (a.y + ${logs('afterSkip')}.x);
     }
-    ${count('attraction', attraction)}
-    ${count('afterSkip', 'select(examined, 0.0, clicked || i == end) * vec2(1.0, on)')}
+  }
+
+  for (var i = last + 1; i <= end; i++) {
+    let on = result[i].x;
+    ${count('attraction', unseenAttraction)}
+    ${count('afterSkip', 'select(examined, 0.0, i == end) * vec2(1.0, on)')}
     examined *= on;
   }`;
 }

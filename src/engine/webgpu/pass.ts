@@ -4,6 +4,7 @@ import { formatBytes } from '../../util/text.ts';
 import type { TensorPass } from '../engine.ts';
 import { CERTAIN, slotOf } from '../layout.ts';
 import type { Problem } from '../problem.ts';
+import { rowOrderOf } from '../row-order.ts';
 import type { Device } from './device.ts';
 import { LOGS_PROGRAM } from './log-space.ts';
 import { AFTER_CLICK, planesOf, type Planes } from './planes.ts';
@@ -16,7 +17,7 @@ const SHARD_BYTES = 128 * 2 ** 20;
 
 /** Consecutive rows that fit the device's limits. */
 interface Shard {
-  inputs: Record<'start' | 'rowData' | 'keys', Tensor>;
+  inputs: Record<'visits' | 'start' | 'rowData' | 'keys', Tensor>;
   rows: number;
   results: number;
   levels: Level[];
@@ -126,11 +127,14 @@ function shardOf(device: Device, problem: Problem, planes: Planes, from: number,
       if (slot !== CERTAIN && (!needsClick || problem.click[i])) slots[countPlane * results + i - first] = slot;
     }
   }
+  const start = problem.start.subarray(from, to + 1).map((result) => result - first);
+  const { blocks, visits } = rowOrderOf({ rows, start, click: problem.click.subarray(first, end) });
+  for (let block = 1; block < blocks.length; block++) {
+    for (let place = blocks[block - 1]; place < blocks[block]; place++) visits[place] += blocks[block - 1];
+  }
   const inputs = {
-    start: tf.tensor1d(
-      problem.start.subarray(from, to + 1).map((result) => result - first),
-      'int32',
-    ),
+    visits: tf.tensor1d(visits, 'int32'),
+    start: tf.tensor1d(start, 'int32'),
     rowData: tf.tensor1d(rowData),
     keys: tf.tensor1d(keys, 'int32'),
   };

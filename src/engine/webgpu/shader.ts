@@ -43,8 +43,9 @@ fn component${component}(row: i32, weight: f32, isCounting: bool) -> f32 {
 }`;
   });
   return /* wgsl */ `${LOG_SPACE}${POSITION_COIN}${functions.join('')}
-fn main(row: i32) {
-  if (row >= uniforms.threads) { return; }
+fn main(thread: i32) {
+  if (thread >= uniforms.threads) { return; }
+  let row = visits[thread];
   let weight = rowData[row].x;
   ${problem.components.length > 1 ? mixture(problem, planes, rowPlace) : 'let total = component0(row, weight, true);'}
   ${rowPlace(0)} = vec2(weight * total, 0.0);

@@ -1,39 +1,24 @@
-import { useEffect, useState, type ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { useHash } from '../kit/hash.ts';
 import { ChartCard, type ChartFrame } from './ChartCard.tsx';
 import { Plot, type PlotProps } from './Plot.tsx';
 import { longData, wideData } from './series.ts';
 import { Swatch } from './Swatch.tsx';
-
-let queue = Promise.resolve();
-
-/** Follows `value` in a task of its own, one chart after another, so that a screen of charts never blocks the page. */
-function useInTurn<T>(value: T): T | undefined {
-  const [shown, setShown] = useState<T>();
-  const [latest] = useState({ value, isQueued: false });
-  useEffect(() => {
-    latest.value = value;
-    if (latest.isQueued || shown === value) return;
-    latest.isQueued = true;
-    queue = queue.then(async () => {
-      latest.isQueued = false;
-      setShown(latest.value);
-      await new Promise((resolve) => setTimeout(resolve, 10));
-    });
-  }, [value, shown, latest]);
-  return shown;
-}
+import { useInTurn } from './use-in-turn.ts';
 
 /** A line, bar or scatter chart in a card. */
 export function Chart(props: ChartFrame & PlotProps): ReactNode {
   const { title, help, children, series, x, y, kind, references } = props;
   // Only to draw again when the type size changes.
   const present = useHash().get('present');
+  const element = useRef<HTMLDivElement>(null);
   // As text, equal data does not redraw.
-  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references, present }));
+  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references, present }), element);
   const figure = (
     <>
-      <div className="plot">{plot && <Plot json={plot} />}</div>
+      <div className="plot" ref={element}>
+        {plot && <Plot json={plot} />}
+      </div>
       {series.length > 1 && (
         <ul className="legend">
           {series.map(({ name, color, dash }, index) => (

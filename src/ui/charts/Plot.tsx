@@ -60,6 +60,17 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
   const zoom = parseFloat(getComputedStyle(document.documentElement).fontSize) / 15;
   const still = { isAnimationActive: false };
 
+  // Plain text: recharts' own ticks measure every word, which takes most of a chart's time.
+  const tick = (axis: Axis, anchor: 'middle' | 'end', dy: string) =>
+    function Tick(at: { x: number | string; y: number | string; payload: { value: Point['x'] } }): ReactNode {
+      return (
+        <text x={at.x} y={at.y} dy={dy} textAnchor={anchor}>
+          {tickLabel(at.payload.value, axis)}
+        </text>
+      );
+    };
+  const [xTick, yTick] = [tick(x, 'middle', '0.9em'), tick(y, 'end', '0.35em')];
+
   const tooltip = ({ payload }: TooltipContentProps): ReactNode => {
     const row = payload?.[0]?.payload as Row | undefined;
     return (
@@ -89,9 +100,11 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
       <CartesianGrid stroke="var(--line)" vertical={false} />
       <XAxis
         dataKey="x"
-        {...(kind === 'bar' ? { type: 'category' } : { type: 'number', ...xScale, padding: { left: 8, right: 4 } })}
+        {...(kind === 'bar'
+          ? { type: 'category' }
+          : { type: 'number', ...xScale, interval: x.log ? 'preserveEnd' : 0, padding: { left: 8, right: 4 } })}
         stroke={LINE}
-        tick={TEXT}
+        tick={xTick}
         height={48 * zoom}
         tickFormatter={(value: Point['x']) => tickLabel(value, x)}
         label={{ ...TEXT, value: x.title, position: 'insideBottom' }}
@@ -100,7 +113,7 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
         type="number"
         {...yScale}
         stroke={LINE}
-        tick={TEXT}
+        tick={yTick}
         width={zoom * (38 + 7 * Math.max(...yScale.ticks.map((tick) => tickLabel(tick, y).length)))}
         interval={0}
         tickFormatter={(value: number) => tickLabel(value, y)}
@@ -133,7 +146,7 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
           return (
             <Bar
               key={index}
-              dataKey={height}
+              dataKey={`points.${index}.y`}
               fill={color}
               {...(dash && { fillOpacity: 0.35, stroke: color, strokeWidth: 1.5, strokeDasharray: dash })}
               maxBarSize={48}
@@ -160,7 +173,8 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
           ),
           <Line
             key={index}
-            dataKey={height}
+            dataKey={`points.${index}.y`}
+            activeDot={isScatter}
             stroke={color}
             strokeWidth={isScatter ? 0 : 2}
             strokeDasharray={dash}

@@ -38,7 +38,7 @@ export function scaleOf(axis: Axis, values: readonly (number | undefined)[], tig
   }
   const isWhole = tight && known.every(Number.isInteger);
   if (max <= min) max = min + (isWhole ? 1 : Math.abs(min) / 10 || 1);
-  const rough = (max - min) / (isWhole ? 11 : 6);
+  const rough = (max - min) / (isWhole && max < 100 ? 11 : tight ? 5 : 6);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(isWhole ? 1 : 0, power * [1, 2, 5, 10].find((factor) => factor * power >= rough)!);
   if (!isWhole) [min, max] = [axis.min ?? Math.floor(min / step) * step, axis.max ?? Math.ceil(max / step) * step];

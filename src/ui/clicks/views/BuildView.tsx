@@ -16,16 +16,16 @@ const ROLE_NAMES: Record<string, string> = {
   examination: 'Examination',
   satisfaction: 'Satisfaction',
   afterSkip: 'Reads on after a skip',
-  afterUnsatisfied: 'Reads on after an unsatisfying click',
-  afterSatisfied: 'Reads on after a satisfying click',
+  afterUnsatisfied: 'Reads on if unsatisfied',
+  afterSatisfied: 'Reads on if satisfied',
 };
 
 const FAMILY: Field = {
   kind: 'choice',
   label: 'Family',
   choices: [
-    { value: 'position', label: 'Position: glances at ranks' },
-    { value: 'chain', label: 'Chain: reads from the top' },
+    { value: 'position', label: 'Position' },
+    { value: 'chain', label: 'Chain' },
   ],
 };
 

@@ -1,5 +1,5 @@
-import { groupBy } from '../../util/arrays.ts';
-import type { Problem } from '../problem.ts';
+import { groupBy } from '../util/arrays.ts';
+import type { Problem } from './problem.ts';
 
 /** In results. A block's parameters stay in the processor's cache. */
 export const BLOCK = 1 << 14;
@@ -13,8 +13,11 @@ export interface RowOrder {
   visits: Int32Array;
 }
 
-/** Makes neighbours of a block's rows that have the same clicks, so that the processor foresees the branches. */
-export function rowOrderOf({ rows, start, click }: Problem): RowOrder {
+/**
+ * Makes neighbours of a block's rows that have the same clicks. A CPU then foresees the branches, and the threads of
+ * a GPU stay in step.
+ */
+export function rowOrderOf({ rows, start, click }: Pick<Problem, 'rows' | 'start' | 'click'>): RowOrder {
   const blocks = [0];
   const visits = new Int32Array(rows);
   for (let from = 0, to = 0; from < rows; from = to) {

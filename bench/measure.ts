@@ -39,9 +39,17 @@ export async function withLab(task, { webgpu = false } = {}) {
 export async function fitInPage(page, path) {
   const began = performance.now();
   await page.locator('input[type=file]').first().setInputFiles(path);
-  await page.getByRole('button', { name: 'Close log' }).waitFor();
+  // Playwright's locators would search the page on its main thread, which is being measured.
+  const until = (selector, text) =>
+    page.waitForFunction(
+      ([selector, text]) =>
+        document.querySelector('[role=alert]') || document.querySelector(selector)?.textContent.includes(text),
+      [selector, text],
+      { polling: 200 },
+    );
+  await until('.log-header', 'Sessions');
   const reading = (performance.now() - began) / 1000;
-  await page.getByTestId('verdict').getByText('predicts held-out').waitFor();
+  await until('.verdict', 'predicts held-out');
   const [failure] = await page.getByRole('alert').allTextContents();
   if (failure) throw new Error(failure);
   return { reading, seconds: (performance.now() - began) / 1000 };

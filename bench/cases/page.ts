@@ -30,7 +30,7 @@ await withLab(async (page, address) => {
   for (const link of await page.getByRole('navigation', { name: 'Views' }).getByRole('link').all()) {
     await link.click();
     await page.waitForTimeout(500);
-    await page.waitForFunction(() => !document.querySelector('progress'));
+    await page.waitForFunction(() => !document.querySelector('progress'), null, { polling: 200 });
     await page.waitForTimeout(1000);
   }
   await report('browsing each view');

@@ -19,7 +19,15 @@ export function blobSource(blob: Blob, name = (blob as File).name ?? 'data', chu
     size: blob.size,
     slice,
     async *stream() {
-      for (let at = 0; at < blob.size; at += chunkSize) yield new Uint8Array(await slice(at, at + chunkSize));
+      // The browser fetches the next chunk while this one is parsed.
+      let next = slice(0, chunkSize);
+      for (let at = chunkSize; at < blob.size + chunkSize; at += chunkSize) {
+        const bytes = await next;
+        next = slice(at, at + chunkSize);
+        // If reading stops here, nobody awaits it.
+        next.catch(() => undefined);
+        yield new Uint8Array(bytes);
+      }
     },
   };
 }

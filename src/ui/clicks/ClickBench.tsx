@@ -20,6 +20,11 @@ export function ClickBench(): ReactNode {
   const { log, loading, mapping, wanted, saved, error, warning } = useStore(lab);
   const { problems } = useHashValues(SETTINGS);
   useEffect(followLink, []);
+  const isLoading = Boolean(loading);
+  useEffect(() => {
+    // The charts' code loads while the log is read, and not once the fits need every core. A failure shows later.
+    if (isLoading) Promise.all([import('./Dashboard.tsx'), import('./views/CompareView.tsx')]).catch(() => undefined);
+  }, [isLoading]);
   return (
     <div className="stack">
       <DropAnywhere label="Drop a click log to fit the models" onFiles={openFiles} />

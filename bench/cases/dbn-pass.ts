@@ -18,13 +18,18 @@ const args = [
   '--iterations',
   '50',
 ];
-const seconds = Math.min(...[1, 2].map(() => clicklab(...args).models[0].fitSeconds)) / 50;
+const program = existsSync(tool('pass-limit.c')) && join(SCRATCH, 'pass-limit');
+if (program) execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
+
+// In turns, and the best of each, since a shared machine's speed drifts.
+let [seconds, limit] = [Infinity, Infinity];
+for (let round = 0; round < 4; round++) {
+  seconds = Math.min(seconds, clicklab(...args).models[0].fitSeconds / 50);
+  if (program) limit = Math.min(limit, Number(execFileSync(program)));
+}
 console.log(`One classic DBN iteration over 1,000,000 sessions: ${(1000 * seconds).toFixed(1)} ms`);
 
-if (existsSync(tool('pass-limit.c'))) {
-  const program = join(SCRATCH, 'pass-limit');
-  execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
-  const limit = Number(execFileSync(program));
+if (program) {
   console.log(`The core of that pass in C: ${(1000 * limit).toFixed(1)} ms. Ratio: ${(seconds / limit).toFixed(2)}`);
 } else {
   console.log('The comparison with C is skipped: ../shared/tools is absent.');

@@ -89,11 +89,11 @@ export function pass(
     let quiet = 1.0;
     for (; last >= from && load<u8>(click + last) == 0; last--) {
       const n = isSkipCommon ? commonSkip : real(p, slotOf(bindings, AFTER_SKIP, last));
+      const skip = 1 - real(p, aOffset + integer(aEntries, last & aMask));
       const on = n * quiet;
-      const either = on + (1 - n);
-      store<f64>(wentOn + ((last - from) << 3), on / either);
-      quiet = (1 - real(p, aOffset + integer(aEntries, last & aMask))) * either;
-      if (quiet < FLOOR) quiet = FLOOR;
+      store<f64>(wentOn + ((last - from) << 3), on / (on + (1 - n)));
+      // In this order each rank waits on the one below for just a product and a sum.
+      quiet = skip * n * quiet + (skip * (1 - n) + FLOOR);
     }
 
     // Down to the last click, every result was examined.
@@ -108,7 +108,7 @@ export function pass(
         likelihood = 1;
       }
       if (load<u8>(click + i) == 0) {
-        const nSlot = slotOf(bindings, AFTER_SKIP, i);
+        const nSlot = isSkipCommon ? skipSlot : slotOf(bindings, AFTER_SKIP, i);
         likelihood *= (1 - real(p, aSlot)) * real(p, nSlot);
         if (!counts) continue;
         add(counts, aSlot, w, 0);
@@ -147,7 +147,19 @@ export function pass(
 
     // Below the last click, the chance of having been examined dwindles.
     let examined = w * on;
-    for (let i = last + 1; i <= end && counts != 0; i++) {
+    let i = counts ? last + 1 : end + 1;
+    // Most results of most models pass through here, so they get a loop without branches.
+    if (isSkipCommon && examined > 0) {
+      const unexamined = counting == CLASSIC ? 1.0 : 0.0;
+      for (; i < end; i++) {
+        const aSlot = aOffset + integer(aEntries, i & aMask);
+        const hidden = unexamined * (w - examined);
+        add(counts, aSlot, examined + hidden, real(p, aSlot) * hidden);
+        skipTrials += examined;
+        skipSuccesses += examined *= real(wentOn, i - from);
+      }
+    }
+    for (; i <= end; i++) {
       const aSlot = aOffset + integer(aEntries, i & aMask);
       if (counting == CLASSIC) add(counts, aSlot, w, real(p, aSlot) * (w - examined));
       else add(counts, aSlot, examined, 0);

@@ -31,7 +31,8 @@ await withLab(async (page, address) => {
     await link.click();
     await page.waitForTimeout(500);
     await page.waitForFunction(() => !document.querySelector('progress'), null, { polling: 200 });
-    await page.waitForTimeout(1000);
+    // Charts out of sight are drawn late.
+    await page.waitForTimeout(3000);
   }
   await report('browsing each view');
 

@@ -1,12 +1,16 @@
-import { startTransition, useEffect, useState, type RefObject } from 'react';
+import { createContext, startTransition, useContext, useEffect, useState, type RefObject } from 'react';
 
 /** A chart that is out of sight is drawn only once its data has been still for this long. */
 const STILL_MS = 1200;
 
+/** While this is true, charts out of sight are not drawn at all: the workers need the cores. */
+export const Working = createContext(false);
+
 let queue = Promise.resolve();
 
+/** By the whole card, whose buttons export what is drawn. */
 function isInSight(element: HTMLElement | null): boolean {
-  const box = element?.getBoundingClientRect();
+  const box = element?.closest('.card')?.getBoundingClientRect();
   return box !== undefined && box.top < innerHeight && box.bottom > 0;
 }
 
@@ -21,6 +25,7 @@ function twoFrames(): Promise<unknown> {
 /** Follows `value`, one chart after another, so that a screen of charts never blocks the page. */
 export function useInTurn<T>(value: T, element: RefObject<HTMLElement | null>): T | undefined {
   const [shown, setShown] = useState<T>();
+  const isWorking = useContext(Working);
   const [latest] = useState({ value, isQueued: false });
   useEffect(() => {
     latest.value = value;
@@ -38,11 +43,11 @@ export function useInTurn<T>(value: T, element: RefObject<HTMLElement | null>): 
     const drawIfInSight = (): void => void (isInSight(element.current) && draw());
     drawIfInSight();
     addEventListener('scroll', drawIfInSight, { signal: listening.signal, passive: true });
-    const timer = setTimeout(draw, STILL_MS);
+    const timer = setTimeout(isWorking ? drawIfInSight : draw, STILL_MS);
     return () => {
       listening.abort();
       clearTimeout(timer);
     };
-  }, [value, shown, latest, element]);
+  }, [value, shown, latest, element, isWorking]);
   return shown;
 }

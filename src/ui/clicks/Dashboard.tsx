@@ -1,5 +1,6 @@
 import { lazy, useState, type ReactNode } from 'react';
 import { counted, formatCount } from '../../util/text.ts';
+import { Working } from '../charts/use-in-turn.ts';
 import { Boundary } from '../kit/Boundary.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { FilePicker } from '../kit/Files.tsx';
@@ -29,7 +30,7 @@ const VIEWS = [
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const hash = useHash();
   const [showsSettings, setShowsSettings] = useState(false);
-  const { settingsError, storedName } = useStore(lab);
+  const { settingsError, storedName, isRunning } = useStore(lab);
   const { id, View } = VIEWS.find((view) => view.id === hash.get('view')) ?? VIEWS[0];
   const { source, summary } = log;
   const { sessions, queries, pairs, clicks } = summary.statistics;
@@ -78,7 +79,9 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
       <Tabs label="Views" parameter="view" tabs={VIEWS} current={id} />
       <FitStatus />
       <Boundary key={id}>
-        <View log={log} />
+        <Working value={isRunning}>
+          <View log={log} />
+        </Working>
       </Boundary>
       {storedName && (
         <p className="muted small controls">

@@ -3,8 +3,8 @@ import { quoted } from '../util/errors.ts';
 import { BadLine } from './reader.ts';
 
 const MISSING = /^(|null|none|nan|na|n\/a|#n\/a|<na>|\\n|-)$/i;
-const YES = /^(true|t|yes|y|x|click|clicked|wahr|vrai|verdadero|ja|oui|истина)$/i;
-const NO = /^(false|f|no|n|impression|view|shown|skip|skipped|falsch|faux|falso|nein|non|ложь)$/i;
+const YES = /^(true|t|yes|y|x|click|clicked|select_item|wahr|vrai|verdadero|ja|oui|истина)$/i;
+const NO = /^(false|f|no|n|impression|view|view_item_list|shown|skip|skipped|falsch|faux|falso|nein|non|ложь)$/i;
 
 export function isMissing(cell: unknown): boolean {
   if (typeof cell === 'string') return cell.length < 5 && MISSING.test(cell);

@@ -77,6 +77,10 @@ export class LogBuilder {
     return this.queries.intern(this.lastOwner, this.regions.hash[this.lastOwner], text);
   }
 
+  queryText(query: number): string {
+    return this.queries.text(query);
+  }
+
   /** The pair of a query and the document text[from, to). */
   pair(query: number, text: string, from = 0, to = text.length): number {
     return this.pairs.intern(query, this.queries.hash[query], text, from, to);

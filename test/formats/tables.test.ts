@@ -110,7 +110,7 @@ describe('a row per result', () => {
       lines(`${HEADER},count,grade,is_vertical`, '1,q,a,1,3,"1,200",VITAL,no', '1,q,b,2,0,"1,200",,yes'),
     );
     expect([sessions, [...log.vocabulary.pairGrade], [...log.vertical]]).toEqual([['q: a* b x1200'], [3, NaN], [0, 1]]);
-    expect(report).toEqual({ [REPEATED_CLICK]: 2 });
+    expect(report).toEqual({ [REPEATED_CLICK]: 2, 'columns read as the number of equal sessions': 1 });
   });
 
   test('features leave out ids and outcomes unless chosen, and follow their rows', async () => {

@@ -1,6 +1,7 @@
 import { cellText, checkedFlag, gradeOf, intentOf, isMissing, wholeNumberOf } from '../cells.ts';
 import type { LogFile, Reading } from '../reader.ts';
 import { EMPTY_QUERY, type ImportReport } from '../../log/report.ts';
+import { quoted } from '../../util/errors.ts';
 import type { Columns } from './guess.ts';
 import type { Plan } from './plan.ts';
 import type { Row, Table } from './table.ts';
@@ -12,6 +13,12 @@ export function beginTable(file: LogFile, reading: Reading): { table: Table; pla
   const { preview } = plan;
   if (!preview.safe && preview.file === file.source.name) {
     report.note('guesses about the columns, to be checked', 0, plan.doubts.join('; '), plan.doubts.length);
+  }
+  // The statements in sql/ write these columns, and there the count is no guess.
+  const isReduced = ['query', 'documents', 'ranks', 'clicks', 'count'].every((name) => table.header.includes(name));
+  if (plan.columns.count >= 0 && reading.options.columns?.count === undefined && !isReduced) {
+    const advice = `${quoted(table.header[plan.columns.count])}; if it is something else, set the count column to none`;
+    report.note('columns read as the number of equal sessions', 0, advice);
   }
   const others = preview.sheets?.filter((sheet) => sheet !== preview.sheet) ?? [];
   if (others.length && reading.options.sheet === undefined) {

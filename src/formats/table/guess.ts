@@ -97,7 +97,7 @@ class Guesser {
     const { columns, sample, header } = this;
     const isShared: Test = (column) => !sample.isUnique(column);
     const isFlag = this.holds((cell) => flagOf(cell) >= 0);
-    const isAction = this.holds((cell) => /^(click|impression|view)/i.test(cellText(cell)));
+    const isAction = this.holds((cell) => /^(click|impression|view|select_item)/i.test(cellText(cell)));
     this.byName('rank');
     this.byLikeness('rank', LIKE.rank, this.isWhole);
     this.byName('session', isShared);
@@ -105,7 +105,7 @@ class Guesser {
     this.byLikeness('session', LIKE.session, isShared);
     this.byLikeness('click', LIKE.click, isFlag);
     this.byLikeness('click', /^(action|event)(name|type)?$/, isAction);
-    this.byLikeness('click', /click/, (at) => clickMarkOf(this.table, at, columns) !== 'flag');
+    this.byLikeness('click', /click/, (at) => !['flag', 'event'].includes(clickMarkOf(this.table, at, columns)));
     // Labels may come with an id for their query, but with no rank and no session.
     const isLog = columns.rank >= 0 || (columns.session >= 0 && !/^q/i.test(header[columns.session]));
     if (isLog)

@@ -55,6 +55,18 @@ export class LooseResults {
     if (intent) (this.intent = withRoom(this.intent, this.length))[row] = intent;
   }
 
+  at(row: number): { session: string; query: number; pair: number } {
+    const group = this.group[row];
+    return { session: this.groups.text(group), query: this.groups.owner[group], pair: this.pair[row] };
+  }
+
+  /** False if the row was clicked already. */
+  click(row: number): boolean {
+    const isNew = !(this.marks[row] & CLICK);
+    this.marks[row] |= CLICK;
+    return isNew;
+  }
+
   /** For the latest row. */
   setFeatures(values: Float32Array): void {
     this.features = withRoom(this.features, this.length * values.length);

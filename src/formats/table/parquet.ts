@@ -7,6 +7,7 @@ import { skippingBadLines } from '../reader.ts';
 import { pick, type JsonRecord } from '../records.ts';
 import type { Source } from '../source.ts';
 import { columnPaths, rowOf } from './nested.ts';
+import { keepIdsExact } from './parquet-ids.ts';
 import { checkWidth, SAMPLE_ROWS, type Table } from './table.ts';
 
 /** Read a row group at a time, and only the columns in use. Rows stand for lines in the report. */
@@ -29,7 +30,7 @@ export async function parquetTable(packed: Source): Promise<Table> {
   const compressors: Compressors | undefined = codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED')
     ? undefined
     : (await import('hyparquet-compressors')).compressors;
-  const scan = await orRefuse(parquetScan({ file, metadata, compressors }));
+  const scan = await orRefuse(parquetScan({ file, metadata, compressors, parsers: keepIdsExact(metadata) }));
   const read = async (columns: string[], range: ParquetRowRange): Promise<ArrayLike<unknown>[]> => {
     const data = await orRefuse(Promise.all(columns.map((column) => scan.readColumn({ column, ...range }))));
     if (data.every(({ length }) => length === range.rowEnd - range.rowStart)) return data;

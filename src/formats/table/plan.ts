@@ -85,16 +85,28 @@ export function planTable(file: string, table: Table, options: ReadOptions): Pla
   const used = ROLES.filter((role) => columns[role] >= 0 && role !== 'session');
   const twice = used.find((role, at) => used.findIndex((other) => columns[other] === columns[role]) < at);
   if (twice) refuse(`Column ${quoted(header[columns[twice]])} has two roles.`, `Choose another for the ${twice}.`);
-  const totals = header.findIndex((name) =>
-    /^(n|num|total)?(impressions?|views?|imps|ctr)(count)?$/.test(plainName(name)),
-  );
-  if (!hasLists && lacks('session') && sample.filled(totals).some((cell) => ![0, 1].includes(numberOf(cell)))) {
+  const totals = !hasLists && lacks('session') ? totalsColumn(table, columns) : -1;
+  if (totals >= 0) {
     refuse(
       `The table seems to hold totals (${quoted(header[totals])}), which do not say what was shown together. ${WHAT_TO_LOG}`,
       'If its rows are results of single searches, choose the session column (--session-column).',
     );
   }
   return { columns, hasLists, doubts, preview };
+}
+
+/** The column that shows a table to hold totals by result, or -1. */
+function totalsColumn({ header, sample }: Table, { query, rank, count }: Columns): number {
+  const named = header.findIndex((name) =>
+    /^(n|num|total)?(impressions?|views?|imps|ctr)(count)?$/.test(plainName(name)),
+  );
+  if (new Sample(sample).filled(named).some((cell) => ![0, 1].includes(numberOf(cell)))) return named;
+  // A count of equal sessions stays the same down a list.
+  const steps = sample
+    .slice(1)
+    .map((row, above) => [sample[above], row])
+    .filter(([above, row]) => above[query] === row[query] && numberOf(above[rank]) < numberOf(row[rank]));
+  return steps.filter(([above, row]) => above[count] !== row[count]).length > steps.length / 5 ? count : -1;
 }
 
 function findColumn(header: string[], name: string): number {

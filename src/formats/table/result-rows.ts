@@ -2,12 +2,13 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { REPEATED_CLICK } from '../../log/report.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { cellText, idOf, isMissing, regionName, wholeNumberOf } from '../cells.ts';
+import { cellText, flagOf, idOf, isMissing, regionName, wholeNumberOf } from '../cells.ts';
 import { MappingNeeded } from '../options.ts';
 import { BadLine, WHAT_TO_LOG, type LogFile, type Reader, type Reading } from '../reader.ts';
-import { clickMarkOf } from './click-mark.ts';
+import { clickMarkOf, marksResult } from './click-mark.ts';
 import { beginTable, clicksOf, countIn, gradeIn, intentIn, isVerticalCell, queryOf, ZERO_COUNT } from './common.ts';
 import { featureOf, LEAK } from './features.ts';
+import { LooseClicks } from './loose-clicks.ts';
 import { LooseResults } from './loose-results.ts';
 
 /** A row per result: session, query, document, rank and click, in any order of rows. */
@@ -17,7 +18,9 @@ export const resultRows: Reader = {
   async read(files, reading) {
     const { builder, options, countsFromZero } = reading;
     const results = new LooseResults(builder);
-    await files((file) => readTable(file, reading, results));
+    const clicks = new LooseClicks(builder, results);
+    await files((file) => readTable(file, reading, results, clicks));
+    clicks.join();
     const [rows, first] = [builder.rows, builder.results];
     const clicked = results.addSessions(options.firstRank ?? (countsFromZero.has('table') ? 0 : 1));
     const [sessions, shown] = [builder.rows - rows, builder.results - first];
@@ -32,7 +35,7 @@ export const resultRows: Reader = {
   },
 };
 
-async function readTable(file: LogFile, reading: Reading, results: LooseResults): Promise<void> {
+async function readTable(file: LogFile, reading: Reading, results: LooseResults, loose: LooseClicks): Promise<void> {
   const { builder, options, countsFromZero } = reading;
   const { report } = builder;
   const isFirst = !reading.table;
@@ -48,6 +51,7 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
   if (features.includes(-1)) report.note('files that lack a feature column, read as missing values', 0);
   const values = new Float32Array(features.length);
   const mark = clickMarkOf(table, columns.click, columns);
+  const topRanks = [0, 0];
   let run = 0;
   let lastQuery = -1;
   results.beginFile(columns.session >= 0);
@@ -55,19 +59,23 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
   await table.forEachRow(builder, [...wanted, ...features.filter((column) => column >= 0)], (cells, line) => {
     const session = columns.session < 0 ? '' : idOf(cells[columns.session], 'session');
     const id = idOf(cells[columns.document], 'document');
+    const cell = cells[columns.click];
+    if (mark === 'event' && flagOf(cell) > 0) {
+      const text = columns.query < 0 ? '' : cellText(cells[columns.query]);
+      const isPlaced = !isMissing(cells[columns.rank]) && (text || columns.query < 0);
+      if (!isPlaced) return loose.add(session, text, id, line);
+    }
     const count = countIn(cells, columns);
     const intent = intentIn(cells, columns);
     const vertical = columns.vertical >= 0 && isVerticalCell(cells[columns.vertical]);
     const rank = columns.rank < 0 ? -1 : wholeNumberOf(cells[columns.rank], 'rank');
     if (rank > LIMITS.resultsPerList) throw new ListTooLong();
     if (rank === 0 && options.firstRank === 1) throw new BadLine('the rank 0, though ranks were said to start at 1');
-    const cell = cells[columns.click];
     const clicks =
-      mark === 'flag'
-        ? clicksOf(cell, report, line)
-        : Number(mark === 'time' ? !isMissing(cell) : cellText(cell) === id);
+      mark === 'flag' || mark === 'event' ? clicksOf(cell, report, line) : Number(marksResult(mark, cell, id, rank));
     if (!count) return report.note(ZERO_COUNT, line);
     if (rank === 0) countsFromZero.add('table');
+    if (rank === 0 || rank === 1) topRanks[rank]++;
     if (clicks > 1) report.note(REPEATED_CLICK, line, undefined, clicks - 1);
 
     const text = columns.query < 0 ? session : queryOf(cells[columns.query], report, line);
@@ -91,6 +99,10 @@ async function readTable(file: LogFile, reading: Reading, results: LooseResults)
     }
     results.setFeatures(values);
   });
+  if (options.firstRank === undefined && topRanks[0] && topRanks[0] < topRanks[1] / 5) {
+    const advice = 'if ranks start at 1, set the first rank (--first-rank 1)';
+    report.note('rare rows of rank 0, which make rank 1 the second result', 0, advice, topRanks[0]);
+  }
 }
 
 /** Features that nobody asked for give way before they crowd out the log. */

@@ -3,13 +3,13 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
-import { cellText, checkedFlag, flagOf, idOf, isMissing, numberOf, regionName, wholeNumberOf } from '../cells.ts';
+import { cellText, checkedFlag, idOf, isMissing, numberOf, regionName, wholeNumberOf } from '../cells.ts';
 import { listOf } from '../lists.ts';
 import { BadLine, type LogFile, type Reader, type Reading } from '../reader.ts';
+import { clicksReachLength, clickStyleOf, placeOf } from './click-style.ts';
 import { beginTable, clicksOf, countIn, gradeIn, intentIn, isVerticalCell, queryOf, ZERO_COUNT } from './common.ts';
-import type { Plan } from './plan.ts';
 import { itemsOf } from './sample.ts';
-import type { Row, Table } from './table.ts';
+import type { Row } from './table.ts';
 
 /** A row per session: a query, a list of documents and a list of clicks. */
 export const sessionRows: Reader = {
@@ -23,15 +23,18 @@ async function readTable(file: LogFile, reading: Reading): Promise<void> {
   const { report } = builder;
   const { table, plan, wanted } = beginTable(file, reading);
   const { columns } = plan;
-  const style = clickStyle(table, plan);
+  const style = clickStyleOf(table, columns);
   const numbered = columns.rank >= 0 ? columns.rank : style === 'ranks' ? columns.click : -1;
   if (numbered >= 0 && options.firstRank === undefined && !countsFromZero.has('table')) {
     const hasZero = (row: Row): boolean => itemsOf(row[numbered]).some((item) => numberOf(item) === 0);
-    if (table.sample.some(hasZero)) countsFromZero.add('table');
+    const isNone = columns.rank < 0 && clicksReachLength(table, columns);
+    if (table.sample.some(hasZero) && !isNone) countsFromZero.add('table');
   }
   const firstRank = options.firstRank ?? (countsFromZero.has('table') ? 0 : 1);
   if (style !== 'flags') {
-    const meaning = style === 'ranks' ? `ranks from ${firstRank}` : 'documents';
+    const mayBeNone = !firstRank && columns.rank < 0 && options.firstRank === undefined;
+    const advice = mayBeNone ? '; if 0 stands for no click, set the first rank to 1' : '';
+    const meaning = style === 'ranks' ? `ranks from ${firstRank}${advice}` : 'documents';
     report.note('click columns read as lists of what was clicked', 0, meaning);
   }
   const rankOf = (item: unknown): number => {
@@ -66,7 +69,12 @@ async function readTable(file: LogFile, reading: Reading): Promise<void> {
       });
     } else {
       for (const item of given) {
-        const k = style === 'ids' ? documents.indexOf(cellText(item)) : (ranks?.indexOf(rankOf(item)) ?? rankOf(item));
+        const isNone = numberOf(item) === -1 || (style === 'ranks' && numberOf(item) === firstRank - 1);
+        if (isNone && given.length === 1 && (style === 'ranks' || placeOf(item, documents) < 0)) {
+          report.note(`click cells of ${numberOf(item)}, read as no click`, line);
+          continue;
+        }
+        const k = style === 'ids' ? placeOf(item, documents) : (ranks?.indexOf(rankOf(item)) ?? rankOf(item));
         if (k >= 0 && k < clicks.length) clicks[k]++;
         else report.note(UNSHOWN_CLICK, line, quoted(cellText(item)));
       }
@@ -86,28 +94,6 @@ async function readTable(file: LogFile, reading: Reading): Promise<void> {
       }),
     );
   });
-}
-
-/** Clicks are given for every result, or as the clicked documents, or as their ranks. */
-function clickStyle({ header, sample }: Table, { columns }: Plan): 'flags' | 'ids' | 'ranks' {
-  const rows = sample
-    .map((row) => ({ documents: itemsOf(row[columns.document]).map(cellText), clicks: itemsOf(row[columns.click]) }))
-    .filter(({ clicks }) => clicks.length && !clicks.every(isMissing));
-  const most = (test: (row: (typeof rows)[number]) => boolean): boolean => rows.filter(test).length >= rows.length / 2;
-  const name = header[columns.click];
-  if (/pos|rank|index|indices/i.test(name)) return 'ranks';
-  if (/doc|item|product|url|(_|\b)ids?$/i.test(name)) return 'ids';
-  const isFlags = most(
-    ({ documents, clicks }) =>
-      clicks.length >= documents.length && clicks.every((item) => isMissing(item) || flagOf(item) < 100),
-  );
-  if (isFlags) return 'flags';
-  if (most(({ documents, clicks }) => clicks.every((item) => documents.includes(cellText(item))))) return 'ids';
-  // Flags cut short would repeat 0 or 1.
-  return rows.every(({ clicks }) => clicks.filter((item) => !(numberOf(item) > 1)).length <= 2) &&
-    rows.some(({ clicks }) => clicks.some((item) => numberOf(item) > 1))
-    ? 'ranks'
-    : 'flags';
 }
 
 function inRankOrder(session: SessionInput & { ranks?: number[] }): SessionInput {

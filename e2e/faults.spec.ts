@@ -1,6 +1,6 @@
 import { hostileLog } from '../test/exports/hostile.ts';
 import { drop, expect, test } from './fixtures.ts';
-import { finished, rowsOf, tamper, view } from './lab.ts';
+import { finished, line, rowsOf, tamper, view } from './lab.ts';
 
 const fitters = (page) => page.workers().filter((worker) => worker.url().includes('fitter'));
 
@@ -24,6 +24,31 @@ test('cancelling an import keeps the log that was loaded', async ({ page }) => {
   await expect.poll(() => page.workers().length).toBe(1);
   await view(page, 'Documents');
   await expect(page.getByRole('table', { name: 'Documents' })).toBeVisible();
+});
+
+test('labels that are dropped while a log is being read join it', async ({ page }) => {
+  await page.goto('#models=pbm,dbn');
+  await tamper(
+    page,
+    'workbench',
+    () => {
+      const read = Blob.prototype.arrayBuffer;
+      const isLog = (bytes) => new TextDecoder().decode(bytes).includes('[false');
+      let reads = 0;
+      // The first look tells a log from a saved experiment; the reading proper never ends.
+      Blob.prototype.arrayBuffer = async function () {
+        const bytes = await read.call(this);
+        return isLog(bytes) && reads++ > 2 ? (console.log('stuck'), new Promise(() => {})) : bytes;
+      };
+    },
+    { times: 1 },
+  );
+  const stuck = page.waitForEvent('console', (message) => message.text() === 'stuck');
+  await drop(page, { name: 'log.tsv', content: (line('q', '1,0') + line('q', '0,1')).repeat(20) });
+  await stuck;
+  await drop(page, { name: 'labels.csv', content: 'query,document,grade\nq,a,2\nq,b,0\n' });
+  await finished(page);
+  await expect(page.getByRole('heading', { name: 'Agreement with the grades' })).toBeVisible();
 });
 
 for (const [fault, message, cause] of [

@@ -9,6 +9,8 @@ import { keepWork } from './keeping.ts';
 import { lab, nameOf } from './lab.ts';
 
 let opening: WorkerHandle<Workbench> | undefined;
+/** The log that `opening` is reading, if it has got that far. */
+let reading: LogSource | undefined;
 
 /** Each log is read in a new worker, which replaces the old one only if it succeeds. */
 async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>) => Promise<void>): Promise<void> {
@@ -29,7 +31,7 @@ async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>)
   }
   if (lab.state.log?.worker !== worker) worker.stop();
   if (opening !== worker) return;
-  opening = undefined;
+  opening = reading = undefined;
   lab.set({ loading: undefined });
 }
 
@@ -39,6 +41,7 @@ export function cancelLoading(): void {
 
 async function read(worker: WorkerHandle<Workbench>, source: LogSource, knownId?: string): Promise<void> {
   const name = nameOf(source);
+  reading = source;
   let shown = 0;
   const onProgress = (share: number): void => {
     if (opening === worker && share >= shown + 0.01) lab.set({ loading: { name, share: (shown = share) } });
@@ -77,6 +80,8 @@ export function sourceOf(files: File[]): FileSource {
 
 /** Opens what the user dropped or picked: a log, a saved experiment, or both. */
 export function openFiles(files: File[]): Promise<void> {
+  // Labels or a saved experiment join a log that is still being read.
+  const interrupted = reading;
   return inNewWorker(files[0].name, async (worker) => {
     const logs: File[] = [];
     for (const file of files) {
@@ -86,11 +91,12 @@ export function openFiles(files: File[]): Promise<void> {
     }
     if (logs.length) {
       return read(worker, sourceOf(logs)).catch((error: Error) => {
-        const source = lab.state.log?.source;
+        const source = interrupted ?? lab.state.log?.source;
         if (error.name !== 'OnlyLabels' || !source || 'sample' in source) throw error;
         return read(worker, { ...source, labelFiles: [...source.labelFiles, ...logs] });
       });
     }
+    if (interrupted) return read(worker, interrupted);
     void fitAll();
     void keepWork();
   });

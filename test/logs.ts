@@ -6,6 +6,7 @@ import { afterAll } from 'vitest';
 import { readLog } from '../src/formats/read-log.ts';
 import { blobSource } from '../src/formats/source.ts';
 import { DEFAULT_SETTINGS } from '../src/lab/settings.ts';
+import { buildLog } from '../src/log/builder.ts';
 import { splitLog } from '../src/log/split.ts';
 import { shared } from './shared.ts';
 
@@ -37,3 +38,14 @@ export function generate(folder, model, sessions, queries) {
   const text = execFileSync(process.execPath, [shared('tools/make-log.mjs'), ...args], { maxBuffer: 1e9 });
   return { text, truth: JSON.parse(readFileSync(truth, 'utf8')) };
 }
+
+/** One query's sessions, each as ['abc', '010']: its documents and their clicks. */
+export const logOf = (...rows) =>
+  buildLog(
+    rows.map(([documents, clicks, more]) => ({
+      query: 'q',
+      documents: [...documents],
+      clicks: [...clicks].map(Number),
+      ...more,
+    })),
+  );

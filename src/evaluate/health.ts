@@ -1,13 +1,15 @@
 import type { Sessions } from '../log/click-log.ts';
 import type { Split } from '../log/split.ts';
-import { pairCounts, queryCounts, resultCount } from '../log/statistics.ts';
+import { pairCounts, queryCounts, resultCount, statisticsOf } from '../log/statistics.ts';
 import { range, sum } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 
 export interface Finding {
-  topic: 'sparsity' | 'unseen' | 'position-bias';
+  topic: 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
   isWarning: boolean;
   text: string;
+  /** The ranks, from 1, whose examination should not be quoted. */
+  ranks?: number[];
 }
 
 /** The ranks, from 1, that no chain of pairs shown at several ranks links to the top one; and the share of such pairs. */
@@ -34,9 +36,20 @@ export function rankLinks({ pair, rank, vocabulary }: Sessions): { unlinked: num
 }
 
 const FEW_IMPRESSIONS = 10;
+/** The prior of a table by rank is worth about one click, so it raises an estimate from n clicks by about 1/n. */
+const FEW_CLICKS = 5;
+
+function ranksText(ranks: number[]): string {
+  return `${ranks.length > 1 ? 'ranks' : 'rank'} ${ranks.slice(0, 12).join(', ')}${ranks.length > 12 ? ' and more' : ''}`;
+}
 
 /** What a log can and cannot tell, in plain words. */
 export function healthOf({ train, test, source }: Split): Finding[] {
+  const { clicks, impressionsByRank, clickRateByRank } = statisticsOf(train);
+  if (!clicks) {
+    const text = 'No training session has a click, so there is nothing to learn. Check how the clicks were read.';
+    return [{ topic: 'clicks', isWarning: true, text, ranks: range(train.vocabulary.depth).map((k) => k + 1) }];
+  }
   const { impressions } = pairCounts(train);
   const pairsWhere = (keep: (count: number) => boolean): number =>
     impressions.reduce((pairs, count) => pairs + Number(count > 0 && keep(count)), 0);
@@ -85,14 +98,20 @@ export function healthOf({ train, test, source }: Split): Finding[] {
   }
 
   const { unlinked, movedShare } = rankLinks(train);
-  const ranks = `${unlinked.length > 1 ? 'ranks' : 'rank'} ${unlinked.slice(0, 12).join(', ')}${unlinked.length > 12 ? ' and more' : ''}`;
   const isWeak = movedShare < 0.02 && train.vocabulary.depth > 1;
   findings.push({
     topic: 'position-bias',
     isWarning: unlinked.length > 0 || isWeak,
     text: unlinked.length
-      ? `Position bias cannot be identified at ${ranks}: no documents shown at several ranks link them to the top, so a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`
+      ? `Position bias cannot be identified at ${ranksText(unlinked)}: no documents shown at several ranks link them to the top, so a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`
       : `Position bias can be identified${isWeak ? ', but barely' : ''}: ${formatPercent(movedShare)} of the pairs were shown at more than one rank, and they link all ranks to the top.`,
   });
+  const ranks = impressionsByRank.flatMap((shownThere, k) =>
+    shownThere && Math.round(shownThere * clickRateByRank[k]) < FEW_CLICKS ? [k + 1] : [],
+  );
+  if (ranks.length) {
+    const text = `Training has fewer than ${FEW_CLICKS} clicks at ${ranksText(ranks)}. Examination and propensities there rest on the prior, and are probably too high. Set a depth that leaves them out.`;
+    findings.push({ topic: 'position-bias', isWarning: true, text, ranks });
+  }
   return findings;
 }

@@ -33,11 +33,13 @@ export async function* runModels(
 
 export interface Contestant {
   model: { label: string };
-  score: { logLikelihood: number; blocks: Blocks };
+  score: { logLikelihood: number; blocks: Blocks; clickPerplexity?: number };
 }
 
 export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean, seed: number): string {
   const [best, second] = ranked(contestants);
+  if (Number.isNaN(best.score.clickPerplexity))
+    return 'The scored sessions have no click, so they cannot tell which model is best.';
   const over = second && {
     second: second.model.label,
     gain: gainOver(best.score.blocks, second.score.blocks, seed).logLikelihood,

@@ -64,6 +64,11 @@ export const GRADING_FIELDS: Fields<GradingOptions> = {
   },
 };
 
+/** Thresholds or a number of grades, if given, imply their kind of grading. */
+export function gradingDefaults(isGiven: (key: keyof GradingOptions) => boolean): GradingOptions {
+  return { ...GRADING_DEFAULTS, grading: isGiven('thresholds') ? 'thresholds' : isGiven('grades') ? 'equal' : 'raw' };
+}
+
 function parseThresholds(text: string): number[] {
   const thresholds = text.split(',').map((part) => checkNumber('A threshold', part, { min: 0, max: 1e6 }));
   if (thresholds.some((value, i) => i > 0 && value <= thresholds[i - 1]))

@@ -10,8 +10,8 @@ import { pairCounts, type PairCounts } from '../log/statistics.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { InputError } from '../util/errors.ts';
-import { range } from '../util/math.ts';
-import { counted } from '../util/text.ts';
+import { range, rounded, sum } from '../util/math.ts';
+import { counted, formatPercent } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
 import type { Settings } from './settings.ts';
 
@@ -52,9 +52,12 @@ export interface JudgmentSummary {
   thresholds: number[] | null;
   pairsByGrade: number[];
   preview: JudgmentRow[];
+  /** Reasons to distrust the ratings. */
+  doubts: string[];
 }
 
 const PREVIEW_ROWS = 100;
+const LOW_SATISFACTION = 0.1;
 
 /** Turns a model's relevance, or COEC, into ratings. */
 export class Judge {
@@ -64,7 +67,7 @@ export class Judge {
 
   constructor(
     private readonly data: JudgmentData,
-    fitted: FittedModel | null,
+    private readonly fitted: FittedModel | null,
   ) {
     this.counts = pairCounts(data.sessions);
     const coec = fitted ? [] : coecOf(data.sessions);
@@ -91,24 +94,40 @@ export class Judge {
       thresholds,
       pairsByGrade,
       preview,
+      doubts: this.doubts(sorted, thresholds),
     };
   }
 
   write(format: JudgmentFormatId, options: GradingOptions): Export {
     const isRegraded = needsGrades(format) && options.grading === 'raw';
-    const { kept, thresholds, blanks } = this.grade(isRegraded ? { ...options, grading: 'equal' } : options);
+    const { kept, sorted, thresholds, blanks } = this.grade(isRegraded ? { ...options, grading: 'equal' } : options);
     const written = writeJudgments(format, this.judged(kept, thresholds));
     const notes = [
       isRegraded &&
         `This format needs whole grades, so relevance was cut into ${options.grades} grades of equal width.`,
       blanks > 0 && `${counted(blanks, 'pair')} with a blank query or document left out.`,
     ].filter((note) => typeof note === 'string');
-    return { ...written, warnings: () => [...notes, ...written.warnings()] };
+    return { ...written, warnings: () => [...this.doubts(sorted, thresholds), ...notes, ...written.warnings()] };
   }
 
   rows(options: GradingOptions): Iterable<JudgmentRow> {
     const { kept, thresholds } = this.grade(options);
     return this.rowsOf(kept, thresholds);
+  }
+
+  private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
+    const { clicks } = this.counts;
+    const total = sum(clicks);
+    const satisfied = sum(clicks.map((own, pair) => own && own * (this.estimate(pair).satisfaction?.mean ?? 1)));
+    const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
+    return [
+      !total && 'The log has no click. Check how its clicks were read.',
+      satisfied < LOW_SATISFACTION * total &&
+        `${this.fitted!.model.label} finds that only ${formatPercent(satisfied / total)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
+      sorted.length > 1 &&
+        lowest === highest &&
+        `Every pair gets the rating ${lowest}. Try another model or other ratings.`,
+    ].filter((doubt) => typeof doubt === 'string');
   }
 
   private *rowsOf(kept: Float64Array, thresholds: number[] | null): Generator<JudgmentRow> {
@@ -126,7 +145,7 @@ export class Judge {
         if (estimate === 'mean') return relevance.mean;
         if (Number.isNaN(relevance.variance))
           throw new InputError('COEC and networks give no interval. Judge by the estimate.');
-        return intervalOf(relevance).low;
+        return rounded(intervalOf(relevance).low);
       });
       this.values.set(estimate, values);
     }
@@ -154,8 +173,9 @@ export class Judge {
       }
     }
     const sorted = kept.filter((value) => value >= 0).sort();
-    if (!sorted.length)
-      throw new InputError(`No pair with a query has ${counted(options.minImpressions, 'impression')} or more.`);
+    if (!sorted.length && blanks)
+      throw new InputError('The log names no query, and judgments need one. Choose its query column.');
+    if (!sorted.length) throw new InputError(`No pair has ${counted(options.minImpressions, 'impression')} or more.`);
     return { kept, sorted, thresholds: thresholdsFor(sorted, options), blanks };
   }
 

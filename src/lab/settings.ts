@@ -6,7 +6,7 @@ import { CLASSICS } from '../models/catalogue/index.ts';
 import type { Model } from '../models/model.ts';
 import { hiddenSizes } from '../models/network.ts';
 import { declarationOf, fixedOption, parseModel, splitList } from '../models/parse.ts';
-import { InputError, quoted } from '../util/errors.ts';
+import { checkKeys, InputError, quoted } from '../util/errors.ts';
 import { readFields, type Fields } from '../util/fields.ts';
 
 /** Everything that decides an experiment's outcome, given its log. */
@@ -154,9 +154,7 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
 
 /** The defaults, overridden by checked values. */
 export function checkSettings(given: Partial<Record<keyof Settings, unknown>>): Settings {
-  const unknown = Object.keys(given).find((key) => !Object.hasOwn(SETTING_FIELDS, key));
-  if (unknown)
-    throw new InputError(`${quoted(unknown)} is no setting. There are: ${Object.keys(SETTING_FIELDS).join(', ')}.`);
+  checkKeys('setting', given, Object.keys(SETTING_FIELDS));
   return readFields(SETTING_FIELDS, DEFAULT_SETTINGS, (key) => given[key as keyof Settings]);
 }
 

@@ -27,6 +27,12 @@ export function checkChoice<T extends string>(name: string, value: unknown, choi
   throw new InputError(`${name} must be one of ${choices.join(', ')}, not ${quoted(value)}.`);
 }
 
+/** A misspelt option would otherwise be ignored. */
+export function checkKeys(what: string, given: object, known: readonly string[]): void {
+  const unknown = Object.keys(given).find((key) => !known.includes(key));
+  if (unknown) throw new InputError(`${quoted(unknown)} is no ${what}. There are: ${known.join(', ')}.`);
+}
+
 export interface Range {
   min: number;
   max: number;

@@ -8,20 +8,10 @@ import { labelAgreement } from '../../src/evaluate/labels.ts';
 import { auc, ndcg, spearman } from '../../src/evaluate/ranking.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
 import { verdictOn } from '../../src/lab/experiment.ts';
-import { buildLog } from '../../src/log/builder.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';
-import { split } from '../logs.ts';
+import { logOf, split } from '../logs.ts';
 
-const logOf = (...rows) =>
-  buildLog(
-    rows.map(([documents, clicks, more]) => ({
-      query: 'q',
-      documents: [...documents],
-      clicks: [...clicks].map(Number),
-      ...more,
-    })),
-  );
 const modelOf = (id, log, valueOf) => withParameters(parseModel(id), log.vocabulary, valueOf);
 
 test('log-likelihood averages over results, and perplexity over ranks', () => {
@@ -132,5 +122,6 @@ test('position bias is identified only at ranks that moved pairs link to the top
     expect.stringContaining('0% of the 2 pairs in training were shown fewer than 10 times'),
     expect.stringContaining('50.0% of the test results are pairs that training never saw'),
     expect.stringContaining('cannot be identified at rank 2'),
+    expect.stringContaining('fewer than 5 clicks at rank 2'),
   ]);
 });

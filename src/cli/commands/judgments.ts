@@ -1,6 +1,6 @@
 import { fitModel } from '../../fit/fit.ts';
 import { JUDGMENT_FORMATS, type JudgmentFormatId } from '../../formats/write/judgments.ts';
-import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../../lab/grading.ts';
+import { GRADING_DEFAULTS, GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../../lab/grading.ts';
 import { Judge, judgmentData } from '../../lab/judgments.ts';
 import { modelsOf } from '../../lab/settings.ts';
 import { withoutRegions } from '../../log/dictionary.ts';
@@ -34,8 +34,7 @@ export default {
     const isCoec = id.toLowerCase() === 'coec';
     const settings = settingsFrom(args, isCoec || saved ? 'dbn' : id);
     const format = checkChoice('--to', args.text('to') ?? 'csv', FORMATS);
-    const implied = args.has('thresholds') ? 'thresholds' : args.has('grades') ? 'equal' : 'raw';
-    const grading = valuesFrom<GradingOptions>(args, GRADING_FIELDS, { ...GRADING_DEFAULTS, grading: implied });
+    const grading = valuesFrom<GradingOptions>(args, GRADING_FIELDS, gradingDefaults(args.has));
 
     const log = withoutRegions((await readLogFrom(args)).log);
     const loaded = saved ? (await loadOneFit(saved, log, args.text('model'))).fitted : null;

@@ -5,7 +5,7 @@ import { buildLog } from '../../log/builder.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { describeOddity } from '../../log/report.ts';
 import { statisticsOf } from '../../log/statistics.ts';
-import { checkNumber, InputError } from '../../util/errors.ts';
+import { checkKeys, checkNumber, InputError } from '../../util/errors.ts';
 
 /** The content of a file, not its path. In Node, `fs.openAsBlob(path)` gives a Blob that is streamed. */
 export type Content = Blob | Uint8Array | string;
@@ -54,6 +54,19 @@ export function sourceOf(content: Content): Source {
   return blobSource(content instanceof Blob ? content : new Blob([content as BlobPart]));
 }
 
+const READ_OPTIONS: (keyof ReadOptions)[] = [
+  'format',
+  'encoding',
+  'delimiter',
+  'header',
+  'sheet',
+  'columns',
+  'firstRank',
+  'features',
+  'clickActions',
+  'regions',
+];
+
 type Contents = Content | readonly Content[];
 
 /** Reads a log in any known format. With `test`, that part is held out in place of a random share. */
@@ -61,6 +74,7 @@ export async function readLog(
   content: Contents,
   { test = [], labels = [], ...options }: ReadOptions & { test?: Contents; labels?: Contents } = {},
 ): Promise<Log> {
+  checkKeys('option of readLog', options, ['test', 'labels', ...READ_OPTIONS]);
   const [files, testFiles, labelFiles] = [content, test, labels].map((contents) => [contents].flat().map(sourceOf));
   const { log, format, oddities } = await readSources({ files, testFiles, labelFiles, options });
   return wrapLog(log, format, oddities.map(describeOddity));

@@ -11,10 +11,10 @@ import type { FittedModel } from '../../models/fitted.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { parametersOf } from '../../evaluate/parameters.ts';
 import { simulateLog } from '../../simulate/simulate.ts';
-import { checkNumber } from '../../util/errors.ts';
+import { checkKeys, checkNumber } from '../../util/errors.ts';
 import { readFields } from '../../util/fields.ts';
 import { runModels, splitFor, verdictOn } from '../experiment.ts';
-import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../grading.ts';
+import { GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../grading.ts';
 import { Judge, judgmentData, type JudgmentRow } from '../judgments.ts';
 import { reportOf, type ModelReport } from '../report.ts';
 import { resultOf, type ModelResult } from '../result.ts';
@@ -133,7 +133,9 @@ export async function judgments(
   options: { model?: string } & Partial<GradingOptions> = {},
 ): Promise<JudgmentRow[]> {
   const { model: id = 'dbn' } = options;
-  const grading = readFields(GRADING_FIELDS, GRADING_DEFAULTS, (key) => options[key as keyof GradingOptions]);
+  checkKeys('option of judgments', options, ['model', ...Object.keys(GRADING_FIELDS)]);
+  const defaults = gradingDefaults((key) => options[key] !== undefined);
+  const grading = readFields(GRADING_FIELDS, defaults, (key) => options[key as keyof GradingOptions]);
   const model = id === 'coec' ? null : modelsOf(checkSettings({ models: id }))[0];
   const data = judgmentData(unwrapLog(log), DEFAULT_SETTINGS, model);
   return [...new Judge(data, model && (await fitModel(model, data.sessions)).fitted).rows(grading)];

@@ -9,12 +9,12 @@ import { byRank, type Series } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
 import { Form } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
-import { Notice } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { useAsync } from '../../kit/use-async.ts';
 import { strokeOf } from '../model-style.tsx';
 import { NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { ask, lab, type FittedEntry } from '../state/lab.ts';
+import { BiasWarnings } from './BiasWarnings.tsx';
 import { GradeCards } from './GradeCards.tsx';
 import { ParameterTable } from './ParameterTable.tsx';
 import { seriesOf } from './series.ts';
@@ -37,10 +37,10 @@ function listsOf<List>({ model, result }: FittedEntry, by: Index): { name: strin
 
 export default function BehaviourView(): ReactNode {
   const fitted = useFitted();
-  const warning = useStore(lab).split?.health.find(({ topic, isWarning }) => topic === 'position-bias' && isWarning);
+  const unsure = useStore(lab).split?.health.flatMap(({ ranks = [] }) => ranks) ?? [];
   if (!fitted.length) return <NoModelYet />;
   const lead = fitted.find(({ model }) => model.id === 'pbm') ?? fitted[0];
-  const curve = byRank(lead.result.score.examinationByRank);
+  const curve = byRank(lead.result.score.examinationByRank).filter(({ x }) => !unsure.includes(Number(x)));
   const probes = [...new Set([curve[1], curve[4], curve.at(-1)])].filter(
     (point) => point !== undefined && point !== curve[0],
   );
@@ -73,7 +73,7 @@ export default function BehaviourView(): ReactNode {
           x={{ title: 'Rank' }}
           y={{ title: 'Examination, relative to rank 1', min: 0 }}
         >
-          {warning && <Notice kind="warning">{warning.text}</Notice>}
+          <BiasWarnings />
         </Chart>
         {fitted.flatMap((entry) =>
           listsOf<number[][]>(entry, 'last-click').map(({ name, list }) => {

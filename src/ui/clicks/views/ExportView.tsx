@@ -9,6 +9,7 @@ import { useHashValues } from '../../kit/hash-fields.ts';
 import { NoModelYet, useFitted, useModelChoice } from '../ModelChoice.tsx';
 import { ask, nameOf, SETTINGS, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { useFileTask } from '../use-file-task.tsx';
+import { BiasWarnings } from './BiasWarnings.tsx';
 
 export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
   const fitted = useFitted();
@@ -106,6 +107,7 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
               </button>
             ))}
           </div>
+          <BiasWarnings />
         </Card>
       </div>
       <p className="muted small">

@@ -146,7 +146,7 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
 }
 
 function Ratings({
-  summary: { pairs, queries, leftOut, histogram, thresholds, pairsByGrade, preview },
+  summary: { pairs, queries, leftOut, histogram, thresholds, pairsByGrade, preview, doubts },
 }: {
   summary: JudgmentSummary;
 }): ReactNode {
@@ -157,6 +157,7 @@ function Ratings({
         {counted(pairs, 'pair')} of {counted(queries, 'query', 'queries')} are rated
         {leftOut ? `, and ${formatCount(leftOut)} left out` : ''}.
       </p>
+      {doubts.length > 0 && <Notice kind="warning">{doubts.join('\n')}</Notice>}
       <div className="grid">
         <Chart
           kind="bar"

@@ -33,8 +33,8 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
       {isDoubtful && reading}
       <div className="grid">
         <Card title="Health check" help="What this log can and cannot tell.">
-          {split?.health.map(({ topic, isWarning, text }) => (
-            <Notice key={topic} kind={isWarning ? 'warning' : 'info'}>
+          {split?.health.map(({ isWarning, text }) => (
+            <Notice key={text} kind={isWarning ? 'warning' : 'info'}>
               {text}
             </Notice>
           ))}

@@ -1,5 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { realpath, rename, rm, stat } from 'node:fs/promises';
+import { sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { joined, type Export } from '../formats/write/export.ts';
 import { InputError, messageOf } from '../util/errors.ts';
@@ -25,13 +26,18 @@ export async function deliver({ chunks, warnings }: Export, path?: string): Prom
   warnings().forEach((warning) => warn(warning));
 }
 
-/** Refuses an output path that is one of the command's inputs. */
+const INPUT_FLAGS = ['test', 'valid', 'labels', 'load', 'click-models', 'runs'];
+
+/** Refuses an output path that is one of the command's inputs, a file in an input folder, or an input's query file. */
 export async function protectInputs(args: Arguments, outputFlags: string[]): Promise<void> {
   const real = (path: string): Promise<string | null> => realpath(path).catch(() => null);
-  const inputs = await Promise.all([...args.files, ...['test', 'labels', 'load'].flatMap(args.all)].map(real));
+  const inputs = await Promise.all([...args.files, ...INPUT_FLAGS.flatMap(args.all)].map(real));
   for (const path of outputFlags.flatMap(args.all)) {
     const target = await real(path);
-    if (target && inputs.includes(target))
+    const isRead = (input: string | null): boolean =>
+      input !== null &&
+      (target!.startsWith(input + sep) || [input, `${input}.query`, `${input}.group`].includes(target!));
+    if (target && inputs.some(isRead))
       throw new InputError(`Writing ${path} would replace a file that is read. Choose another name.`);
   }
 }

@@ -5,7 +5,7 @@ import { readSaved } from '../formats/saved/read.ts';
 import type { Source } from '../formats/source.ts';
 import { describeOddity } from '../log/report.ts';
 import { PARTS, type Dataset, type Part } from '../rankers/data/dataset.ts';
-import { groupFiles, type DataFile } from '../rankers/data/files.ts';
+import { groupFiles, partInName, type DataFile } from '../rankers/data/files.ts';
 import { readDataset } from '../rankers/data/read.ts';
 import { sampleDataset } from '../rankers/data/sample.ts';
 import { userOfModel, type FittedUser } from '../rankers/fitted-user.ts';
@@ -37,6 +37,10 @@ export async function datasetFrom(args: Arguments, partOfFiles: Part): Promise<D
   const named = PARTS.flatMap((part) => paths[part].map((path) => ({ path, part })));
   if (args.has('sample') === named.length > 0) throw new InputError('Name a file of documents, or else give --sample.');
   if (args.has('sample')) return sampleDataset();
+  for (const path of partOfFiles === 'train' && args.files.length > 1 ? args.files : []) {
+    const hint = partInName(basename(path));
+    if (hint && hint !== 'train') warn(`${path} is read as training data. To hold it out, give it as --${hint}.`);
+  }
   const files = await Promise.all(named.map(({ path, part }) => dataFiles(path, part)));
   const data = await readDataset(files.flat(), readOptionsFrom(args), await fileSources(args.all('labels')));
   for (const oddity of data.oddities) warn(describeOddity(oddity));

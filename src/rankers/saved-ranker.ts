@@ -85,7 +85,10 @@ export async function readRanker(source: Source): Promise<Ranker> {
 }
 
 /** Scores the test part. Features are matched by name; only in sparse formats does an absent one mean 0. */
-export async function applyRanker(ranker: Ranker, data: Dataset): Promise<{ metrics: Metrics; scores: Float64Array }> {
+export async function applyRanker(
+  ranker: Ranker,
+  data: Dataset,
+): Promise<{ metrics: Metrics; scores: Float64Array; warning?: string }> {
   const { scaling, architecture, parameters } = ranker;
   const known = new Set(data.featureNames);
   const absent = scaling.features.filter(({ name }) => !known.has(name));
@@ -103,6 +106,11 @@ export async function applyRanker(ranker: Ranker, data: Dataset): Promise<{ metr
   return {
     metrics: meanMetrics(data, usableQueries(data, 'test'), scores),
     scores: Float64Array.from(documents, (doc) => scores[doc]),
+    // Numbered features match by name in any data set.
+    warning:
+      isSparse && 2 * scaling.features.length < known.size
+        ? `The ranker uses ${scaling.features.length} features, and the data has ${known.size}. It may have been trained on another data set.`
+        : undefined,
   };
 }
 

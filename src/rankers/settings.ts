@@ -49,6 +49,25 @@ export const DEFAULTS = {
 
 export type Settings = typeof DEFAULTS;
 
+/** What has no effect on a log of real clicks. */
+export const SIMULATION_ONLY: (keyof Settings)[] = [
+  'user',
+  'bias',
+  'noise',
+  'regime',
+  'onGrades',
+  'bestClick',
+  'drift',
+  'experiment',
+  'logging',
+  'loggingShare',
+  'tau',
+  'interleaving',
+  'credit',
+  'candidates',
+  'exploration',
+];
+
 export function stepsOf({ steps, ranker }: Settings): number {
   return steps ?? (ranker === 'deep' ? 250 : 2000);
 }

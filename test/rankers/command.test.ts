@@ -56,11 +56,23 @@ it('rank takes its propensities from a model that fit saved', () => {
   );
 });
 
+it('rank warns of a test file among the training files, and of a ranker from other data', () => {
+  const { stderr } = clicklab('rank fold/train.txt fold/test.txt --algorithm naive --steps 1 --save narrow.json');
+  expect(stderr).toContain('give it as --test');
+  writeFileSync(join(folder, 'wide'), graded(4).replaceAll('\n', ' 3:1 4:1 5:1\n'));
+  expect(clicklab('rank wide --load narrow.json').stderr).toContain('uses 2 features, and the data has 5');
+});
+
 it.each([
   ['rank a --algorithm best', 'must be one of naive'],
   ['rank a --user fitted', 'needs --click-models'],
   ['rank a --ignore 9', 'There is no feature "9"'],
   ['rank', 'Name a file'],
+  ['rank b --save b', 'would replace a file'],
+  ['rank a --scores a.query', 'would replace a file'],
+  ['rank fold --save fold/test.txt', 'would replace a file'],
+  ['rank log.csv --bias 3', 'is for simulated clicks'],
+  ['rank log.csv --propensities oracle', 'has no oracle'],
 ])('%s fails with one message', (line, message) => {
   const { status, stdout, stderr } = clicklab(line);
   expect([status, stdout, stderr.trim().split('\n').length]).toEqual([1, '', 1]);

@@ -4,14 +4,15 @@ import { ALGORITHMS, labelOf, parseAlgorithms } from '../../rankers/contenders.t
 import { PARTS, usableQueries } from '../../rankers/data/dataset.ts';
 import type { Metrics } from '../../rankers/metrics.ts';
 import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../rankers/saved-ranker.ts';
-import { DEFAULTS, FIELDS } from '../../rankers/settings.ts';
+import { DEFAULTS, FIELDS, SIMULATION_ONLY } from '../../rankers/settings.ts';
 import { train, type Run } from '../../rankers/train.ts';
 import { InputError } from '../../util/errors.ts';
+import { kebabCase } from '../../util/fields.ts';
 import { formatCount, formatNumber, formatSeconds } from '../../util/text.ts';
 import type { Arguments, Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { fileSource } from '../files.ts';
-import { writeFileWhole } from '../output.ts';
+import { protectInputs, writeFileWhole } from '../output.ts';
 import { datasetFrom, fittedUserFrom } from '../rank-inputs.ts';
 import { READ_FLAGS } from '../read-flags.ts';
 import { columns, print, printJson, warn } from '../terminal.ts';
@@ -36,10 +37,23 @@ function printTable(rows: { name: string; metrics: Metrics; spread?: Metrics }[]
 async function scoreWithSaved(args: Arguments, path: string): Promise<void> {
   const ranker = await readRanker(await fileSource(path));
   const data = await datasetFrom(args, args.has('test') ? 'train' : 'test');
-  const { metrics, scores } = await applyRanker(ranker, data);
+  const { metrics, scores, warning } = await applyRanker(ranker, data);
+  if (warning) warn(warning);
   if (args.has('json')) printJson({ metrics });
   else printTable([{ name: basename(path), metrics }]);
   await save(args.text('scores'), () => scoreLines(data, scores));
+}
+
+function refuseSimulationFlags(args: Arguments): void {
+  const flag = SIMULATION_ONLY.map(kebabCase)
+    .flatMap((name) => [name, `no-${name}`])
+    .find(args.has);
+  if (flag) throw new InputError(`--${flag} is for simulated clicks, and this log has real ones.`);
+  if (['oracle', 'randomized'].includes(args.text('propensities') ?? '')) {
+    throw new InputError(
+      'A real log has no oracle and allows no experiment. Without --propensities, its click rates by rank are used.',
+    );
+  }
 }
 
 function jsonOf({ contender, metrics, spread, runs }: Summary): object {
@@ -70,11 +84,13 @@ export default {
     ...READ_FLAGS,
   },
   async run(args) {
+    await protectInputs(args, ['save', 'scores']);
     const settings = valuesFrom(args, COMMAND_FIELDS, COMMAND_DEFAULTS);
     const algorithms = parseAlgorithms(args.text('algorithm') ?? 'dla');
     if (!algorithms.length) throw new InputError('--algorithm names no algorithm.');
     if (args.has('load')) return scoreWithSaved(args, args.text('load')!);
     const data = await datasetFrom(args, 'train');
+    if (data.logged) refuseSimulationFlags(args);
     const fitted = needsFitted(settings, data) ? await fittedUserFrom(args) : undefined;
     if (!fitted && args.has('click-models')) {
       throw new InputError('--click-models serves --user fitted or --propensities fitted. Give one of them.');

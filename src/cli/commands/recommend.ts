@@ -20,7 +20,7 @@ import { checkNumber, InputError } from '../../util/errors.ts';
 import type { Arguments, Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { fileSource, fileSources } from '../files.ts';
-import { writeFileWhole } from '../output.ts';
+import { protectInputs, writeFileWhole } from '../output.ts';
 import { readLogFrom } from '../read-flags.ts';
 import { settingFlags, settingsFrom } from '../recommend/flags.ts';
 import { inThreads } from '../recommend/pool.ts';
@@ -110,6 +110,7 @@ export default {
     ...settingFlags(),
   },
   async run(args) {
+    await protectInputs(args, ['save', 'csv']);
     if (args.has('load')) return useSaved(args);
     const jobs = jobsFrom(args);
     const wanted = args.text('threads') ?? Math.min(8, availableParallelism());

@@ -11,7 +11,7 @@ export interface DataFile<File> {
 const COMPANION = /\.(query|group|init_list|labels|initial_scores)(\.gz)?$|^settings\.json$/;
 export const ULTRA_FEATURES = /\.feature(\.gz)?$/;
 
-function partInName(name: string): Part | undefined {
+export function partInName(name: string): Part | undefined {
   // The last hint counts, as in test_set.train.
   const hints = name.toLowerCase().match(/(?<![a-z])(train|vali|val(?![a-z])|dev(?![a-z])|test)/g);
   const hint = hints?.at(-1);

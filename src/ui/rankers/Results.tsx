@@ -56,8 +56,13 @@ export function Results({ request: { data, settings } }: { request: TrainingRequ
   return (
     <>
       {saved.map((entry) => (
-        <Notice key={entry.name} kind={'error' in entry ? 'warning' : 'info'} onDismiss={() => close(entry.name)}>
-          {entry.name}: {'error' in entry ? entry.error : 'this saved ranker is part of the comparison.'}
+        <Notice
+          key={entry.name}
+          kind={'error' in entry || entry.warning ? 'warning' : 'info'}
+          onDismiss={() => close(entry.name)}
+        >
+          {entry.name}:{' '}
+          {'error' in entry ? entry.error : (entry.warning ?? 'this saved ranker is part of the comparison.')}
         </Notice>
       ))}
       <div className="grid">

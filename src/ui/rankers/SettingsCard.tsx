@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { ALGORITHMS, parseAlgorithms } from '../../rankers/contenders.ts';
-import { FIELDS, type Settings } from '../../rankers/settings.ts';
+import { FIELDS, SIMULATION_ONLY, type Settings } from '../../rankers/settings.ts';
 import { Swatch } from '../charts/Swatch.tsx';
 import { Chips, Form } from '../kit/Form.tsx';
 import { CHOICES, strokeOf, type Choices } from './choices.ts';
@@ -17,9 +17,6 @@ const FOLDED = {
     'maxWeight dlaRatio examinationRate emStep biasNorm tau interleaving credit candidates exploration',
   ),
 };
-const SIMULATION_ONLY = keys(
-  'user bias noise regime onGrades bestClick drift experiment logging loggingShare tau interleaving credit candidates exploration',
-);
 
 /** A log has no oracle and allows no experiment. */
 const LOG_FIELDS: typeof FIELDS = {

@@ -25,6 +25,7 @@ export interface Entry {
   spread?: Metrics;
   scores: Float64Array;
   ranker?: Ranker;
+  warning?: string;
 }
 
 const LIMITS = {

@@ -1,3 +1,4 @@
+import { InputError } from '../util/errors.ts';
 import { standardDeviation } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
 import type { ClozeSettings } from './cloze/settings.ts';
@@ -32,6 +33,11 @@ export interface Result extends TrainedModel {
 }
 
 export function taskFor(data: Interactions, { model, settings }: Job, onProgress?: OnProgress): Task {
+  if (settings.threshold !== null && !data.rating) {
+    throw new InputError(
+      'The data has no ratings for the threshold. Clear it, or name the ratings in the Columns setting (--columns).',
+    );
+  }
   const { id } = systemOf(model);
   if (id === 'ebpr') return ebprTask(data, settings as EbprSettings);
   if (id === 'hybrid') return hybridTask(data, settings as HybridSettings);

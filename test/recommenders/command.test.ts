@@ -53,6 +53,9 @@ test.each([
   ['u.data --loss hinge', /--loss does not apply/],
   ['u.data --threshold 9', /threshold of 9/],
   ['u.data --runs u.data', /no valid JSON/],
+  ['u.data --save u.data', /would replace a file/],
+  ['u.data --csv u.data', /would replace a file/],
+  ['u.data --columns user,item --threshold 4', /no ratings for the threshold/],
 ])('%s fails with one message', (args, message) => {
   const { status, stdout, stderr } = run(args);
   expect([status, stdout, stderr.trim().split('\n')]).toEqual([1, '', [expect.stringMatching(message)]]);

@@ -167,3 +167,24 @@ describe.skipIf(!hasShared)(`real files${hasShared ? '' : ` (${NO_SHARED})`}`, (
     });
   });
 });
+
+describe('columns beside the user and the item', () => {
+  test.each([
+    ['clicked', 'True', 'False'],
+    ['Book-Rating', '1', '0'],
+  ])('%s is the rating', async (name, yes, no) => {
+    const { data } = await read({ 'a.csv': `user_id,item_id,${name}\n7,1,${yes}\n7,2,${no}\n` });
+    expect(rowsOf(data)).toEqual(['7 1 1', '7 2 0']);
+  });
+
+  test('are named if every row counts as liked without them', async () => {
+    const { warnings } = await read({ 'a.csv': 'user,item,verdict\n7,1,0\n' });
+    expect(warnings).toEqual([expect.stringContaining('"verdict"; every row counts as liked')]);
+  });
+
+  test('a Columns setting that contradicts the header is reported', async () => {
+    const files = { 'a.csv': 'user,item\n7,1\n' };
+    expect((await read(files, { columns: 'item,user' })).warnings).toEqual([expect.stringContaining('contradicts')]);
+    expect((await read(files, { columns: 'user,item' })).warnings).toEqual([]);
+  });
+});

@@ -10,6 +10,8 @@ export interface Layout {
   roles: Role[];
   names: string[];
   hasHeader: boolean;
+  /** Whether the Columns setting puts the user or the item elsewhere than the header does. */
+  defiesHeader?: boolean;
 }
 
 const HEADINGS: [Role, RegExp][] = [
@@ -21,6 +23,9 @@ const HEADINGS: [Role, RegExp][] = [
   ['tag', /^(tag|feature)(id)?$/],
   ['skip', /^$|^unnamed|url$|^(imdb|tmdb)id$/],
 ];
+
+/** Among interactions these say whether the user liked the item. In a table of features they would be features. */
+const FEEDBACK = /rating$|^(is|was)?(click|like|watch|purchase)(s|e?d)?$|^(label|target|y)$/;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
 const isNumber = (cell = ''): boolean => !Number.isNaN(numberOf(cell));
@@ -52,7 +57,8 @@ function movieLensHeader(row: string[], file: string): string[] | undefined {
 function named(names: string[], roles: Role[], hasHeader: boolean): Layout {
   // MovieLens' tags.csv says who gave each tag, but describes items.
   if (roles.includes('user') && roles.includes('item') && !roles.includes('tag')) {
-    return { about: 'interactions', roles, names, hasHeader };
+    const feedback = roles.includes('rating') ? -1 : names.findIndex((name) => FEEDBACK.test(plain(name)));
+    return { about: 'interactions', roles: feedback < 0 ? roles : roles.with(feedback, 'rating'), names, hasHeader };
   }
   return { about: roles.includes('item') ? 'item' : 'user', roles, names, hasHeader };
 }
@@ -71,7 +77,11 @@ export function layoutOf(rows: string[][], file: string, columns: string): Layou
   const hasHeader = hasNames || (!row.some(isNumber) && next.some(isNumber));
   const detected = hasNames ? named(row, roles, true) : undefined;
   if (columns && (!detected || detected.about === 'interactions' || !hasFeatures(detected))) {
-    return { about: 'interactions', roles: parseColumns(columns), names: row, hasHeader };
+    const chosen = parseColumns(columns);
+    const defiesHeader = (['user', 'item'] as const).some(
+      (id) => roles.includes(id) && roles[chosen.indexOf(id)] !== id,
+    );
+    return { about: 'interactions', roles: chosen, names: row, hasHeader, defiesHeader };
   }
   if (detected && (detected.about === 'interactions' || hasFeatures(detected))) return detected;
   if (hasHeader || row.length < 2 || row.length > 4) {

@@ -2,7 +2,7 @@ import { BadLine } from '../../formats/reader.ts';
 import type { Source } from '../../formats/source.ts';
 import { unpack, type Unpacked } from '../../formats/unpack.ts';
 import { LogBuilder } from '../../log/builder.ts';
-import { describeOddity } from '../../log/report.ts';
+import { describeOddity, type ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { featuresFrom, type Interactions } from './interactions.ts';
 import { layoutOf, type Layout } from './layout.ts';
@@ -46,6 +46,14 @@ async function readRows(rows: Rows, { hasHeader, names }: Layout, read: RowReade
   }
 }
 
+function noteDoubts({ roles, names, defiesHeader }: Layout, report: ImportReport): void {
+  if (defiesHeader) report.note('headers that the Columns setting contradicts, left out', 0, quoted(names.join(',')));
+  const unknown = names.filter((_, column) => roles[column] === 'feature').map(quoted);
+  if (!unknown.length || roles.includes('rating')) return;
+  const advice = `${unknown.join(', ')}; every row counts as liked, unless the Columns setting (--columns) names a rating`;
+  report.note('columns of unknown meaning, left out', 0, advice, unknown.length);
+}
+
 /** What is read from the archives of MovieLens and Last.FM, which also hold splits and notes. */
 const KNOWN_MEMBER = /\/(u\.(data|item|user)|(ratings|movies|users|genome-scores)\.(csv|dat)|(user_)?artists\.dat)$/;
 
@@ -79,6 +87,7 @@ export async function readInteractions(
       const layout = layoutOf(rows.first, source.name, options.columns);
       const { about, roles } = layout;
       if (about === 'interactions') names.push(source.name);
+      if (about === 'interactions') noteDoubts(layout, report);
       const used = roles.map((role) => (['user', 'item', 'rating', 'time'].includes(role) ? role : 'skip')).join(', ');
       readings.push(`${source.name}: ${about === 'interactions' ? used : `${about} features`}`);
       const read =

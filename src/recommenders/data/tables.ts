@@ -1,4 +1,4 @@
-import { idOf, isMissing, numberOf } from '../../formats/cells.ts';
+import { flagOf, idOf, isMissing, numberOf } from '../../formats/cells.ts';
 import { BadLine } from '../../formats/reader.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
@@ -20,7 +20,7 @@ function checkedNumber(cell: string | undefined, what: string): number {
       `The comma in the ${what} ${quoted(cell)} is ambiguous. Use a decimal point, and no grouping.`,
     );
   }
-  const number = numberOf(cell ?? '');
+  const number = /^(true|false)$/i.test(cell ?? '') ? flagOf(cell) : numberOf(cell ?? '');
   if (Math.abs(number) < 1e30) return number;
   throw new BadLine(`the ${what} ${quoted(cell ?? '')} is no number`);
 }

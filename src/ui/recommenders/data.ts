@@ -78,11 +78,16 @@ export function openFiles(files: File[]): Promise<void> {
       const saved = model && { savedModel: model };
       if (!loaded) return { ...saved };
       if (!loaded.isAddition) return { ...saved, loaded: { ...loaded, origin: 'files' }, files };
+      const all = [...new Set([...earlier, ...files])];
+      // Features are numbered together, so those of earlier files are read again with the new ones.
+      const whole =
+        all.length > files.length && (await inWorker(signal, (api) => api.openFiles(all, options, before!.data)));
+      const { data } = whole ? whole.loaded! : loaded;
       const joined = (part: 'warnings' | 'readings'): string[] => [...new Set([...before![part], ...loaded[part]])];
       return {
         ...saved,
-        loaded: { ...before!, data: loaded.data, warnings: joined('warnings'), readings: joined('readings') },
-        files: [...new Set([...earlier, ...files])],
+        loaded: { ...before!, data, warnings: joined('warnings'), readings: joined('readings') },
+        files: all,
       };
     } catch (error) {
       return { error: messageOf(error), refused: files };

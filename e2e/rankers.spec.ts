@@ -66,6 +66,10 @@ test('a log of real clicks trains the offline algorithms', async ({ page }) => {
   await drop(page, { name: 'log.csv', content: `session,query,document,rank,click,price\n${rows.join('\n')}` });
   await trained(page, '2 rankers on real clicks.');
   await expect(page.locator('.verdict')).toContainText('DLA reaches nDCG@10 1.000 on held-out clicks');
+  await page.getByRole('button', { name: 'Next query' }).click();
+  await page.reload();
+  await expect(page.getByText('This link was made on log.csv')).toBeVisible();
+  await expect(page.getByLabel('Test query, of')).toHaveValue('2');
 });
 
 test('curves grow during training, which can be cancelled', async ({ page }) => {

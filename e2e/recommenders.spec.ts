@@ -102,3 +102,21 @@ test('in the lesson the popularity of BPR’s lists rises round by round', async
   expect(novelty).toHaveLength(10);
   expect(novelty[9]).toBeLessThan(novelty[0] - 0.25);
 });
+
+test('feature files add up, and a link made on own data asks for it', async ({ page }) => {
+  await page.goto(`${QUICK}&rec-view=runs`);
+  const data = page.getByRole('region', { name: 'Data' });
+  await drop(page, RATINGS, MOVIES);
+  await expect(data).toContainText('2 item features');
+  await drop(page, { name: 'tags.csv', content: 'movieId,tag\n1,dark\n' });
+  await expect(data).toContainText('3 item features');
+  await page.reload();
+  await expect(page.getByText('This link was made on ratings.csv')).toBeVisible();
+  await drop(page, RATINGS);
+  await expect(page.getByText('This link was made on')).toBeHidden();
+});
+
+test('with the controls hidden, the feedback loop starts by itself', async ({ page }) => {
+  await page.goto(`${QUICK}&rec-view=loop&rec-rounds=2&controls=hidden`);
+  await expect(page.locator('.verdict')).toContainText('From the first round to the last');
+});

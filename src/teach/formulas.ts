@@ -69,7 +69,7 @@ export function formulasOf(declaration: Declaration): Formula[] {
   formulas.push(
     intents && {
       says: 'Each intent has its own parameters; v is the chance of vertical intent',
-      tex: 'P(C) = (1 - v)\\,P_{\\text{web}}(C) + v\\,P_{\\text{vertical}}(C)',
+      tex: '\\begin{aligned} P(C) &= (1 - v)\\,P_{\\text{web}}(C) \\\\ &+ v\\,P_{\\text{vertical}}(C) \\end{aligned}',
     },
     pager && {
       says: 'A further page is shown only after a click on its link',

@@ -126,6 +126,8 @@ export function playgroundOf({ model: id, order, clicked, values }: Setup): Play
   const prediction = Object.fromEntries(
     PREDICTED.map((name) => [name, [...predicted[name].subarray(0, order.length)]]),
   );
+  // Later pages are predicted given the link's click, so its attraction would move nothing.
+  knobs.delete('attraction.link');
   return { model, fitted, log, knobs: [...knobs.values()], prediction: prediction as Playground['prediction'] };
 }
 

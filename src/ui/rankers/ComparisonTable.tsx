@@ -1,4 +1,4 @@
-import { useState, type ReactNode } from 'react';
+import type { ReactNode } from 'react';
 import { toCsv } from '../../formats/csv.ts';
 import { CUTOFFS } from '../../rankers/metrics.ts';
 import { formatNumber } from '../../util/text.ts';
@@ -6,6 +6,8 @@ import { Swatch } from '../charts/Swatch.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download } from '../kit/download.ts';
+import { useHashValues } from '../kit/hash-fields.ts';
+import { SHOWN } from './choices.ts';
 import type { Entry } from './entries.ts';
 
 const METRICS = [
@@ -37,7 +39,10 @@ function csvOf(entries: readonly Entry[]): string {
 }
 
 export function ComparisonTable({ entries, hasGrades }: { entries: Entry[]; hasGrades: boolean }): ReactNode {
-  const [cutoff, setCutoff] = useState(10);
+  const {
+    values: { cutoff },
+    set,
+  } = useHashValues(SHOWN);
   const atCutoff = (text: string): string => text.replace('@', `@${cutoff}`);
   const columns: Column<Entry>[] = [
     {
@@ -74,7 +79,7 @@ export function ComparisonTable({ entries, hasGrades }: { entries: Entry[]; hasG
         <>
           <label className="row small">
             Cut-off
-            <select value={cutoff} onChange={({ target }) => setCutoff(Number(target.value))}>
+            <select value={cutoff} onChange={({ target }) => set({ cutoff: target.value })}>
               {CUTOFFS.map((n) => (
                 <option key={n}>{n}</option>
               ))}

@@ -1,4 +1,4 @@
-import { useMemo, useState, type ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import { isRankable, type Dataset } from '../../rankers/data/dataset.ts';
 import { ndcgOfTop } from '../../rankers/metrics.ts';
 import { rankAll } from '../../rankers/ordering.ts';
@@ -8,6 +8,8 @@ import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';
 import { Control } from '../kit/Form.tsx';
+import { useHashValues } from '../kit/hash-fields.ts';
+import { SHOWN } from './choices.ts';
 import type { Entry } from './entries.ts';
 
 const TOP = 10;
@@ -25,15 +27,14 @@ function testQueries(data: Dataset): { query: number; first: number }[] {
 
 /** `entries` come best first. */
 export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }): ReactNode {
-  const [chosenId, setChosenId] = useState<string>();
-  const [wanted, setWanted] = useState(1);
+  const { values, set } = useHashValues(SHOWN);
   const queries = useMemo(() => testQueries(data), [data]);
   const [before, ceiling] = ['logging', 'ceiling'].map((id) => entries.find((entry) => entry.id === id));
   const learned = entries.filter((entry) => entry !== before);
-  const after = learned.find(({ id }) => id === chosenId) ?? learned.find((entry) => entry !== ceiling) ?? ceiling;
+  const after = learned.find(({ id }) => id === values.after) ?? learned.find((entry) => entry !== ceiling) ?? ceiling;
   if (!before || !after || !queries.length) return null;
 
-  const place = Math.min(wanted, queries.length);
+  const place = Math.min(values.query, queries.length);
   const { query, first } = queries[place - 1];
   const grades = data.grades.subarray(data.start[query], data.start[query + 1]);
   const scoresOf = ({ scores }: Entry): Float64Array => scores.subarray(first, first + grades.length);
@@ -96,7 +97,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
             choices: learned.map(({ id, name }) => ({ value: id, label: name })),
           }}
           value={after.id}
-          onChange={(id) => setChosenId(String(id))}
+          onChange={(id) => set({ after: String(id) })}
         />
         <Control
           field={{
@@ -105,10 +106,10 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
             help: `Query ${data.queryNames[query]}`,
           }}
           value={place}
-          onChange={(value) => setWanted(Number(value))}
+          onChange={(value) => set({ query: Number(value) })}
         />
         <div className="rank-next">
-          <button onClick={() => setWanted((place % queries.length) + 1)}>Next query</button>
+          <button onClick={() => set({ query: (place % queries.length) + 1 })}>Next query</button>
         </div>
       </div>
       <div className="rank-lists">

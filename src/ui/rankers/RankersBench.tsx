@@ -4,6 +4,7 @@ import { ImportOptions } from '../import/ImportOptions.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DropAnywhere, FilePicker, FolderPicker } from '../kit/Files.tsx';
 import { setHash, useHash } from '../kit/hash.ts';
+import { LinkedData } from '../kit/LinkedData.tsx';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
@@ -13,7 +14,7 @@ import './rankers.css';
 import { RawClicksLesson } from './RawClicksLesson.tsx';
 
 /** The link holds the lesson's step, from 1. */
-const showLesson = (step: number | null): void => setHash({ 'rank-lesson': step });
+const showLesson = (step: number | null): void => setHash({ 'rank-lesson': step, 'rank-lesson-bias': null });
 
 function onFiles(files: File[]): void {
   showLesson(null);
@@ -40,12 +41,17 @@ export default function RankersBench(): ReactNode {
         <div className="row controls">
           <FilePicker label="Open files" primary={!isLesson} onFiles={onFiles} />
           <FolderPicker label="Open a folder" onFiles={onFiles} />
-          {!isLesson && data?.format !== 'sample' && <button onClick={openSample}>Use the sample</button>}
+          {!isLesson && data?.format !== 'sample' && (
+            <button onClick={() => openSample().then(() => setHash({ 'rank-file': null }))}>Use the sample</button>
+          )}
           <button onClick={() => showLesson(isLesson ? null : 1)}>
             {isLesson ? 'Leave the lesson' : 'Lesson: raw clicks'}
           </button>
         </div>
       </header>
+      {data && !isLesson && (
+        <LinkedData parameter="rank-file" name={data.format === 'sample' ? undefined : data.name} />
+      )}
       {error && (
         <Notice kind="error" onDismiss={() => dataStore.set({ error: undefined })}>
           {error}

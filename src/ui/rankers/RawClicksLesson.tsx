@@ -1,4 +1,4 @@
-import { useMemo, useState, type ReactNode } from 'react';
+import { useMemo, type ReactNode } from 'react';
 import { summarise } from '../../rankers/comparison.ts';
 import { labelOf } from '../../rankers/contenders.ts';
 import { sampleDataset } from '../../rankers/data/sample.ts';
@@ -7,6 +7,7 @@ import { LESSON_RUNS, lessonSettings } from '../../rankers/lesson.ts';
 import { FIELDS, stepsOf } from '../../rankers/settings.ts';
 import { Chart } from '../charts/Chart.tsx';
 import { Control } from '../kit/Form.tsx';
+import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
 import { Lesson, type LessonStep } from '../kit/Lesson.tsx';
 import { useStore } from '../kit/store.ts';
 import { LearningCurves } from './Charts.tsx';
@@ -32,14 +33,20 @@ const STEPS: LessonStep[] = [
   },
 ];
 
+const TRIED: HashFields<{ bias: number | null }> = {
+  prefix: 'rank-lesson-',
+  fields: { bias: FIELDS.bias },
+  defaults: { bias: null },
+};
+
 /** The lesson has its own copy, so that the user's data stays loaded. */
 let sample: Dataset | undefined;
 const lessonData = (): Dataset => (sample ??= sampleDataset());
 
 export function RawClicksLesson({ step, onStep }: { step: number; onStep(step: number): void }): ReactNode {
-  const [tried, setTried] = useState<{ step: number; bias: number }>();
+  const tried = useHashValues(TRIED);
   const { algorithms, bias: usual } = LESSON_RUNS[step];
-  const bias = tried?.step === step ? tried.bias : usual;
+  const bias = tried.values.bias ?? usual;
   const request = useMemo(
     () => ({ data: lessonData(), algorithms, settings: lessonSettings(bias) }),
     [algorithms, bias],
@@ -57,7 +64,7 @@ export function RawClicksLesson({ step, onStep }: { step: number; onStep(step: n
       point="Clicks measure relevance times exposure, and the old ranker set the exposure. Divide it out, or the new ranker inherits the old one’s mistakes."
     >
       <div className="fields">
-        <Control field={FIELDS.bias} value={bias} onChange={(value) => setTried({ step, bias: Number(value) })} />
+        <Control field={FIELDS.bias} value={bias} onChange={(value) => tried.set({ bias: Number(value) })} />
       </div>
       {isShown && (
         <>

@@ -1,4 +1,5 @@
 import { ALGORITHMS, parseAlgorithms, type Contender } from '../../rankers/contenders.ts';
+import { CUTOFFS } from '../../rankers/metrics.ts';
 import { DEFAULTS, FIELDS, type Settings } from '../../rankers/settings.ts';
 import { REFERENCE, strokeAt, type Stroke } from '../charts/series.ts';
 import type { HashFields } from '../kit/hash-fields.ts';
@@ -17,6 +18,21 @@ export const CHOICES: HashFields<Choices> = {
     clickModel: { kind: 'text', label: 'Click model' },
   },
   defaults: { ...DEFAULTS, algorithms: 'naive,ipw,dla,regression-em,pair-debias,pdgd', clickModel: '' },
+};
+
+/** What is looked at, which trains nothing anew. */
+export const SHOWN: HashFields<{ cutoff: string; query: number; after: string }> = {
+  prefix: 'rank-',
+  fields: {
+    cutoff: {
+      kind: 'choice',
+      label: 'Cut-off',
+      choices: CUTOFFS.map(String).map((value) => ({ value, label: value })),
+    },
+    query: { kind: 'number', label: 'Test query', min: 1, max: 1e9, integer: true },
+    after: { kind: 'text', label: 'Learned ranker' },
+  },
+  defaults: { cutoff: '10', query: 1, after: '' },
 };
 
 export function strokeOf(contender: Contender): Stroke {

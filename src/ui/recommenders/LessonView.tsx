@@ -58,9 +58,7 @@ export function LessonView(): ReactNode {
       point="A recommender chooses the data that it will learn from and be tested on. Watch popularity and novelty beside accuracy, and correct for exposure."
     >
       <LoopResults work={work}>
-        <div className="controls">
-          <Form fields={VALUES.fields} values={values} onChange={set} only={['factors', 'seed']} />
-        </div>
+        <Form fields={VALUES.fields} values={values} onChange={set} only={['factors', 'seed']} />
       </LoopResults>
     </Lesson>
   );

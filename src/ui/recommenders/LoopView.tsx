@@ -1,8 +1,9 @@
-import type { ReactNode } from 'react';
+import { useEffect, useEffectEvent, type ReactNode } from 'react';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import { ROUNDS_FIELD, type SystemId } from '../../recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
 import { Control } from '../kit/Form.tsx';
+import { useHash } from '../kit/hash.ts';
 import { useStore } from '../kit/store.ts';
 import { useChoices } from './link.ts';
 import { LoopResults } from './LoopResults.tsx';
@@ -22,6 +23,11 @@ export function LoopView({ system, data, rounds, onRounds }: Props): ReactNode {
   const { status, key: asked } = useStore(work);
   const jobs = choices.models.map((model) => ({ model, settings: choices.settings, repeat: 0 }));
   const key = JSON.stringify([jobs, rounds]);
+  const start = (): void => void work.start(key, data, jobs, looping(data, rounds));
+  // With the controls hidden, there is no button to press.
+  const hidesControls = useHash().get('controls') === 'hidden';
+  const startIfIdle = useEffectEvent(() => work.state.status === 'idle' && start());
+  useEffect(() => void (hidesControls && startIfIdle()), [hidesControls, data]);
   return (
     <LoopResults work={work}>
       <p>
@@ -32,7 +38,7 @@ export function LoopView({ system, data, rounds, onRounds }: Props): ReactNode {
         choices={choices}
         fields={<Control field={ROUNDS_FIELD} value={rounds} onChange={(n) => onRounds(Number(n))} />}
       >
-        <button className="primary" onClick={() => work.start(key, data, jobs, looping(data, rounds))}>
+        <button className="primary" onClick={start}>
           Run the loop ({counted(jobs.length * rounds, 'training')})
         </button>
         {status !== 'idle' && asked !== key && <span role="status">The results are for earlier settings.</span>}

@@ -4,6 +4,8 @@ import { SYSTEMS } from '../../recommenders/systems.ts';
 import { lab } from '../clicks/state/lab.ts';
 import { DropAnywhere, FilePicker } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
+import { setHash } from '../kit/hash.ts';
+import { LinkedData } from '../kit/LinkedData.tsx';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
@@ -59,10 +61,15 @@ export default function RecommendersBench(): ReactNode {
         <div className="row controls">
           <FilePicker label="Open files" primary onFiles={openFiles} />
           {log && <button onClick={openClickLog}>Use the click log</button>}
-          {loaded?.origin !== 'sample' && <button onClick={openSample}>Use the sample</button>}
+          {loaded?.origin !== 'sample' && (
+            <button onClick={() => openSample().then(() => setHash({ 'rec-file': null }))}>Use the sample</button>
+          )}
         </div>
       </header>
       {inLink.length > 0 && <Notice kind="warning">{inLink.join('\n')}</Notice>}
+      {loaded && view !== 'lesson' && (
+        <LinkedData parameter="rec-file" name={loaded.origin === 'sample' ? undefined : loaded.data.name} />
+      )}
       {error && (
         <Notice kind="error" onDismiss={() => dataStore.set({ error: undefined })}>
           {error}

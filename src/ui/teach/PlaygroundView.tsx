@@ -66,7 +66,7 @@ export default function PlaygroundView(): ReactNode {
       <div className="playground">
         <Card
           title={`Results for “${QUERY}”`}
-          help={`Move the sliders, drag the results, and click a title to say that the user clicked it.${model.pages ? ` A page holds ${PAGE_SIZE} results.` : ''}`}
+          help={`Move the sliders, drag the results, and click a title to say that the user clicked it.${model.pages ? ` A page holds ${PAGE_SIZE} results, and the chances on page 2 are those of users who turned to it.` : ''}`}
           actions={
             <button
               className="quiet controls"

@@ -61,7 +61,7 @@ const WORLD: HashFields<StudyOptions & { inspect: string }> = {
 const LABELS = TRUE_MODELS.map((id) => declarationOf(id).label);
 
 export default function WorldsView(): ReactNode {
-  const { values, set } = useHashValues(WORLD);
+  const { values, problems, set } = useHashValues(WORLD);
   const { inspect, ...options } = values;
   const [study, studying] = useTeacher('Fitting every model', 'studyWorld', options);
   // These two choose the size and the true model themselves.
@@ -70,6 +70,7 @@ export default function WorldsView(): ReactNode {
   const inspected = study?.contenders.find(({ model }) => model.id === inspect);
   return (
     <>
+      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
       <Card
         title="A world with known truth"
         help="Real logs never say who is right. Here you make the users, so every estimate can be checked."

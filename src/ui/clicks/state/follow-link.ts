@@ -41,7 +41,10 @@ async function openLinkedLog(): Promise<void> {
   if (sample) {
     if (!source || !('sample' in source) || source.sample !== sample) await loadLog({ sample });
   } else if (file && (!source || nameOf(source) !== file)) {
+    const before = lab.state.loading;
     const work = await storedWork();
+    // A file that the user opened meanwhile comes first.
+    if (lab.state.loading && !before) return;
     if (work && nameOf(work.source) === file) await reopen(work);
     else lab.set({ wanted: file });
   }

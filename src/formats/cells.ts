@@ -28,6 +28,11 @@ export function idOf(cell: unknown, what: string): string {
   return cellText(cell);
 }
 
+/** pandas writes the id 12 as `12.0` in a column that has gaps. */
+export function withoutPointZero(id: string): string {
+  return id.endsWith('.0') ? id.replace(/^(\d+)\.0$/, '$1') : id;
+}
+
 /** NaN if the cell holds no number. A comma is a decimal comma. */
 export function numberOf(cell: unknown): number {
   if (typeof cell !== 'string') return cell === null || typeof cell === 'object' ? NaN : Number(cell);

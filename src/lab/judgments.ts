@@ -64,6 +64,7 @@ export class Judge {
   private readonly counts: PairCounts;
   private readonly estimate: (pair: number) => PairEstimate;
   private readonly values = new Map<GradingOptions['estimate'], Float64Array>();
+  private satisfied?: number;
 
   constructor(
     private readonly data: JudgmentData,
@@ -118,7 +119,9 @@ export class Judge {
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
     const { clicks } = this.counts;
     const total = sum(clicks);
-    const satisfied = sum(clicks.map((own, pair) => own && own * (this.estimate(pair).satisfaction?.mean ?? 1)));
+    const satisfied = (this.satisfied ??= sum(
+      clicks.map((own, pair) => own && own * (this.estimate(pair).satisfaction?.mean ?? 1)),
+    ));
     const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
     return [
       !total && 'The log has no click. Check how its clicks were read.',

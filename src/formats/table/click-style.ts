@@ -1,4 +1,4 @@
-import { cellText, flagOf, isMissing, numberOf } from '../cells.ts';
+import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../cells.ts';
 import type { Columns } from './guess.ts';
 import { itemsOf } from './sample.ts';
 import type { Table } from './table.ts';
@@ -34,10 +34,10 @@ export function clickStyleOf(table: Table, columns: Columns): 'flags' | 'ids' | 
     : 'flags';
 }
 
-/** Where a clicked document stands, or -1. pandas writes the ids of a column with gaps as `7.0`. */
+/** Where a clicked document stands, or -1. */
 export function placeOf(clicked: unknown, documents: string[]): number {
   const place = documents.indexOf(cellText(clicked));
-  return place >= 0 ? place : documents.indexOf(cellText(clicked).replace(/^(\d+)\.0$/, '$1'));
+  return place >= 0 ? place : documents.indexOf(withoutPointZero(cellText(clicked)));
 }
 
 /** Whether clicked ranks often equal their list's length. Then they start at 1, and a 0 stands for no click. */

@@ -86,8 +86,10 @@ export async function readInteractions(
       if (rows.first[0]?.join() === 'tagId,tag') return report.note('lists of tag names, which are not needed', 0);
       const layout = layoutOf(rows.first, source.name, options.columns);
       const { about, roles } = layout;
-      if (about === 'interactions') names.push(source.name);
-      if (about === 'interactions') noteDoubts(layout, report);
+      if (about === 'interactions') {
+        names.push(source.name);
+        noteDoubts(layout, report);
+      }
       const used = roles.map((role) => (['user', 'item', 'rating', 'time'].includes(role) ? role : 'skip')).join(', ');
       readings.push(`${source.name}: ${about === 'interactions' ? used : `${about} features`}`);
       const read =

@@ -1,4 +1,4 @@
-import { flagOf, idOf, isMissing, numberOf } from '../../formats/cells.ts';
+import { flagOf, idOf, isMissing, numberOf, withoutPointZero } from '../../formats/cells.ts';
 import { BadLine } from '../../formats/reader.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
@@ -8,10 +8,8 @@ import type { Layout } from './layout.ts';
 /** Takes in one row of a table, or throws a BadLine. */
 export type RowReader = (cells: string[]) => void;
 
-/** pandas writes the id 12 as `12.0` in a column that has gaps. */
 function idIn(cell: string, what: string): string {
-  const id = idOf(cell, what);
-  return id.endsWith('.0') ? id.replace(/^(\d+)\.0$/, '$1') : id;
+  return withoutPointZero(idOf(cell, what));
 }
 
 function checkedNumber(cell: string | undefined, what: string): number {

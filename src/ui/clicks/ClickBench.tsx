@@ -3,7 +3,7 @@ import { Boundary } from '../kit/Boundary.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DropAnywhere } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { followLink } from './state/follow-link.ts';
@@ -38,7 +38,7 @@ export function ClickBench(): ReactNode {
           {warning}
         </Notice>
       )}
-      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
+      <Messages of={problems} />
       {wanted && (
         <Notice onDismiss={() => lab.set({ wanted: undefined })}>
           This link was made on the file <strong>{wanted}</strong>. Links carry settings, never data: drop or choose

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from 'react';
 import type { Written } from '../../lab/workbench/files.ts';
 import { messageOf } from '../../util/errors.ts';
 import { download } from '../kit/download.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 
 type Start = (write: Promise<Written>, use?: (file: File) => void) => void;
@@ -29,5 +29,5 @@ export function useFileTask(): [Start, ReactNode] {
   };
   if (pending) return [start, <Progress label="Writing the file" onCancel={cancel} />];
   if (error) return [start, <Notice kind="error">{error}</Notice>];
-  return [start, Boolean(warnings?.length) && <Notice kind="warning">{warnings!.join('\n')}</Notice>];
+  return [start, <Messages of={warnings ?? []} />];
 }

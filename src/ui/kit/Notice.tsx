@@ -18,3 +18,8 @@ export function Notice({ kind = 'info', onDismiss, children }: Props): ReactNode
     </div>
   );
 }
+
+/** One notice with a line for each message, or nothing if there is none. */
+export function Messages({ of, kind = 'warning' }: { of: readonly string[]; kind?: Props['kind'] }): ReactNode {
+  return of.length > 0 && <Notice kind={kind}>{of.join('\n')}</Notice>;
+}

@@ -3,7 +3,7 @@ import { needsFitted } from '../../rankers/comparison.ts';
 import { isOnline, parseAlgorithms } from '../../rankers/contenders.ts';
 import type { Dataset } from '../../rankers/data/dataset.ts';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { CHOICES } from './choices.ts';
 import { ClickModelChoice, useClickModels } from './ClickModelChoice.tsx';
@@ -27,7 +27,7 @@ export function Comparison({ data }: { data: Dataset }): ReactNode {
   const shown = useTraining(request);
   return (
     <>
-      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
+      <Messages of={problems} />
       {shown ? <Verdict /> : request && <Progress label="Starting the training" />}
       {data.format !== 'sample' && <DataCard data={data} />}
       <SettingsCard choices={values} isLog={Boolean(data.logged)} onChange={set} />

@@ -7,7 +7,7 @@ import { Card } from '../kit/Card.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { FilePicker } from '../kit/Files.tsx';
 import { Control } from '../kit/Form.tsx';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
 import { addTestFiles, dataStore, openDataFiles } from './data-store.ts';
 
@@ -56,7 +56,7 @@ export function DataCard({ data }: { data: Dataset }): ReactNode {
           ))}
         </div>
       )}
-      {data.oddities.length > 0 && <Notice kind="warning">{data.oddities.map(describeOddity).join('\n')}</Notice>}
+      <Messages of={data.oddities.map(describeOddity)} />
       {data.table && (
         <details className="controls">
           <summary>Columns and features</summary>

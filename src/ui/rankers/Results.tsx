@@ -1,7 +1,7 @@
 import { useMemo, type ReactNode } from 'react';
 import { summarise, verdictOf } from '../../rankers/comparison.ts';
 import { stepsOf } from '../../rankers/settings.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { LearningCurves, Propensities } from './Charts.tsx';
@@ -24,7 +24,7 @@ export function Verdict(): ReactNode {
   return (
     <>
       <p className="verdict rank-verdict">{verdict ? `${isPartial ? 'So far: ' : ''}${verdict}` : waiting}</p>
-      {errors.length > 0 && <Notice kind="error">{errors.join('\n')}</Notice>}
+      <Messages of={errors} kind="error" />
       <div className="rank-status">
         {isTraining ? (
           <Progress

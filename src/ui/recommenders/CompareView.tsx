@@ -3,7 +3,7 @@ import { verdictOf } from '../../recommenders/compare.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { SystemId } from '../../recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Curves } from './Curves.tsx';
 import { strokeOf, useChoices } from './link.ts';
 import { ResultsTable } from './ResultsTable.tsx';
@@ -18,7 +18,7 @@ export function CompareView({ system, data }: { system: SystemId; data: Interact
   const chosen = summaries.filter(({ isChosen }) => isChosen);
   return (
     <>
-      {choices.problems.length > 0 && <Notice kind="warning">{choices.problems.join('\n')}</Notice>}
+      <Messages of={choices.problems} />
       {!isRunning && summaries.length > 0 && (
         <p className="verdict" role="status">
           {verdictOf(summaries)}

@@ -4,7 +4,7 @@ import { FILE_FIELDS, LOG_FIELDS } from '../../recommenders/data/options.ts';
 import { counted } from '../../util/text.ts';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
 import { dataStore, readAgain } from './data.ts';
 import { READING } from './link.ts';
@@ -63,7 +63,7 @@ export function DataCard(): ReactNode {
           </div>
         </details>
       )}
-      {losses.length > 0 && <Notice kind="warning">{losses.join('\n')}</Notice>}
+      <Messages of={losses} />
     </section>
   );
 }

@@ -6,7 +6,7 @@ import { DropAnywhere, FilePicker } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { setHash } from '../kit/hash.ts';
 import { LinkedData } from '../kit/LinkedData.tsx';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { Tabs } from '../kit/Tabs.tsx';
@@ -66,7 +66,7 @@ export default function RecommendersBench(): ReactNode {
           )}
         </div>
       </header>
-      {inLink.length > 0 && <Notice kind="warning">{inLink.join('\n')}</Notice>}
+      <Messages of={inLink} />
       {loaded && view !== 'lesson' && (
         <LinkedData parameter="rec-file" name={loaded.origin === 'sample' ? undefined : loaded.data.name} />
       )}

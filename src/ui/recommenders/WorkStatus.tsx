@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { counted } from '../../util/text.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import type { Work } from './work.ts';
@@ -21,7 +21,7 @@ export function WorkStatus<Value>({ work, label }: { work: Work<Value>; label: s
         </div>
       )}
       {status === 'cancelled' && <Notice>Cancelled. What had finished is kept.</Notice>}
-      {failures.length > 0 && <Notice kind="error">{lines.join('\n')}</Notice>}
+      <Messages of={lines} kind="error" />
     </>
   );
 }

@@ -10,7 +10,7 @@ import { Card } from '../kit/Card.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { Control, Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages } from '../kit/Notice.tsx';
 import { modelField, SEED_FIELD, TruthCharts } from './TruthCharts.tsx';
 import { usePlayer } from './use-player.tsx';
 import { useTeacher } from './use-teacher.tsx';
@@ -30,7 +30,7 @@ export default function WatchView(): ReactNode {
   const [recording, status] = useTeacher('Fitting', 'watchFit', values);
   return (
     <>
-      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
+      <Messages of={problems} />
       <Card
         title="Watch a fit"
         help={`${formatCount(WATCHED_SESSIONS)} sessions are simulated from known parameters. The model sees only the clicks, starts from a blank guess, and works its way toward the truth.`}

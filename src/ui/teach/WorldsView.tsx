@@ -9,7 +9,7 @@ import { Card } from '../kit/Card.tsx';
 import { DataTable } from '../kit/DataTable.tsx';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { modelField, SEED_FIELD, TruthCharts } from './TruthCharts.tsx';
 import { useTeacher } from './use-teacher.tsx';
 
@@ -70,7 +70,7 @@ export default function WorldsView(): ReactNode {
   const inspected = study?.contenders.find(({ model }) => model.id === inspect);
   return (
     <>
-      {problems.length > 0 && <Notice kind="warning">{problems.join('\n')}</Notice>}
+      <Messages of={problems} />
       <Card
         title="A world with known truth"
         help="Real logs never say who is right. Here you make the users, so every estimate can be checked."

@@ -163,14 +163,9 @@ export function pass(
       const aSlot = aOffset + integer(aEntries, i & aMask);
       if (counting == CLASSIC) add(counts, aSlot, w, real(p, aSlot) * (w - examined));
       else add(counts, aSlot, examined, 0);
-      if (i == end) break;
-      const next = examined == 0 ? 0.0 : examined * real(wentOn, i - from);
-      if (isSkipCommon) {
-        skipTrials += examined;
-        skipSuccesses += next;
-      } else {
-        add(counts, slotOf(bindings, AFTER_SKIP, i), examined, next);
-      }
+      if (i == end || examined == 0) continue;
+      const next = examined * real(wentOn, i - from);
+      add(counts, slotOf(bindings, AFTER_SKIP, i), examined, next);
       examined = next;
     }
 

@@ -14,7 +14,7 @@ import { DataTable } from '../../kit/DataTable.tsx';
 import { Control } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
 import { setHash, useHash } from '../../kit/hash.ts';
-import { Notice } from '../../kit/Notice.tsx';
+import { Messages, Notice } from '../../kit/Notice.tsx';
 import { Progress } from '../../kit/Progress.tsx';
 import { useStore } from '../../kit/store.ts';
 import { useAsync } from '../../kit/use-async.ts';
@@ -157,7 +157,7 @@ function Ratings({
         {counted(pairs, 'pair')} of {counted(queries, 'query', 'queries')} are rated
         {leftOut ? `, and ${formatCount(leftOut)} left out` : ''}.
       </p>
-      {doubts.length > 0 && <Notice kind="warning">{doubts.join('\n')}</Notice>}
+      <Messages of={doubts} />
       <div className="grid">
         <Chart
           kind="bar"

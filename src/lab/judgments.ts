@@ -1,6 +1,6 @@
 import { coecOf } from '../evaluate/coec.ts';
 import { histogram, roundTop, type Bin } from '../evaluate/histogram.ts';
-import { hasRelevance, intervalOf, pairEstimator, type PairEstimate } from '../evaluate/relevance.ts';
+import { hasRelevance, intervalOf, pairEstimator, type Interval, type PairEstimate } from '../evaluate/relevance.ts';
 import type { Export } from '../formats/write/export.ts';
 import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
 import { documentText, queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
@@ -42,6 +42,9 @@ export interface JudgmentRow {
   rating: number;
   impressions: number;
   clicks: number;
+  /** With their 90% intervals; only if asked for. */
+  relevance?: Interval;
+  attraction?: Interval;
 }
 
 export interface JudgmentSummary {
@@ -111,9 +114,9 @@ export class Judge {
     return { ...written, warnings: () => [...this.doubts(sorted, thresholds), ...notes, ...written.warnings()] };
   }
 
-  rows(options: GradingOptions): Iterable<JudgmentRow> {
+  rows(options: GradingOptions, withIntervals = false): Iterable<JudgmentRow> {
     const { kept, thresholds } = this.grade(options);
-    return this.rowsOf(kept, thresholds);
+    return this.rowsOf(kept, thresholds, withIntervals);
   }
 
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
@@ -133,10 +136,10 @@ export class Judge {
     ].filter((doubt) => typeof doubt === 'string');
   }
 
-  private *rowsOf(kept: Float64Array, thresholds: number[] | null): Generator<JudgmentRow> {
+  private *rowsOf(kept: Float64Array, thresholds: number[] | null, withIntervals = false): Generator<JudgmentRow> {
     for (const { query, judgments } of this.judged(kept, thresholds)) {
-      for (const { document, rating, impressions, clicks } of judgments)
-        yield { query, document, rating, impressions, clicks };
+      for (const { document, rating, impressions, clicks, intervals } of judgments)
+        yield { query, document, rating, impressions, clicks, ...(withIntervals && intervals()) };
     }
   }
 

@@ -1,6 +1,7 @@
 import type { LabelAgreement } from '../evaluate/labels.ts';
 import type { RankingMetrics } from '../evaluate/grades.ts';
 import type { Parameters } from '../evaluate/parameters.ts';
+import type { Score } from '../evaluate/score.ts';
 import type { Method } from '../fit/options.ts';
 import { writeTable, type TableFormat } from '../formats/write/table.ts';
 import { ranked, type ModelResult } from './result.ts';
@@ -16,6 +17,8 @@ export interface ModelReport {
   perplexityByRank: number[];
   clickPerplexity: number;
   skipPerplexity: number;
+  calibration: Score['calibration'];
+  perplexityByFrequency: Score['byFrequency'];
   iterations: number;
   converged: boolean;
   fitSeconds: number;
@@ -38,6 +41,8 @@ export function reportOf({ model, score, training, parameters, labels, ranking }
     perplexityByRank,
     clickPerplexity,
     skipPerplexity,
+    calibration: score.calibration,
+    perplexityByFrequency: score.byFrequency,
     iterations,
     converged,
     fitSeconds,

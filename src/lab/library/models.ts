@@ -1,5 +1,8 @@
 import { predictor } from '../../engine/predictor.ts';
-import { rankingMetrics, type RankingMetrics } from '../../evaluate/grades.ts';
+import type { Blocks } from '../../evaluate/blocks.ts';
+import { gainOver, type Gain } from '../../evaluate/gain.ts';
+import { gradeStatistics, rankingMetrics, type GradeStatistics, type RankingMetrics } from '../../evaluate/grades.ts';
+import { healthOf } from '../../evaluate/health.ts';
 import { fitModel } from '../../fit/fit.ts';
 import { readSaved } from '../../formats/saved/read.ts';
 import { fitsFor, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
@@ -11,7 +14,7 @@ import type { FittedModel } from '../../models/fitted.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { parametersOf } from '../../evaluate/parameters.ts';
 import { simulateLog } from '../../simulate/simulate.ts';
-import { checkKeys, checkNumber } from '../../util/errors.ts';
+import { checkChoice, checkKeys, checkNumber } from '../../util/errors.ts';
 import { readFields } from '../../util/fields.ts';
 import { runModels, splitFor, verdictOn } from '../experiment.ts';
 import { GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../grading.ts';
@@ -52,6 +55,18 @@ export interface ClickModel extends Pick<ModelReport, SavedFields> {
 export interface Experiment {
   models: ClickModel[];
   save(): Blob;
+}
+
+/** What only a fresh fit has, since a saved file holds no sessions. */
+interface Comparison {
+  verdict: string;
+  health: string[];
+  /** The statistics of expected browsing utility; none without editorial grades. */
+  grades: GradeStatistics[];
+  /** Each model's full test scores, in the order of `models`. */
+  reports: ModelReport[];
+  /** The gain of one model over another, by their ids, with 95% intervals. */
+  gain(model: string, over: string): Gain;
 }
 
 function blobOf(saved: Saved): Blob {
@@ -109,7 +124,7 @@ function experimentOf(saved: Saved): Experiment {
 }
 
 /** Splits a log, then fits and scores the models. */
-export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Promise<Experiment & { verdict: string }> {
+export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Promise<Experiment & Comparison> {
   const settings = checkSettings({ ...rest, models: models && [models].flat().join(',') });
   const dictionary = unwrapLog(log);
   const split = splitFor(dictionary, settings);
@@ -119,7 +134,16 @@ export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Prom
     saved.models.push({ ...own, metrics: result.score });
     results.push(result);
   }
-  return { ...experimentOf(saved), verdict: verdictOn(results, split.source !== 'none', settings.seed) };
+  const ids = results.map(({ model }) => model.id);
+  const blocksOf = (id: string): Blocks => results[ids.indexOf(checkChoice('The model', id, ids))].score.blocks;
+  return {
+    ...experimentOf(saved),
+    verdict: verdictOn(results, split.source !== 'none', settings.seed),
+    health: healthOf(split).map(({ text }) => text),
+    grades: gradeStatistics(split.train),
+    reports: results.map(reportOf),
+    gain: (model, over) => gainOver(blocksOf(model), blocksOf(over), settings.seed),
+  };
 }
 
 /** Opens a model or an experiment that the lab, the command line or the library saved. */
@@ -130,13 +154,13 @@ export async function openSaved(content: Content): Promise<Experiment> {
 /** Rates each pair by a model that is fitted on the whole log with its regions pooled, or by `coec`. */
 export async function judgments(
   log: Log,
-  options: { model?: string } & Partial<GradingOptions> = {},
+  options: { model?: string; intervals?: boolean } & Partial<GradingOptions> = {},
 ): Promise<JudgmentRow[]> {
   const { model: id = 'dbn' } = options;
-  checkKeys('option of judgments', options, ['model', ...Object.keys(GRADING_FIELDS)]);
+  checkKeys('option of judgments', options, ['model', 'intervals', ...Object.keys(GRADING_FIELDS)]);
   const defaults = gradingDefaults((key) => options[key] !== undefined);
   const grading = readFields(GRADING_FIELDS, defaults, (key) => options[key as keyof GradingOptions]);
   const model = id === 'coec' ? null : modelsOf(checkSettings({ models: id }))[0];
   const data = judgmentData(unwrapLog(log), DEFAULT_SETTINGS, model);
-  return [...new Judge(data, model && (await fitModel(model, data.sessions)).fitted).rows(grading)];
+  return [...new Judge(data, model && (await fitModel(model, data.sessions)).fitted).rows(grading, options.intervals)];
 }

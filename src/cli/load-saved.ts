@@ -18,7 +18,9 @@ export async function loadFits(path: string, log: ClickLog, id?: string): Promis
   }
   const { fits, knownShare } = fitsFor({ ...saved, models }, log);
   if (saved.dictionary.rows && knownShare < 1)
-    warn(`${formatPercent(1 - knownShare)} of the log's pairs are new to the saved models, and get the prior's mean.`);
+    warn(
+      `${formatPercent(1 - knownShare)} of the log's pairs are new to the saved models, and get what the prior expects of them.`,
+    );
   return fits;
 }
 

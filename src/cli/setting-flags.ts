@@ -17,21 +17,20 @@ export const COMPARISON_FLAGS: Flags = flagsOf(COMPARING, DEFAULT_SETTINGS);
 /** For commands that fit one model on the whole log. */
 export const ONE_MODEL_FLAGS: Flags = flagsOf(FITTING_ONE, DEFAULT_SETTINGS);
 
-/** Checked before any file is read. With `model`, for that one model on the whole log. */
-export function settingsFrom(args: Arguments, model?: string): Settings {
-  if (model === undefined) {
-    const settings = valuesFrom(args, COMPARING, DEFAULT_SETTINGS);
-    modelsOf(settings);
-    return settings;
-  }
-  const settings = { ...valuesFrom(args, FITTING_ONE, DEFAULT_SETTINGS), models: model, testShare: 0 };
-  if (modelsOf(settings).length > 1) throw new InputError(`--model takes one model, not ${quoted(model)}.`);
+/** Checked before any file is read. With `model`, for that one model on the whole log, or for one of a list. */
+export function settingsFrom(args: Arguments, model?: string | readonly string[]): Settings {
+  const settings =
+    model === undefined
+      ? valuesFrom(args, COMPARING, DEFAULT_SETTINGS)
+      : { ...valuesFrom(args, FITTING_ONE, DEFAULT_SETTINGS), models: [model].flat().join(), testShare: 0 };
+  if (modelsOf(settings).length > 1 && typeof model === 'string')
+    throw new InputError(`--model takes one model, not ${quoted(model)}.`);
   return settings;
 }
 
 /** Refuses settings that a saved model cannot follow, since it is not fitted again. */
 export function refuseFitFlags(args: Arguments): void {
-  const flag = ['method', 'iterations', 'fixed', 'priorStrength', 'defaultRelevance', 'learningRate']
+  const flag = ['method', 'iterations', 'fixed', 'prior', 'priorStrength', 'defaultRelevance', 'learningRate']
     .map(kebabCase)
     .find(args.has);
   if (flag) throw new InputError(`--${flag} has no effect on a model from --load.`);

@@ -26,6 +26,12 @@ export interface StepReport {
   tables: (TableSums | null)[];
 }
 
+export interface Counted {
+  logLikelihood: number;
+  /** Trials and successes, side by side for each slot. */
+  counts: Float64Array;
+}
+
 /**
  * EM on one problem. A `Vector` holds the probabilities where the back end works, and stays there until it is read.
  * Vectors must be released.
@@ -36,10 +42,10 @@ export interface Stepper<Vector = unknown> {
   release(...vectors: Vector[]): void;
   /** One pass and one maximisation, with a prior for each table. */
   step(from: Vector, priors: readonly Prior[]): Vector;
-  /** Of the latest step; the only read-back during a fit. */
+  /** Of the latest step; a few sums, and all that a step needs to read back. */
   report(): Promise<StepReport>;
-  /** Of the latest step: trials and successes, side by side for each slot. */
-  counts(): Promise<ArrayLike<number>>;
+  /** One pass, for a maximisation that is done elsewhere. The counts are valid until the next pass. */
+  count(probabilities: Float64Array): Promise<Counted>;
   /** SQUAREM's leap from three successive EM iterates, with a step length of at most `maxStep`. */
   extrapolate(first: Vector, second: Vector, third: Vector, maxStep: number): Vector;
   dispose(): void;

@@ -10,10 +10,12 @@ export const IMPOSSIBLE = 1e-8;
 
 /**
  * - `exact`: the expected counts of EM.
+ * - `exposure`: in the position family, a coin's successes are the clicks, and its trials the chance that the other
+ *   coins succeed. That is linear in the others, so a noisy estimate of them does not bend it. Chains count exactly.
  * - `classic`: attraction has one trial per impression, examined or not.
  * - `last-click`: a chain's user is taken to have stopped at the last click.
  */
-export type Counting = 'exact' | 'classic' | 'last-click';
+export type Counting = 'exact' | 'exposure' | 'classic' | 'last-click';
 
 /** All that a pass needs: rows of clicks, and the slot behind each coin. It knows no model by name. */
 export interface Problem {

@@ -4,17 +4,16 @@ import { problemOf, type Counting } from '../engine/problem.ts';
 import type { Sessions } from '../log/click-log.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import type { Model } from '../models/model.ts';
-import { sum } from '../util/math.ts';
 import { iterate, TOLERANCE } from './iterate.ts';
 import { withSettledWeights } from './mixture.ts';
 import type { FitContext, FitOptions, Outcome } from './options.ts';
 import { choosePriors, LAPLACE } from './priors.ts';
-import { layoutFor, startingVector } from './start.ts';
+import { layoutFor, learnedCount, startingVector } from './start.ts';
 
 const CLASSIC_ITERATIONS = 50;
 const MAX_PASSES = 1000;
 
-/** The methods `em` and `classic`: the same steps, with other priors, counts and stopping rules. */
+/** `classic`, and `em` with one shared mean: the same steps, with other priors, counts and stopping rules. */
 export async function fitByEm(
   model: Model,
   train: Sessions,
@@ -43,7 +42,7 @@ export async function fitByEm(
       },
     });
     const fitted = { ...fittedFrom(layout, vector, priors, report, depth), model };
-    const parameterCount = sum(layout.segments.map(({ size }, index) => (model.tables[index].fixed ? 0 : size)));
+    const parameterCount = learnedCount(model, layout);
     return { fitted, iterations: passes, converged: converged || counting === 'last-click', parameterCount };
   } finally {
     stepper.dispose();

@@ -8,21 +8,23 @@ import { isPairwise } from '../models/model.ts';
 import { withPagers } from '../models/pages.ts';
 import { entriesOf } from '../models/tables.ts';
 import { gather } from '../util/arrays.ts';
+import type { Outcome } from './options.ts';
+import { weighPairs } from './ranker/table.ts';
 
 const CHUNK_ROWS = 2000;
 
 /**
- * Finds the effective trials behind each value of the tables that describe pairs.
+ * The effective trials and successes behind each value of the tables that describe pairs, side by side.
  *
  * Expected counts treat hidden coins as seen, and so overstate what is known. Take instead the successes S and
  * failures F for which p^S (1 - p)^F has the slope and curvature of the real likelihood. That is linear in p for each
  * result, so with d = successes - trials × p there, S + F = Σ d (d + p) / (1 - p) + d (d - 1 + p) / p.
  * For a coin that was seen, this is exactly its number of trials.
  */
-export function weighEvidence({ model, tables, depth }: FittedModel, train: Sessions): void {
+export function effectiveCounts({ model, tables, depth }: FittedModel, train: Sessions): Float64Array[] {
   const isWeighed = model.tables.map(({ by }) => isPairwise(by) || by === 'grade');
-  if (!isWeighed.includes(true)) return;
-  const trials = tables.map(({ values }, table) => new Float64Array(isWeighed[table] ? values.length : 0));
+  const effective = tables.map(({ values }, table) => new Float64Array(isWeighed[table] ? 2 * values.length : 0));
+  if (!isWeighed.includes(true)) return effective;
   // The same model with an entry for each result, so that one pass gives the counts result by result.
   const spread = {
     ...model,
@@ -46,18 +48,38 @@ export function weighEvidence({ model, tables, depth }: FittedModel, train: Sess
     cpuPass(unmergedProblemOf(layout, single))(vector, counts);
 
     entries.forEach((entry, table) => {
-      const [total, { offset }] = [trials[table], layout.segments[table]];
+      const [total, { offset }] = [effective[table], layout.segments[table]];
       for (let row = 0; entry && row < chunk.rows; row++) {
         for (let i = chunk.start[row]; i < chunk.start[row + 1]; i++) {
           const p = vector[offset + i];
           const d = counts[2 * (offset + i) + 1] - counts[2 * (offset + i)] * p;
-          if (d !== 0) total[entry[i]] += (chunk.count[row] * d * (d + 2 * p - 1)) / (p * (1 - p));
+          if (d === 0) continue;
+          const trials = (d * (d + 2 * p - 1)) / (p * (1 - p));
+          total[2 * entry[i]] += chunk.count[row] * trials;
+          total[2 * entry[i] + 1] += chunk.count[row] * (d + trials * p);
         }
       }
     });
   }
-  tables.forEach((table, index) => {
-    if (!isWeighed[index]) return;
-    table.evidence = new Float32Array(trials[index]).map((effective) => Math.max(0, effective) + priorEvidence(table));
+  effective.forEach((counts, table) => {
+    // Hidden coins can add up to fewer than no trials. Then the slope alone is kept.
+    for (let at = 0; at < counts.length; at += 2) {
+      if (counts[at] >= 0) continue;
+      counts[at + 1] -= counts[at] * tables[table].values[at / 2];
+      counts[at] = 0;
+    }
+  });
+  return effective;
+}
+
+/** Gives the tables that describe pairs their evidence. */
+export function weighEvidence(fitted: FittedModel, train: Sessions, learned: Outcome['learned']): void {
+  effectiveCounts(fitted, train).forEach((counts, index) => {
+    if (!counts.length) return;
+    const table = fitted.tables[index];
+    table.evidence = new Float32Array(table.values.length).map((_, entry) => counts[2 * entry] + priorEvidence(table));
+    if (!learned?.[index]) return;
+    table.ownShare = new Float32Array(table.values.length);
+    weighPairs(learned[index], counts, table);
   });
 }

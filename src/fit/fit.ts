@@ -13,9 +13,10 @@ import {
   type Method,
   type Outcome,
 } from './options.ts';
+import { fitWithRankerPrior, hasRankerPrior } from './ranker/em.ts';
 
 /** How a fit went. */
-export interface Training extends Omit<Outcome, 'fitted'> {
+export interface Training extends Omit<Outcome, 'fitted' | 'learned'> {
   method: Method;
   backend: BackendName;
   seconds: number;
@@ -39,26 +40,29 @@ export async function fitModel(
   const { backend = cpuBackend } = context;
   const learnsNothing = model.tables.every(({ fixed }) => fixed);
   const method = needsGradient(model) ? 'gradient' : options.method;
-  const fit = method === 'gradient' && !learnsNothing ? (await import('./gradient.ts')).fitByGradient : fitByEm;
+  const byEm = method === 'em' && hasRankerPrior(model, options) ? fitWithRankerPrior : fitByEm;
+  const fit = method === 'gradient' && !learnsNothing ? (await import('./gradient.ts')).fitByGradient : byEm;
   const curve: CurvePoint[] = [];
   const onProgress = (point: CurvePoint): void => {
     curve.push(point);
     context.onProgress?.(point);
   };
-  const { fitted, ...outcome } = await fit(model, train, options, { ...context, backend, onProgress });
+  const { fitted, learned, ...outcome } = await fit(model, train, options, { ...context, backend, onProgress });
   if (options.defaultRelevance !== null) setUnseen(fitted, train, options.defaultRelevance);
   const seconds = (performance.now() - began) / 1000;
-  if (context.intervals ?? true) weighEvidence(fitted, train);
+  if (context.intervals ?? true) weighEvidence(fitted, train, learned);
   return { fitted, training: { ...outcome, method, backend: backend.name, seconds, curve } };
 }
 
 function setUnseen({ model, tables }: FittedModel, train: Sessions, value: number): void {
   const isSeen = new Uint8Array(train.vocabulary.pairs);
   for (let i = 0; i < train.pair.length; i++) isSeen[train.pair[i]] = 1;
-  tables.forEach(({ values, prior }, index) => {
+  tables.forEach((table, index) => {
+    const { values, prior } = table;
     const { by } = model.tables[index];
     if (by !== 'pair' && by !== 'quotient') return;
     prior.mean = value;
+    delete table.ranker;
     for (let pair = 0; pair < isSeen.length; pair++) if (!isSeen[pair]) values[pair] = value;
   });
 }

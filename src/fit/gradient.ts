@@ -11,6 +11,9 @@ import { pause } from '../util/pause.ts';
 import { seeded, shuffle, type Random } from '../util/random.ts';
 import { TOLERANCE } from './iterate.ts';
 import type { FitContext, FitOptions, Outcome } from './options.ts';
+import { hasRankerPrior } from './ranker/em.ts';
+import { countingFor } from './ranker/examination.ts';
+import { heldPriors } from './ranker/for-gradient.ts';
 import { layoutFor } from './start.ts';
 import { trainableTable, type Trainable } from './trainable.ts';
 
@@ -48,6 +51,8 @@ export async function fitByGradient(
   options: FitOptions,
   context: FitContext,
 ): Promise<Outcome> {
+  const priors = hasRankerPrior(model, options) ? await heldPriors(model, train, options) : undefined;
+  const counting = priors && !usesFeatures(model) ? countingFor(model) : 'exact';
   const { tf, open } = await context.backend.tensors();
   const random = seeded(options.seed, GRADIENT_STREAM);
   const rate = options.learningRate ?? (usesFeatures(model) ? 0.01 : 0.05);
@@ -56,14 +61,16 @@ export async function fitByGradient(
   let best: Tensor[] = [];
   try {
     const { constants, segments } = layoutFor(model, train, options.compression);
-    const tables = segments.map((segment) => trainableTable({ tf, model, train, options, random, own }, segment));
+    const tables = segments.map((segment, index) =>
+      trainableTable({ tf, model, train, options, random, own }, segment, priors?.held[index]),
+    );
     const weights = tables.flatMap((table) => table.weights);
     const variables = weights.map(({ variable }) => variable);
     const constantLogits = own(
       tf.tensor1d(constants.map((value) => clamp(logit(value), -CERTAIN_LOGIT, CERTAIN_LOGIT))),
     );
     const batchOf = (sessions: Sessions): Batch => {
-      const problem = problemOf(layoutFor(model, sessions, options.compression), sessions);
+      const problem = problemOf(layoutFor(model, sessions, options.compression), sessions, counting);
       const parts = tables.map((table) => table.on(sessions));
       const logits = (isTraining: boolean): Tensor1D =>
         tf.concat([constantLogits, ...parts.map((part) => part(isTraining))]);
@@ -91,7 +98,12 @@ export async function fitByGradient(
       return value / sum(list.map(({ results }) => results));
     };
     const descend = ({ pass, logits }: Batch): Scalar => {
-      const cost = optimiser.minimize(() => tf.neg(differentiable(tf, pass)(logits(true))), true, variables)!;
+      const costOf = (): Scalar =>
+        tables.reduce<Scalar>(
+          (total, { penalty }) => (penalty ? tf.add(total, tf.div(penalty(), batches.length)) : total),
+          tf.neg(differentiable(tf, pass)(logits(true))),
+        );
+      const cost = optimiser.minimize(costOf, true, variables)!;
       for (const { variable, decay } of weights) if (decay) variable.assign(tf.mul(variable, 1 - rate * decay));
       return tf.neg(cost);
     };
@@ -113,7 +125,8 @@ export async function fitByGradient(
     }
     best.forEach((values, index) => variables[index].assign(values));
     const fitted = await read(model, tables, train);
-    return { fitted, iterations: epoch, converged, parameterCount: sum(variables.map(({ size }: Variable) => size)) };
+    const parameterCount = sum(variables.map(({ size }: Variable) => size));
+    return { fitted, iterations: epoch, converged, parameterCount, learned: priors?.learned };
   } finally {
     tf.dispose(best);
     for (const resource of owned) resource.dispose();

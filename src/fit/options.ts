@@ -1,5 +1,6 @@
 import type { Backend } from '../engine/engine.ts';
 import type { FittedModel } from '../models/fitted.ts';
+import type { LearnedPrior } from './ranker/table.ts';
 
 export const METHODS = ['em', 'classic', 'gradient'] as const;
 export type Method = (typeof METHODS)[number];
@@ -9,7 +10,9 @@ export interface FitOptions {
   /** Exactly this many passes or epochs; null to stop by the method's own rule. */
   iterations: number | null;
   seed: number;
-  /** Of by-pair tables under `em`; null to choose it on validation data. */
+  /** What a pair is expected to be before its own clicks: by its logged rank, query and document, or one mean for all. */
+  prior: 'ranker' | 'shared';
+  /** Of by-pair tables, in trials; null to learn it. */
   priorStrength: number | null;
   /** The value of pairs that training never showed; null for the prior's mean. */
   defaultRelevance: number | null;
@@ -28,6 +31,7 @@ export const FIT_DEFAULTS: FitOptions = {
   method: 'em',
   iterations: null,
   seed: 1,
+  prior: 'ranker',
   priorStrength: null,
   defaultRelevance: null,
   compression: 10,
@@ -61,4 +65,6 @@ export interface Outcome {
   converged: boolean;
   /** How many numbers were learned. */
   parameterCount: number;
+  /** By table, where the prior knows the ranker. */
+  learned?: (LearnedPrior | null)[];
 }

@@ -14,7 +14,7 @@ import type { FitOptions } from './options.ts';
 import { layoutFor, startingVector } from './start.ts';
 
 /** One success in two trials. */
-export const LAPLACE: Prior = { mean: 0.5, strength: 2 };
+export const LAPLACE = { mean: 0.5, strength: 2 } satisfies Prior;
 
 const STRENGTHS = [1, 2, 3, 5, 8, 13, 22, 45, 100];
 const USUAL = STRENGTHS.indexOf(5);

@@ -2,12 +2,18 @@ import { layoutOf, vectorOf, type Layout } from '../engine/layout.ts';
 import type { Sessions } from '../log/click-log.ts';
 import { isNetwork, type Model, type Table } from '../models/model.ts';
 import { filled, tableSize } from '../models/tables.ts';
+import { sum } from '../util/math.ts';
 
 /** A network's table has one entry per result of these sessions. */
 export function layoutFor(model: Model, sessions: Sessions, compression: number): Layout {
   const sizeOf = (table: Table): number =>
     isNetwork(table.by) ? sessions.pair.length : tableSize(model, table, sessions.vocabulary, compression);
   return layoutOf(model, model.tables.map(sizeOf));
+}
+
+/** How many entries are learned. `model` is the one asked for, since a layout's may hold its mixture weights fixed. */
+export function learnedCount(model: Model, { segments }: Layout): number {
+  return sum(segments.map(({ size }, index) => (model.tables[index].fixed ? 0 : size)));
 }
 
 /** The textbook starts at 0.5. The parts of a mixture start apart, or equal parts would stay equal. */

@@ -93,6 +93,11 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
     help: 'This inflates every click rate.',
   },
   dropUnseenQueries: { kind: 'switch', label: 'Test only on queries seen in training' },
+  prior: {
+    ...choices({ ranker: 'Knows the ranker', shared: 'One shared mean' }),
+    label: 'Prior',
+    help: 'What is expected of a pair before its own clicks: by its logged rank, query and document, or the same for all.',
+  },
   priorStrength: {
     kind: 'number',
     min: 0.01,

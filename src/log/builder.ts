@@ -243,6 +243,7 @@ export class LogBuilder {
         firstPair,
         queryHash: gather(this.queries.hash, oldQueries),
         pairHash: gather(this.pairs.hash, oldPairs),
+        pairDocument: this.pairs.firstEqual(oldPairs),
         pairGrade: this.grades.select(oldPairs) ?? gradesNamedBy(this.pairs, oldPairs),
         featureNames: this.featureNames,
       },

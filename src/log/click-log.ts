@@ -11,6 +11,10 @@ export interface Vocabulary {
   /** Hashes of the texts: they give an order and a table row that do not depend on the file's order. */
   queryHash: Int32Array;
   pairHash: Int32Array;
+  /** A number for each pair's document, the same under every query: that of the whole log's first pair with it. */
+  pairDocument: Int32Array;
+  /** In the training part of a split: each pair's mean ln rank in the test part, which places the pairs new there. */
+  heldOutPlace?: Float32Array;
   /** Editorial grades from 0 up; NaN where a pair has none. */
   pairGrade: Float32Array | null;
   featureNames: string[];

@@ -60,6 +60,18 @@ export function matchByText(log: ClickLog, other: ClickLog): { query: Int32Array
   return { query, pair };
 }
 
+const pairsByDocument = new WeakMap<ClickLog, Map<string, number>>();
+
+/** Some pair of a log that has this document, whatever its query; -1 if there is none. */
+export function pairWithDocument(log: ClickLog, text: string): number {
+  if (!pairsByDocument.has(log)) {
+    const pairs = new Map<string, number>();
+    log.vocabulary.pairDocument.forEach((first, pair) => first === pair && pairs.set(documentText(log, pair), pair));
+    pairsByDocument.set(log, pairs);
+  }
+  return pairsByDocument.get(log)!.get(text) ?? -1;
+}
+
 /** The log with its regions pooled, or with the sessions of one region alone. */
 export function withoutRegions(log: ClickLog, only?: string): ClickLog {
   if (only !== undefined && !log.regions.includes(only)) {

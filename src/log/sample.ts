@@ -39,7 +39,7 @@ export function frequentQueries(sessions: Sessions, maxRows: number): Sessions {
 function compacted(sessions: Sessions, rows: Int32Array): Sessions {
   const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features: false });
 
-  const { firstPair, queryHash, pairHash, pairGrade } = sessions.vocabulary;
+  const { firstPair, queryHash, pairHash, pairDocument, pairGrade } = sessions.vocabulary;
   const [queries, pairs, starts]: number[][] = [[], [], []];
   for (let row = 0; row < sample.rows; row++) {
     const query = sample.query[row];
@@ -58,6 +58,8 @@ function compacted(sessions: Sessions, rows: Int32Array): Sessions {
     firstPair: Int32Array.from([...starts, pairs.length]),
     queryHash: gather(queryHash, queries),
     pairHash: gather(pairHash, pairs),
+    pairDocument: gather(pairDocument, pairs),
+    heldOutPlace: undefined,
     pairGrade: pairGrade && gather(pairGrade, pairs),
   };
   return sample;

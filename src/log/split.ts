@@ -2,6 +2,7 @@ import { InputError } from '../util/errors.ts';
 import { clamp, sum } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
 import type { ClickLog, Sessions } from './click-log.ts';
+import { pairPlaces } from './places.ts';
 import { deal, endOf, merge, select, take, type Selection } from './selection.ts';
 import { queryCounts } from './statistics.ts';
 
@@ -27,8 +28,10 @@ export interface Split {
   seconds: number;
 }
 
+type Whole = Sessions & Pick<ClickLog, 'firstTestRow'>;
+
 /** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
-export function splitLog(log: ClickLog, options: SplitOptions, features = false): Split {
+export function splitLog(log: Whole, options: SplitOptions, features = false): Split {
   const began = performance.now();
   const cut = { depth: options.depth ?? undefined, features };
   const count = filteredCounts(log, options);
@@ -60,13 +63,11 @@ export function splitLog(log: ClickLog, options: SplitOptions, features = false)
     throw new InputError('The filters leave no session to test on. Loosen them.');
   const filtered = sum(log.count) - sum(train.count) - sum(held.count);
   const test = source === 'none' ? train : take(log, held, cut);
+  if (source !== 'none') train.vocabulary.heldOutPlace = pairPlaces(test).place;
   return { train, test, source, filtered, seconds: (performance.now() - began) / 1000 };
 }
 
-function filteredCounts(
-  log: ClickLog,
-  { depth, minLength, minQuerySessions, dropClickless }: SplitOptions,
-): Float64Array {
+function filteredCounts(log: Whole, { depth, minLength, minQuerySessions, dropClickless }: SplitOptions): Float64Array {
   if (!depth && minLength === 1 && minQuerySessions === 1 && !dropClickless) return log.count;
   const frequency = queryCounts({ ...log, rows: log.firstTestRow });
   return log.count.map((count, row) => {

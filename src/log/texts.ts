@@ -95,6 +95,25 @@ export class TextTable {
     return { bytes, start: gather(this.start, ids), end: gather(this.start.subarray(1), ids) };
   }
 
+  /** For each of these ids, the place in the list of the first one with the same text, whatever its owner. */
+  firstEqual(ids: Int32Array): Int32Array {
+    const { start, view } = this;
+    const keys = ids.map((id) => keyOf(0, view, start[id], start[id + 1]));
+    const mask = 2 ** Math.ceil(Math.log2(2 * ids.length + 1)) - 1;
+    const places = new Int32Array(mask + 1).fill(-1);
+    return ids.map((id, place) => {
+      const length = start[id + 1] - start[id];
+      let slot = keys[place] & mask;
+      for (; places[slot] >= 0; slot = (slot + 1) & mask) {
+        if (keys[places[slot]] !== keys[place]) continue;
+        const other = ids[places[slot]];
+        if (start[other + 1] - start[other] === length && areEqual(view, start[other], view, start[id], length))
+          return places[slot];
+      }
+      return (places[slot] = place);
+    });
+  }
+
   /** Writes the text behind the stored ones, and returns where it ends. */
   private stage(text: string, from: number, to: number): number {
     const tail = this.start[this.size];

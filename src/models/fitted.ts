@@ -1,5 +1,6 @@
 import { mixtureWeights, type Model } from './model.ts';
 import type { Network } from './network.ts';
+import type { RankerPrior } from './ranker-prior.ts';
 
 export interface FittedTable {
   /** Probabilities; empty for a network. */
@@ -8,6 +9,10 @@ export interface FittedTable {
   evidence?: Float32Array;
   /** Its mean is the value of an entry that training never met. */
   prior: { mean: number; strength: number };
+  /** What gives each pair a prior mean of its own. `prior` is then the average. */
+  ranker?: RankerPrior;
+  /** With `ranker`: the share of each value that rests on its own clicks. */
+  ownShare?: Float32Array;
   network?: Network;
 }
 
@@ -31,4 +36,11 @@ export function weightsOf({ model, tables }: FittedModel): number[] {
  */
 export function priorEvidence({ prior }: FittedTable): number {
   return Math.min(prior.strength, 2);
+}
+
+/** The share of an entry's value that rests on its own trials; NaN without evidence. */
+export function ownShareOf(table: FittedTable, entry: number): number {
+  if (table.ownShare) return table.ownShare[entry];
+  const trials = Math.max(0, (table.evidence?.[entry] ?? NaN) - priorEvidence(table));
+  return trials / (trials + table.prior.strength);
 }

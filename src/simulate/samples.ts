@@ -1,4 +1,4 @@
-import type { WorldOptions } from './world.ts';
+import { GOOD_RANKER, type WorldOptions } from './world.ts';
 
 /** A simulated log to try the lab on. */
 export interface Sample {
@@ -39,13 +39,14 @@ export const SAMPLES: Sample[] = [
     id: 'web',
     label: 'Web search',
     about: 'Users read from the top and leave when satisfied.',
-    world: { model: 'dbn', sessions: 30_000, queries: 300, ...travel },
+    world: { ...GOOD_RANKER, model: 'dbn', sessions: 30_000, queries: 300, ...travel },
   },
   {
     id: 'shop',
     label: 'Online shop',
     about: 'Users glance over the list. With feature columns and grades.',
     world: {
+      ...GOOD_RANKER,
       model: 'pbm',
       sessions: 15_000,
       queries: 400,
@@ -58,6 +59,6 @@ export const SAMPLES: Sample[] = [
     id: 'verticals',
     label: 'Images and news',
     about: 'Some users want the vertical results mixed into the list.',
-    world: { model: 'dbn-ia', sessions: 15_000, queries: 60, ...travel },
+    world: { ...GOOD_RANKER, model: 'dbn-ia', sessions: 15_000, queries: 60, ...travel },
   },
 ];

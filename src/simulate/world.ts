@@ -4,7 +4,7 @@ import type { FittedModel } from '../models/fitted.ts';
 import { lastClickCell, type Model, type Table } from '../models/model.ts';
 import { parseModel } from '../models/parse.ts';
 import { withParameters } from '../models/tables.ts';
-import { range, sigmoid } from '../util/math.ts';
+import { range, sigmoid, standardDeviation } from '../util/math.ts';
 import { gaussian, seeded, type Random } from '../util/random.ts';
 import { drawClicks } from './simulate.ts';
 
@@ -15,7 +15,9 @@ export interface WorldOptions {
   queries: number;
   /** Results per list, out of 40% more candidates. */
   depth: number;
-  /** 0: a query always gets the same list, ordered by attraction. 1: every list is in random order. */
+  /** The correlation of the ranker's opinion of a document with its attraction. */
+  skill: number;
+  /** 0: a query always gets the same list, in the order of that opinion. 1: every list is in random order. */
   shuffle: number;
   /** Examination falls as rank to the power of minus this. */
   positionBias: number;
@@ -35,6 +37,7 @@ export const WORLD_DEFAULTS: WorldOptions = {
   sessions: 20_000,
   queries: 100,
   depth: 10,
+  skill: 1,
   shuffle: 0.4,
   positionBias: 0.8,
   continuation: 0.85,
@@ -42,6 +45,9 @@ export const WORLD_DEFAULTS: WorldOptions = {
   features: false,
   seed: 1,
 };
+
+/** A ranker as in production: it knows much of the relevance, and moves a result by only a rank or two. */
+export const GOOD_RANKER = { skill: 0.7, shuffle: 0.15 };
 
 /** A simulated log, and the model that made it. */
 export interface World {
@@ -59,6 +65,7 @@ interface Candidate {
 
 const FEATURES = ['text_match', 'popularity', 'price', 'rating', 'freshness'];
 const WORLD_STREAM = 7;
+const OPINION_STREAM = 8;
 
 export function makeWorld(given: Partial<WorldOptions> = {}): World {
   const options = { ...WORLD_DEFAULTS, ...given };
@@ -77,6 +84,11 @@ export function makeWorld(given: Partial<WorldOptions> = {}): World {
     })),
   }));
 
+  const opinions = opinionsOf(
+    queries.flatMap(({ candidates }) => candidates),
+    options,
+  );
+
   const builder = new LogBuilder();
   if (features) builder.featureNames = FEATURES;
   const clicks = new Uint8Array(depth);
@@ -84,7 +96,7 @@ export function makeWorld(given: Partial<WorldOptions> = {}): World {
     // A few queries are frequent and most are rare.
     const { name, intent, candidates } = queries[Math.floor(random() ** 3 * queries.length)];
     const shown = candidates
-      .map((candidate) => ({ candidate, score: (1 - shuffle) * candidate.attraction + shuffle * random() }))
+      .map((candidate) => ({ candidate, score: (1 - shuffle) * opinions.get(candidate)! + shuffle * random() }))
       .sort((a, b) => b.score - a.score)
       .slice(0, depth)
       .map(({ candidate }) => candidate);
@@ -112,6 +124,13 @@ export function makeWorld(given: Partial<WorldOptions> = {}): World {
   const truth = withParameters(model, log.vocabulary, (table, entry) => trueValue(model, table, entry, pairs, options));
   drawClicks(truth, log, options.seed);
   return { log, truth };
+}
+
+/** What the ranker thinks of each candidate, for good: attraction and noise, together as spread out as attraction. */
+function opinionsOf(candidates: Candidate[], { skill, seed }: WorldOptions): Map<Candidate, number> {
+  const random = seeded(seed, OPINION_STREAM);
+  const noise = Math.sqrt(1 - skill ** 2) * standardDeviation(candidates.map(({ attraction }) => attraction));
+  return new Map(candidates.map((candidate) => [candidate, skill * candidate.attraction + noise * gaussian(random)]));
 }
 
 function drawCandidate(

@@ -53,7 +53,8 @@ export async function watchFit({ model: id, method, seed }: WatchOptions): Promi
   await fitModel(
     model,
     log,
-    { method, seed, iterations: STEPS, learningRate: 0.02 },
+    // With one shared mean, every parameter starts from knowing nothing.
+    { method, seed, prior: 'shared', iterations: STEPS, learningRate: 0.02 },
     { intervals: false, onSnapshot: (fitted) => frames.push(frameOf(fitted)) },
   );
   return { frames, truth: frameOf(truth) };

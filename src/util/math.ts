@@ -21,6 +21,13 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** -Infinity if there is none. Unlike Math.max, it takes millions of values. */
+export function largest(values: ArrayLike<number>): number {
+  let most = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > most) most = values[i];
+  return most;
+}
+
 export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }

@@ -2,14 +2,18 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readSaved } from '../../src/formats/saved/read.ts';
 import { writeSaved } from '../../src/formats/saved/write.ts';
+import { writeLog } from '../../src/formats/write/log.ts';
 import { fit, judgments, logOf, openSaved, readLog } from '../../src/index.ts';
 import { checkSettings } from '../../src/lab/settings.ts';
+import { GOOD_RANKER, makeWorld } from '../../src/simulate/world.ts';
 import { sourceOf } from '../logs.ts';
 import { HOSTILE, hostileLog } from './hostile.ts';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/saved/${name}`, import.meta.url), 'utf8');
 /** Never write this file again: it stands for what users of the first release have stored. */
 const VERSION_1 = fixture('version-1.clicklab.jsonl');
+/** Nor this one. */
+const VERSION_2 = fixture('version-2.clicklab.jsonl');
 const linesOf = (text) =>
   text
     .trim()
@@ -26,13 +30,40 @@ test('a version 1 file opens whole: every kind of model scores its log as it did
     expect(model.simulate(log).sessions).toBe(60);
   });
   const saved = await readSaved(sourceOf(VERSION_1));
-  expect(linesOf([...writeSaved(saved)].join(''))).toEqual(linesOf(VERSION_1));
+  expect(linesOf([...writeSaved(saved)].join(''))).toEqual(linesOf(VERSION_1).with(0, { ...header, version: 2 }));
   expect(checkSettings(saved.settings)).toMatchObject(header.settings);
+});
+
+test('a version 2 file opens whole, and scores new pairs as it did when it was saved', async () => {
+  const log = await readLog(fixture('version-2.test.csv'));
+  const scores = (await openSaved(VERSION_2)).models.map((model) => model.score(log).logLikelihood);
+  const recorded = [-0.5212877007, -0.5549386172, -0.5189474066, -0.5148920163, -0.6421729046];
+  expect(scores).toEqual(recorded.map((score) => expect.closeTo(score, 9)));
+  expect(linesOf([...writeSaved(await readSaved(sourceOf(VERSION_2)))].join(''))).toEqual(linesOf(VERSION_2));
+  await expect(openSaved(VERSION_2.replace(/,"queryFactor":[\d.]+/, ''))).rejects.toThrow('lacks a factor');
+});
+
+test('a saved model scores pairs that it never saw just as a fit with that test file does', async () => {
+  const documentName = (query, candidate) => `item ${(7 * query + 3 * candidate) % 900}`;
+  const { log } = makeWorld({ ...GOOD_RANKER, sessions: 1200, queries: 600, documentName });
+  const lines = [...writeLog(log, 'tsv', 'log').chunks];
+  const [train, held] = [lines.slice(0, 800).join(''), lines.slice(800).join('')];
+  const settings = { models: 'pbm,ubm,dbn,sdbn-p', pageSize: 5 };
+  const together = await fit(await readLog(train, { test: held }), settings);
+  expect(together.warnings.join()).toContain('pairs that training never saw');
+  const { models } = await openSaved((await fit(await readLog(train), { ...settings, testShare: 0 })).save());
+  const heldLog = await readLog(held);
+  models.forEach((model, index) =>
+    expect(model.score(heldLog).logLikelihood, model.model).toBeCloseTo(
+      together.models[index].logLikelihood,
+      model.model === 'sdbn-p' ? 3 : 7,
+    ),
+  );
 });
 
 test.each([
   ['another file', () => 'query,docid,rating\n', 'is no model or experiment saved by Click Lab'],
-  ['a newer version', (text) => text.replace('"version":1', '"version":2'), 'format version 2'],
+  ['a newer version', (text) => text.replace('"version":1', '"version":3'), 'format version 3'],
   ['a cut line', (text) => text.slice(0, -30), 'line 4 is no JSON'],
   ['a missing line', (text) => text.replace(/\n.*\n$/, '\n'), 'it holds 2 of its 3 queries'],
   ['a probability above 1', (text) => text.replace(/(\n.*?"values":\[)0/, '$17'), 'line 2, tables.0.values.0'],

@@ -49,7 +49,7 @@ function cpuStepper(problem: Problem): Stepper<Float64Array> {
       return next;
     },
     report: async () => report,
-    counts: async () => counts,
+    count: async (probabilities) => ({ logLikelihood: pass(probabilities, counts), counts }),
     extrapolate: (first, second, third, maxStep) => leap(first, second, copyOf(third), counts, maxStep),
     dispose: () => void spare.splice(0),
   };

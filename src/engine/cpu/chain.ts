@@ -11,7 +11,7 @@ interface Kernel {
   pass(...args: number[]): number;
 }
 
-const COUNTING = { exact: 0, classic: 1, 'last-click': 2 };
+const COUNTING = { exact: 0, exposure: 0, classic: 1, 'last-click': 2 };
 /** A block ends with a whole row. Twice the limit leaves room for "next page" items. */
 const ROOM = BLOCK + 2 * LIMITS.resultsPerList;
 const PAGE = 1 << 16;

@@ -16,6 +16,7 @@ export function positionPass(
   const { offset: aOffset, entries: aEntries, mask: aMask } = roles.attraction;
   const { offset: tOffset, entries: tEntries, mask: tMask } = roles.examination;
   const { offset: eOffset, entries: eEntries, mask: eMask } = roles.exploration;
+  const isExposure = counting === 'exposure';
   const isClassic = counting !== 'exact';
   if (components.length === 1) counts?.fill(0);
   let total = 0;
@@ -39,6 +40,18 @@ export function positionPass(
         likelihood = 1;
       }
       if (counts === null) continue;
+      if (isExposure) {
+        const clicks = w * click[i];
+        counts[2 * aSlot] += w * t * e;
+        counts[2 * aSlot + 1] += clicks;
+        counts[2 * tSlot] += w * a * e;
+        counts[2 * tSlot + 1] += clicks;
+        if (eMask) {
+          counts[2 * eSlot] += w * a * t;
+          counts[2 * eSlot + 1] += clicks;
+        }
+        continue;
+      }
 
       // Without a click, a coin of chance c succeeded with chance (c - P(click)) / (1 - P(click)).
       const scale = w / (1 - clickChance);

@@ -42,23 +42,13 @@ async function compareWithCpu(backend: Backend): Promise<void> {
     const counts = new Float64Array(2 * layout.size);
     const expected = [cpuPass(problem)(vector, counts), ...counts.subarray(2 * layout.constants.length)];
     const stepper = backend.stepper(problem);
-    const from = stepper.upload(vector);
     try {
-      stepper.release(
-        stepper.step(
-          from,
-          layout.segments.map(() => ({ mean: null, strength: 2 })),
-        ),
-      );
-      const found = [
-        (await stepper.report()).logLikelihood,
-        ...Array.from(await stepper.counts()).slice(2 * layout.constants.length),
-      ];
+      const counted = await stepper.count(vector);
+      const found = [counted.logLikelihood, ...counted.counts.subarray(2 * layout.constants.length)];
       if (!expected.every((value, i) => Math.abs(found[i] - value) <= 1e-3 * (1 + Math.abs(value)))) {
         throw new Error("The GPU's results differ from the CPU's.");
       }
     } finally {
-      stepper.release(from);
       stepper.dispose();
     }
   }

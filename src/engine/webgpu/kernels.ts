@@ -14,10 +14,12 @@ export interface Access {
 // log-likelihood in `total`, and computes what its namesake in ../cpu does.
 
 export function positionKernel({ logs, count, counting }: Access): string {
+  const coin = (own: string, others: string): string =>
+    counting === 'exposure' ? `vec2(expDown(${others}), f32(clicked))` : `coin(${own}, skip, clicked)`;
   const attraction =
     counting === 'exact'
       ? 'vec2(select(expDown(t.x + e.x + a.y - skip), 1.0, clicked), f32(clicked))'
-      : 'coin(a, skip, clicked)';
+      : coin('a', 't.x + e.x');
   return /* wgsl */ `
   for (var i = first; i <= end; i++) {
     let a = ${logs('attraction')};
@@ -28,8 +30,8 @@ export function positionKernel({ logs, count, counting }: Access): string {
     let skip = logOneMinusExp(click);
     total += select(skip, click, clicked);
     ${count('attraction', attraction)}
-    ${count('examination', 'coin(t, skip, clicked)')}
-    ${count('exploration', 'coin(e, skip, clicked)')}
+    ${count('examination', coin('t', 'a.x + e.x'))}
+    ${count('exploration', coin('e', 'a.x + t.x'))}
   }`;
 }
 

@@ -13,7 +13,13 @@ export function gpuStepper(device: Device, problem: Problem): Stepper<Tensor1D> 
   const { tf } = device;
   const { segments, size, constants } = problem.layout;
   const pass = gpuPass(device, problem);
-  let latest: { counts: Tensor; trials: Tensor; sums: Tensor } | undefined;
+  let latest: { trials: Tensor; sums: Tensor } | undefined;
+
+  const upload = (probabilities: Float64Array): Tensor1D => tf.tensor1d(Float32Array.from(probabilities));
+  // The constants 0 and 1 get huge logits by hand: WGSL leaves the logarithm of 0 undefined.
+  const logOf = (chance: Tensor): Tensor =>
+    tf.add(tf.log(tf.clipByValue(chance, 1e-30, 1)), tf.mul(tf.sub(tf.sign(chance), 1), CERTAIN_LOGIT));
+  const countsAt = (p: Tensor): Tensor => pass.run(tf.sub(logOf(p), logOf(tf.sub(1, p))));
 
   const maximise = (p: Tensor, trials: Tensor, successes: Tensor, { mean: fixedMean, strength }: Prior): Tensor[] => {
     const evidence = tf.add(trials, strength);
@@ -31,16 +37,12 @@ export function gpuStepper(device: Device, problem: Problem): Stepper<Tensor1D> 
   };
 
   return {
-    upload: (probabilities) => tf.tensor1d(Float32Array.from(probabilities)),
+    upload,
     download: async (vector) => Float64Array.from(await device.read(vector)),
     release: (...vectors) => tf.dispose(vectors),
     step(from, priors) {
       const { next, ...kept } = tf.tidy(() => {
-        // The constants 0 and 1 get huge logits by hand: WGSL leaves the logarithm of 0 undefined.
-        const logOf = (chance: Tensor): Tensor =>
-          tf.add(tf.log(tf.clipByValue(chance, 1e-30, 1)), tf.mul(tf.sub(tf.sign(chance), 1), CERTAIN_LOGIT));
-        const counts = pass.run(tf.sub(logOf(from), logOf(tf.sub(1, from))));
-        const [trials, successes] = tf.unstack(counts, 1);
+        const [trials, successes] = tf.unstack(countsAt(from), 1);
         const tables = segments.map(({ table, offset, size: length }, index) => {
           const [p, ...tableCounts] = [from, trials, successes].map((vector) => tf.slice(vector, offset, length));
           return table.fixed ? [p] : maximise(p, tableCounts[0], tableCounts[1], priors[index]);
@@ -50,7 +52,7 @@ export function gpuStepper(device: Device, problem: Problem): Stepper<Tensor1D> 
           ...tables.flatMap((table) => table.slice(1).map((sum) => tf.reshape(sum, [1]))),
         ];
         const values = tf.concat([tf.slice(from, 0, constants.length), ...tables.map(([p]) => p)]);
-        return { next: values as Tensor1D, counts, trials: tf.slice(trials, 0, size), sums: tf.concat(sums) };
+        return { next: values as Tensor1D, trials: tf.slice(trials, 0, size), sums: tf.concat(sums) };
       });
       tf.dispose(latest);
       latest = kept;
@@ -65,7 +67,11 @@ export function gpuStepper(device: Device, problem: Problem): Stepper<Tensor1D> 
       });
       return { logLikelihood, tables };
     },
-    counts: () => device.read(latest!.counts),
+    async count(probabilities) {
+      const tensor = tf.tidy(() => countsAt(upload(probabilities)));
+      const values = await device.read(tensor).finally(() => tensor.dispose());
+      return { logLikelihood: values[2 * size], counts: new Float64Array(values.subarray(0, 2 * size)) };
+    },
     extrapolate: (first, second, third, maxStep) =>
       tf.tidy(() => {
         const r = tf.sub(second, first);

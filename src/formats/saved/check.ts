@@ -18,11 +18,17 @@ export function faultOf({ model, tables, depth }: FittedModel, vocabulary: Vocab
   if (model.parts.length > 1 !== model.tables.some(({ by }) => by === 'part'))
     return 'the mixture weights do not match the parts';
   for (const [index, table] of model.tables.entries()) {
-    const { values, evidence, network } = tables[index];
+    const { values, evidence, ownShare, ranker, network } = tables[index];
     const hasOwnSize = table.by === 'hashed' || table.by === 'grade';
     const size = hasOwnSize ? Math.max(1, values.length) : tableSize(model, table, { ...vocabulary, depth });
-    if (values.length !== size || (evidence && evidence.length !== size))
+    if ([values, evidence, ownShare].some((entries) => entries && entries.length !== size))
       return `the table ${quoted(table.name)} should have ${size} entries`;
+    const { queries, pairs } = vocabulary;
+    if (
+      ranker &&
+      (table.by !== 'pair' || ranker.query.length !== queries || (ranker.document?.length ?? pairs) !== pairs)
+    )
+      return `the prior of ${quoted(table.name)} lacks a factor for each query or document`;
     if (isNetwork(table.by) ? !network || !layersFit(network) : network)
       return `the network of ${quoted(table.name)} is malformed`;
   }

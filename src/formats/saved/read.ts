@@ -18,7 +18,12 @@ interface Collected {
   hasPager: boolean;
   values: number[];
   evidence: number[];
+  ownShare: number[];
+  queryFactors: number[];
+  documentFactors: number[];
 }
+
+const BY_ENTRY = ['values', 'evidence', 'ownShare'] as const;
 
 export async function readSaved(source: Source): Promise<Saved> {
   const name = quoted(source.name);
@@ -50,7 +55,15 @@ export async function readSaved(source: Source): Promise<Saved> {
       collected = header.models.flatMap(({ model, tables }) => {
         if (tables.length !== model.tables.length) throw damaged(`${quoted(model.id)} has too many or too few tables`);
         const keyed = tables.filter((_, index) => isKeyedByText(model.tables[index]));
-        return keyed.map((table) => ({ table, hasPager: Boolean(model.pages?.perQuery), values: [], evidence: [] }));
+        return keyed.map((table) => ({
+          table,
+          hasPager: Boolean(model.pages?.perQuery),
+          values: [],
+          evidence: [],
+          ownShare: [],
+          queryFactors: [],
+          documentFactors: [],
+        }));
       });
       return;
     }
@@ -60,15 +73,15 @@ export async function readSaved(source: Source): Promise<Saved> {
     collected.forEach((into, index) => {
       if (entry.tables[index]?.values.length !== length + Number(into.hasPager))
         throw damaged(`line ${line} lacks a value for each document`);
-      for (const key of ['values', 'evidence'] as const) {
+      for (const key of BY_ENTRY) {
         entry.tables[index][key]?.forEach((value, place) => (place < length ? into : into.table)[key]?.push(value));
       }
+      const { queryFactor, documentFactors } = entry.tables[index];
+      if (queryFactor) into.queryFactors.push(queryFactor);
+      documentFactors?.forEach((factor) => into.documentFactors.push(factor));
     });
   });
-  for (const { table, values, evidence } of collected) {
-    table.values = values.concat(table.values);
-    table.evidence &&= evidence.concat(table.evidence);
-  }
+  for (const own of collected) for (const key of BY_ENTRY) own.table[key] &&= own[key].concat(own.table[key]);
 
   const dictionary = builder.finish();
   const { queries, models, settings, source: fittedOn } = header!;
@@ -79,7 +92,16 @@ export async function readSaved(source: Source): Promise<Saved> {
     settings,
     dictionary,
     models: models.map(({ model, depth, tables, training, metrics }) => {
-      const fitted = { model, depth, tables: tables.map(typed) };
+      const fitted = {
+        model,
+        depth,
+        tables: tables.map((table) =>
+          typed(
+            table,
+            collected.find((own) => own.table === table),
+          ),
+        ),
+      };
       const fault = faultOf(fitted, dictionary.vocabulary);
       if (fault) throw damaged(`in ${quoted(model.id)}, ${fault}`);
       return { fitted, training, metrics };
@@ -87,7 +109,7 @@ export async function readSaved(source: Source): Promise<Saved> {
   };
 }
 
-function typed({ values, evidence, prior, network }: SavedTable): FittedTable {
+function typed({ values, evidence, ownShare, prior, ranker, network }: SavedTable, lines?: Collected): FittedTable {
   const layer = ({ weights, bias }: Layer<number[]>): Layer => ({
     weights: Float32Array.from(weights),
     bias: Float32Array.from(bias),
@@ -95,7 +117,13 @@ function typed({ values, evidence, prior, network }: SavedTable): FittedTable {
   return {
     values: Float64Array.from(values),
     evidence: evidence && Float32Array.from(evidence),
+    ownShare: ownShare && Float32Array.from(ownShare),
     prior,
+    ranker: ranker && {
+      ...ranker,
+      query: Float32Array.from(lines?.queryFactors ?? []),
+      document: lines?.documentFactors.length ? Float32Array.from(lines.documentFactors) : undefined,
+    },
     network: network && {
       ...network,
       cross: network.cross.map(layer),

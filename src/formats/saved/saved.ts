@@ -1,6 +1,6 @@
 import type { Fit } from '../../fit/fit.ts';
-import type { ClickLog } from '../../log/click-log.ts';
-import { matchByText } from '../../log/dictionary.ts';
+import { documentText, type ClickLog } from '../../log/click-log.ts';
+import { matchByText, pairWithDocument } from '../../log/dictionary.ts';
 import type { Table } from '../../models/model.ts';
 import { transfer } from '../../models/transfer.ts';
 import type { Source } from '../source.ts';
@@ -39,9 +39,13 @@ export async function isSavedFile(source: Source): Promise<boolean> {
 
 /** The saved models, renumbered for a log, and the share of its pairs that they know. */
 export function fitsFor({ dictionary, models }: Saved, log: ClickLog): { fits: Fit[]; knownShare: number } {
-  const numbers = { ...matchByText(log, dictionary), oldPairs: dictionary.vocabulary.pairs };
+  const numbers = {
+    ...matchByText(log, dictionary),
+    oldPairs: dictionary.vocabulary.pairs,
+    sameDocument: (pair: number) => pairWithDocument(dictionary, documentText(log, pair)),
+  };
   return {
-    fits: models.map(({ fitted, training }) => ({ fitted: transfer(fitted, log.vocabulary, numbers), training })),
+    fits: models.map(({ fitted, training }) => ({ fitted: transfer(fitted, log, numbers), training })),
     knownShare: numbers.pair.filter((pair) => pair >= 0).length / numbers.pair.length,
   };
 }

@@ -1,9 +1,11 @@
 import * as v from 'valibot';
 import { LIMITS } from '../../log/limits.ts';
 import { NETWORKS } from '../../models/model.ts';
+import { PLACE_TERMS } from '../../models/ranker-prior.ts';
 
 export const SAVED_FORMAT = 'click-lab';
-export const SAVED_VERSION = 1;
+/** Version 2 added `ownShare`, `ranker`, `queryFactor` and `documentFactors`, all optional. */
+export const SAVED_VERSION = 2;
 
 const finite = v.pipe(v.number(), v.finite());
 const probability = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
@@ -72,13 +74,24 @@ const network = v.object({
   output: layer,
 });
 
-const entries = { values: v.array(probability), evidence: v.optional(v.array(v.pipe(finite, v.minValue(0)))) };
+const entries = {
+  values: v.array(probability),
+  evidence: v.optional(v.array(v.pipe(finite, v.minValue(0)))),
+  ownShare: v.optional(v.array(probability)),
+};
+const factor = v.pipe(finite, v.gtValue(0));
+const ranker = v.object({ byPlace: v.pipe(v.array(finite), v.length(PLACE_TERMS)) });
 
 const savedModel = v.object({
   model,
   depth: whole(1, LIMITS.resultsPerList),
   tables: v.array(
-    v.object({ ...entries, prior: v.object({ mean: probability, strength: finite }), network: v.optional(network) }),
+    v.object({
+      ...entries,
+      prior: v.object({ mean: probability, strength: finite }),
+      ranker: v.optional(ranker),
+      network: v.optional(network),
+    }),
   ),
   training: v.object({
     method: v.picklist(['em', 'classic', 'gradient']),
@@ -100,7 +113,7 @@ const savedModel = v.object({
 /** The first line. */
 export const HEADER = v.object({
   format: v.literal(SAVED_FORMAT),
-  version: v.literal(SAVED_VERSION),
+  version: whole(1, SAVED_VERSION),
   source: v.string(),
   settings: v.record(v.string(), v.nullable(v.union([v.string(), v.number(), v.boolean()]))),
   queries: whole(0),
@@ -112,7 +125,9 @@ export const QUERY_LINE = v.object({
   query: v.string(),
   region: v.string(),
   documents: v.pipe(v.array(v.string()), v.nonEmpty()),
-  tables: v.array(v.object(entries)),
+  tables: v.array(
+    v.object({ ...entries, queryFactor: v.optional(factor), documentFactors: v.optional(v.array(factor)) }),
+  ),
 });
 
 export type Header = v.InferOutput<typeof HEADER>;

@@ -3,11 +3,16 @@ import type { FittedTable } from '../../models/fitted.ts';
 import { isKeyedByText, type Saved } from './saved.ts';
 import { SAVED_FORMAT, SAVED_VERSION } from './schema.ts';
 
-function entriesAt({ values, evidence }: FittedTable, places: number[]): object {
-  // Nine digits give back a single-precision number exactly.
+/** Nine digits give back a single-precision number exactly. */
+function singlesAt(values: Float32Array | undefined, places: number[]): number[] | undefined {
+  return values && places.map((place) => Number(values[place].toPrecision(9)));
+}
+
+function entriesAt({ values, evidence, ownShare }: FittedTable, places: number[]): object {
   return {
     values: places.map((place) => values[place]),
-    evidence: evidence && places.map((place) => Number(evidence[place].toPrecision(9))),
+    evidence: singlesAt(evidence, places),
+    ownShare: singlesAt(ownShare, places),
   };
 }
 
@@ -38,7 +43,11 @@ export function* writeSaved({ source, settings, dictionary, models }: Saved): Ge
       },
       tables: tables.map((table, index) =>
         isKeyedByText(model.tables[index])
-          ? { ...table, ...entriesAt(table, model.pages?.perQuery === false ? [pairs] : []) }
+          ? {
+              ...table,
+              ...entriesAt(table, model.pages?.perQuery === false ? [pairs] : []),
+              ranker: table.ranker && { byPlace: table.ranker.byPlace },
+            }
           : table,
       ),
     })),
@@ -47,7 +56,11 @@ export function* writeSaved({ source, settings, dictionary, models }: Saved): Ge
   for (let number = 0; number < queries; number++) {
     const { query, region, documents } = entryOf(dictionary, number);
     const own = pairsOf(dictionary, number);
-    const tables = keyed.map(({ table, hasPager }) => entriesAt(table, hasPager ? [...own, pairs + number] : own));
+    const tables = keyed.map(({ table, hasPager }) => ({
+      ...entriesAt(table, hasPager ? [...own, pairs + number] : own),
+      queryFactor: singlesAt(table.ranker?.query, [number])?.[0],
+      documentFactors: singlesAt(table.ranker?.document, own),
+    }));
     yield `${JSON.stringify({ query, region, documents, tables })}\n`;
   }
 }

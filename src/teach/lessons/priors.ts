@@ -23,7 +23,7 @@ export const priors: Lesson = {
     },
     {
       title: 'Neither too little nor too much',
-      text: 'A very strong prior flattens real differences. The lab’s default method tries several strengths, and keeps the one that best predicts a part of the training data that it set aside.',
+      text: 'A very strong prior flattens real differences. The lab’s default method learns the strength from the log. In models with position bias, it also gives each document a crowd of its own: those that the ranker put at the same rank.',
     },
   ],
   point: 'With little data, a cautious estimate predicts better than a faithful one.',

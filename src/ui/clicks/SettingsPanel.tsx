@@ -16,6 +16,7 @@ const FOLDED: Record<string, (keyof Settings)[]> = {
   'Priors, pages and variants': [
     'models',
     'iterations',
+    'prior',
     'priorStrength',
     'defaultRelevance',
     'pageSize',

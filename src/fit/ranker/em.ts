@@ -1,0 +1,138 @@
+import { cpuBackend } from '../../engine/cpu/backend.ts';
+import { problemOf } from '../../engine/problem.ts';
+import type { Sessions } from '../../log/click-log.ts';
+import { pairPlaces } from '../../log/places.ts';
+import { sampleQueries } from '../../log/sample.ts';
+import { resultCount } from '../../log/statistics.ts';
+import type { FittedModel } from '../../models/fitted.ts';
+import { isPairwise, tableOf, type Model } from '../../models/model.ts';
+import { mean } from '../../util/math.ts';
+import { fitByEm } from '../em.ts';
+import { effectiveCounts } from '../evidence.ts';
+import { TOLERANCE } from '../iterate.ts';
+import { withSettledWeights } from '../mixture.ts';
+import type { FitContext, FitOptions, Outcome } from '../options.ts';
+import { LAPLACE } from '../priors.ts';
+import { layoutFor, learnedCount } from '../start.ts';
+import { countingFor } from './examination.ts';
+import { USUAL_STRENGTHS, type Strengths } from './pair-prior.ts';
+import { profilesOf } from './profiles.ts';
+import { solve } from './solve.ts';
+import { POOLED_STRENGTH, RankerState } from './state.ts';
+import { forEstimates, learnStrengths } from './strengths.ts';
+import { tableFrom } from './table.ts';
+
+const PILOT_ROWS = 40_000;
+const PILOT_ROUNDS = 2;
+const PILOT_STEPS = 20;
+const MAX_STEPS = 300;
+const MIXTURE_STEPS = 30;
+const COLD_STEPS = 4;
+
+/** It takes attraction by pair, and a model other than a plain click rate, in which rank is meant to play no part. */
+export function hasRankerPrior(model: Model, { prior }: FitOptions): boolean {
+  return (
+    prior === 'ranker' &&
+    model.components.some(
+      (component) =>
+        model.tables[tableOf(model, component, 'attraction')]?.by === 'pair' &&
+        (component.family === 'chain' || tableOf(model, component, 'examination') >= 0),
+    )
+  );
+}
+
+/** EM with the prior that knows the logged rank, the query and the document. */
+export async function fitWithRankerPrior(
+  given: Model,
+  train: Sessions,
+  options: FitOptions,
+  context: FitContext,
+): Promise<Outcome> {
+  const model = await withSettledWeights(given, train, options.compression);
+  // Without moves, a table of examination by rank can stand in for any slope of attraction on the rank.
+  const isPlaced = pairPlaces(train).hasMoves || !learnsExamination(model);
+  const stateOn = (sessions: Sessions): RankerState =>
+    new RankerState(
+      layoutFor(model, sessions, options.compression),
+      profilesOf(sessions, isPlaced),
+      sessions.vocabulary.depth,
+      options.priorStrength,
+    );
+
+  const sample = sampleQueries(train, PILOT_ROWS);
+  const pilot = stateOn(sample);
+  const isMixture = model.parts.length > 1;
+  if (isMixture) {
+    // Which part takes which users depends on the start, so it is that of the fit that settled the weights.
+    const rough = { ...options, iterations: MIXTURE_STEPS, priorStrength: POOLED_STRENGTH };
+    const { fitted } = await fitByEm(model, sample, rough, { backend: cpuBackend });
+    fitted.tables.forEach(({ values }, table) => pilot.valuesOf(table).set(values));
+  }
+  const strengths = await findStrengths(pilot, sample);
+  const state = stateOn(train);
+  state.priors.forEach((prior, table) => prior && (prior.strengths = forEstimates(strengths[table])));
+  const isWarm = sample !== train || isMixture;
+  if (isWarm) state.startFrom(pilot);
+
+  const results = resultCount(train);
+  const fittedAt = (counts: Float64Array): FittedModel => ({ ...fittedFrom(state, counts, train), model: given });
+  const stepper = context.backend.stepper(problemOf(state.layout, train, countingFor(model)));
+  try {
+    const { steps, converged, counts } = await solve(state, stepper, train.vocabulary.pairHash, {
+      maxSteps: options.iterations ?? MAX_STEPS,
+      // A fit that starts from the pilot's is near its end already.
+      plainSteps: isWarm ? 2 : COLD_STEPS,
+      tolerance: results * (sample === train ? TOLERANCE / 10 : TOLERANCE),
+      isExact: options.iterations !== null,
+      onStep(iteration, logLikelihood, latest) {
+        const point = { iteration, logLikelihood: logLikelihood / results };
+        context.onProgress?.(point);
+        context.onSnapshot?.(fittedAt(latest), point);
+      },
+    });
+    return {
+      fitted: fittedAt(counts),
+      iterations: steps,
+      converged,
+      parameterCount: learnedCount(given, state.layout),
+      learned: state.priors.map((prior, table) => prior && { prior, strengths: strengths[table] }),
+    };
+  } finally {
+    stepper.dispose();
+  }
+}
+
+function learnsExamination(model: Model): boolean {
+  return model.components.some((component) => {
+    const table = model.tables[tableOf(model, component, 'examination')];
+    return table && !table.fixed && (table.by === 'rank' || table.by === 'last-click');
+  });
+}
+
+/** By table. It runs on the CPU and on a bounded sample, so both back ends get the same prior at a small cost. */
+async function findStrengths(state: RankerState, sample: Sessions): Promise<Strengths[]> {
+  const stepper = cpuBackend.stepper(problemOf(state.layout, sample, countingFor(state.layout.model)));
+  const schedule = { maxSteps: PILOT_STEPS, plainSteps: COLD_STEPS, tolerance: 1e-5 * resultCount(sample) };
+  let strengths = state.priors.map(() => USUAL_STRENGTHS);
+  for (let round = 0; round < PILOT_ROUNDS; round++) {
+    const { counts } = await solve(state, stepper, sample.vocabulary.pairHash, schedule);
+    const effective = effectiveCounts(fittedFrom(state, counts, sample), sample);
+    strengths = strengths.map((before, table) => {
+      const prior = state.priors[table];
+      return prior ? learnStrengths(prior, effective[table], before) : before;
+    });
+    schedule.plainSteps = 1;
+  }
+  return strengths;
+}
+
+function fittedFrom(state: RankerState, counts: Float64Array, { vocabulary }: Sessions): FittedModel {
+  const { model } = state.layout;
+  const tables = state.estimates(counts).map((values, table) => {
+    const prior = state.priors[table];
+    if (prior) return tableFrom(prior, values, state.valuesOf(table, counts, 2), vocabulary);
+    const isPooled = isPairwise(model.tables[table].by);
+    return { values, prior: isPooled ? { mean: mean(values), strength: POOLED_STRENGTH } : { ...LAPLACE } };
+  });
+  return { model, tables, depth: vocabulary.depth };
+}

@@ -1,0 +1,72 @@
+import type { Sessions } from '../../log/click-log.ts';
+import { pairPlaces } from '../../log/places.ts';
+import { queryCounts } from '../../log/statistics.ts';
+import { placeTerms } from '../../models/ranker-prior.ts';
+import { gather } from '../../util/arrays.ts';
+import { largest } from '../../util/math.ts';
+import { NEVER, type Design, type Term } from './regression.ts';
+
+/** All that the prior knows of the pairs before their clicks. */
+export interface Profiles {
+  firstPair: Int32Array;
+  querySessions: Float64Array;
+  impressions: Float32Array;
+  design: Design;
+  /** Each pair's row of the design. Like pairs share one, so that a step needs no exponential per pair. */
+  profile: Int32Array;
+  /** Each pair's document, numbered from 1; 0 if training shows the document for no second query. */
+  document: Int32Array;
+  documents: number;
+  /** Room for two numbers per pair, which the tables use in turn. */
+  scratch: Float32Array;
+}
+
+/**
+ * The intercept, place, its square, and the share of its query's sessions that show the pair. It takes clear evidence
+ * to find a ranker worse than chance. No result is rated up for standing at the very bottom, or for being dropped.
+ */
+const TERMS: Term[] = [
+  { precision: 0.1 },
+  { precision: 1, unlikely: { sign: 1, precision: 100 } },
+  { precision: 1, unlikely: { sign: 1, precision: NEVER } },
+  { precision: 1, unlikely: { sign: -1, precision: NEVER } },
+];
+
+const PLACE_STEPS = 64;
+const SHARE_STEPS = 16;
+
+/** Without `isPlaced`, the prior ignores where a pair was shown. */
+export function profilesOf(train: Sessions, isPlaced: boolean): Profiles {
+  const { impressions, place } = pairPlaces(train);
+  const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
+  const querySessions = queryCounts(train);
+  const rowOf = new Int32Array((Math.ceil(PLACE_STEPS * Math.log(depth)) + 2) * (SHARE_STEPS + 1)).fill(-1);
+  const rows: number[][] = [];
+  const profile = new Int32Array(pairs);
+  const uses = new Int32Array(largest(pairDocument) + 1);
+  for (let query = 0; query < queries; query++) {
+    for (let pair = firstPair[query]; pair < firstPair[query + 1]; pair++) {
+      if (!impressions[pair]) continue;
+      uses[pairDocument[pair]]++;
+      const x = isPlaced ? Math.round(PLACE_STEPS * place[pair]) : 0;
+      const share = Math.round(SHARE_STEPS * Math.min(1, impressions[pair] / querySessions[query]));
+      const key = x * (SHARE_STEPS + 1) + share;
+      if (rowOf[key] < 0) rowOf[key] = rows.push([...placeTerms(x / PLACE_STEPS), share / SHARE_STEPS - 1]) - 1;
+      profile[pair] = rowOf[key];
+    }
+  }
+  let documents = 1;
+  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > 1 ? documents++ : 0;
+  const document = gather(uses, pairDocument);
+  const design = { terms: TERMS, rows };
+  return {
+    firstPair,
+    querySessions,
+    impressions,
+    design,
+    profile,
+    document,
+    documents,
+    scratch: new Float32Array(2 * pairs),
+  };
+}

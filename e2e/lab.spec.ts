@@ -44,7 +44,10 @@ test("a real log gives PyClick's figures on the page, and labels dropped later j
     );
   }
   await drop(page, shared('data/clicks/clara2.labels.tsv'));
-  await expect(page.getByRole('table', { name: 'Agreement with the grades' }).getByRole('row')).toHaveCount(4);
+  await expect(page.getByRole('table', { name: 'Agreement with the grades' }).getByRole('row')).toHaveCount(7);
+  const agreement = await rowsOf(page, 'Agreement with the grades');
+  for (const [name, figure] of Object.entries({ 'Logged order': 0.92, 'Raw click rate': 0.807, 'All tied': 0.662 }))
+    expect(Number(agreement.get(name)[0])).toBeCloseTo(figure, 2);
 });
 
 test('settings refit the models and live in the link, and a bad one is named', async ({ page }) => {

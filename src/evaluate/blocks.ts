@@ -1,4 +1,4 @@
-import { mean, sum } from '../util/math.ts';
+import { largest, mean, sum } from '../util/math.ts';
 import { binomial, randomInteger, seeded } from '../util/random.ts';
 
 /** By rank: how many results were scored, and the sums of the natural logs of their outcomes' probabilities. */
@@ -88,13 +88,24 @@ export function stackBlocks(parts: readonly Blocks[]): Blocks {
   return stacked;
 }
 
+/**
+ * Every rank weighs the same in the overall perplexity, so one that a few sessions reach could swing it. A rank counts
+ * if a twentieth of the sessions reach it, and ten of them or, in a tiny test set, half.
+ */
+export function fewestForPerplexity(resultsByRank: ArrayLike<number>): number {
+  const most = largest(resultsByRank);
+  return Math.max(most / 20, Math.min(10, most / 2));
+}
+
 export function metricsOf({ results, conditional, unconditional }: RankSums): Metrics {
+  const fewest = fewestForPerplexity(results);
+  const overall = (perplexities: number[]): number => mean(perplexities.filter((_, k) => results[k] >= fewest));
   const byRank = (logs: Float64Array): number[] => Array.from(logs, (log, k) => Math.exp(-log / results[k]));
   const [perplexityByRank, conditionalPerplexityByRank] = [byRank(unconditional), byRank(conditional)];
   return {
     logLikelihood: sum(conditional) / sum(results),
-    perplexity: mean(perplexityByRank.filter(Number.isFinite)),
-    conditionalPerplexity: mean(conditionalPerplexityByRank.filter(Number.isFinite)),
+    perplexity: overall(perplexityByRank),
+    conditionalPerplexity: overall(conditionalPerplexityByRank),
     perplexityByRank,
     conditionalPerplexityByRank,
   };

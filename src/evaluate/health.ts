@@ -1,54 +1,41 @@
-import type { Sessions } from '../log/click-log.ts';
+import { pairPlaces } from '../log/places.ts';
 import type { Split } from '../log/split.ts';
 import { pairCounts, queryCounts, resultCount, statisticsOf } from '../log/statistics.ts';
-import { range, sum } from '../util/math.ts';
+import { sum } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
+import { positionBiasOf, type PositionBias } from './bias/bias.ts';
+import { ranksText, unsureRanks } from './bias/words.ts';
 
 export interface Finding {
   topic: 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
   isWarning: boolean;
   text: string;
-  /** The ranks, from 1, whose examination should not be quoted. */
-  ranks?: number[];
-}
-
-/** The ranks, from 1, that no chain of pairs shown at several ranks links to the top one; and the share of such pairs. */
-export function rankLinks({ pair, rank, vocabulary }: Sessions): { unlinked: number[]; movedShare: number } {
-  const group = range(vocabulary.depth);
-  const rootOf = (k: number): number => (group[k] === k ? k : (group[k] = rootOf(group[k])));
-  const firstRank = new Int16Array(vocabulary.pairs).fill(-1);
-  const hasMoved = new Uint8Array(vocabulary.pairs);
-  const isShown = new Uint8Array(vocabulary.depth);
-  let shownPairs = 0;
-  for (let i = 0; i < pair.length; i++) {
-    isShown[rank[i]] = 1;
-    if (firstRank[pair[i]] < 0) {
-      firstRank[pair[i]] = rank[i];
-      shownPairs++;
-    } else if (firstRank[pair[i]] !== rank[i]) {
-      hasMoved[pair[i]] = 1;
-      group[rootOf(rank[i])] = rootOf(firstRank[pair[i]]);
-    }
-  }
-  const top = rootOf(isShown.indexOf(1));
-  const unlinked = range(vocabulary.depth).filter((k) => isShown[k] && rootOf(k) !== top);
-  return { unlinked: unlinked.map((k) => k + 1), movedShare: sum(hasMoved) / shownPairs };
 }
 
 const FEW_IMPRESSIONS = 10;
-/** The prior of a table by rank is worth about one click, so it raises an estimate from n clicks by about 1/n. */
 const FEW_CLICKS = 5;
 
-function ranksText(ranks: number[]): string {
-  return `${ranks.length > 1 ? 'ranks' : 'rank'} ${ranks.slice(0, 12).join(', ')}${ranks.length > 12 ? ' and more' : ''}`;
+export function warningsIn(findings: readonly Finding[]): string[] {
+  return findings.filter(({ isWarning }) => isWarning).map(({ text }) => text);
+}
+
+/** For work that scores nothing, and so needs no test sessions. */
+export function fittingWarningsOf(split: Split): string[] {
+  return warningsIn(healthOf(split).filter(({ topic }) => topic !== 'unseen'));
+}
+
+/** Those that concern examination by rank. */
+export function biasWarningsIn(findings: readonly Finding[]): string[] {
+  return warningsIn(findings.filter(({ topic }) => topic === 'position-bias' || topic === 'clicks'));
 }
 
 /** What a log can and cannot tell, in plain words. */
-export function healthOf({ train, test, source }: Split): Finding[] {
+export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split)): Finding[] {
+  const { train, test, source } = split;
   const { clicks, impressionsByRank, clickRateByRank } = statisticsOf(train);
   if (!clicks) {
     const text = 'No training session has a click, so there is nothing to learn. Check how the clicks were read.';
-    return [{ topic: 'clicks', isWarning: true, text, ranks: range(train.vocabulary.depth).map((k) => k + 1) }];
+    return [{ topic: 'clicks', isWarning: true, text }];
   }
   const { impressions } = pairCounts(train);
   const pairsWhere = (keep: (count: number) => boolean): number =>
@@ -97,21 +84,31 @@ export function healthOf({ train, test, source }: Split): Finding[] {
     });
   }
 
-  const { unlinked, movedShare } = rankLinks(train);
-  const isWeak = movedShare < 0.02 && train.vocabulary.depth > 1;
-  findings.push({
-    topic: 'position-bias',
-    isWarning: unlinked.length > 0 || isWeak,
-    text: unlinked.length
-      ? `Position bias cannot be identified at ${ranksText(unlinked)}: no documents shown at several ranks link them to the top, so a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`
-      : `Position bias can be identified${isWeak ? ', but barely' : ''}: ${formatPercent(movedShare)} of the pairs were shown at more than one rank, and they link all ranks to the top.`,
-  });
+  findings.push(...identificationOf(bias, pairPlaces(train).hasMoves));
   const ranks = impressionsByRank.flatMap((shownThere, k) =>
     shownThere && Math.round(shownThere * clickRateByRank[k]) < FEW_CLICKS ? [k + 1] : [],
   );
   if (ranks.length) {
-    const text = `Training has fewer than ${FEW_CLICKS} clicks at ${ranksText(ranks)}. Examination and propensities there rest on the prior, and are probably too high. Set a depth that leaves them out.`;
-    findings.push({ topic: 'position-bias', isWarning: true, text, ranks });
+    const text = `Training has fewer than ${FEW_CLICKS} clicks at ${ranksText(ranks)}, so the models’ examination there rests on their prior. Set a depth that leaves such ranks out.`;
+    findings.push({ topic: 'position-bias', isWarning: true, text });
   }
   return findings;
+}
+
+function identificationOf(bias: PositionBias, hasMoves: boolean): Finding[] {
+  const { unknown, vague } = unsureRanks(bias);
+  const hasRanks = bias.impressionsByRank.filter((shown) => shown > 0).length > 1;
+  const warnings = [
+    unknown.length > 0 &&
+      `Position bias cannot be identified at ${ranksText(unknown)}: no chain of documents that were shown at several ranks, and clicked there, leads to the top and back. So a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`,
+    vague.length > 0 &&
+      `Position bias is only vaguely known at ${ranksText(vague)}: too few clicks fell on documents that changed rank.`,
+    hasRanks &&
+      !hasMoves &&
+      'Results change rank too seldom to tell a good ranker from position bias. PBM and UBM therefore take the results at all ranks to be equally good, which overstates position bias and overrates low results if the ranker has any skill.',
+  ].filter((text) => typeof text === 'string');
+  const topic = 'position-bias';
+  if (warnings.length || !hasRanks) return warnings.map((text) => ({ topic, isWarning: true, text }));
+  const text = `Position bias can be identified: ${formatPercent(bias.movedShare)} of the pairs were shown at more than one rank, and their clicks link all ranks to the top.`;
+  return [{ topic, isWarning: false, text }];
 }

@@ -1,4 +1,6 @@
 import type { Sessions } from '../log/click-log.ts';
+import { pairPlaces } from '../log/places.ts';
+import { pairCounts } from '../log/statistics.ts';
 import { mean, range } from '../util/math.ts';
 import { auc, ndcg, pearson, spearman } from './ranking.ts';
 
@@ -48,4 +50,27 @@ export function labelAgreement(relevanceOf: (pair: number) => number, train: Ses
     pearson: pearson(scores, grades),
     spearman: spearman(scores, grades),
   };
+}
+
+/** A way to order documents without a click model. */
+export interface LabelBaseline {
+  baseline: 'logged-order' | 'click-rate' | 'all-tied';
+  label: string;
+  labels: LabelAgreement;
+}
+
+/** What a model's relevance must beat to have added anything. None without grades. */
+export function labelBaselines(train: Sessions): LabelBaseline[] {
+  if (!train.vocabulary.pairGrade) return [];
+  const { place } = pairPlaces(train);
+  const { clicks, impressions } = pairCounts(train);
+  return [
+    { baseline: 'logged-order', label: 'Logged order', labels: labelAgreement((pair) => -place[pair], train)! },
+    {
+      baseline: 'click-rate',
+      label: 'Raw click rate',
+      labels: labelAgreement((pair) => clicks[pair] / impressions[pair], train)!,
+    },
+    { baseline: 'all-tied', label: 'All tied', labels: labelAgreement(() => 0, train)! },
+  ];
 }

@@ -1,5 +1,5 @@
 import type { Sessions, Vocabulary } from '../log/click-log.ts';
-import { weightsOf, type FittedModel } from '../models/fitted.ts';
+import { ownShareOf, weightsOf, type FittedModel } from '../models/fitted.ts';
 import { isNetwork, isPairwise, priorOf, tableOf, type Component, type Model, type Role } from '../models/model.ts';
 import { networkProbabilities } from '../models/network.ts';
 import { pairEntry } from '../models/tables.ts';
@@ -10,6 +10,8 @@ import { betaQuantile } from './beta.ts';
 export interface Belief {
   mean: number;
   variance: number;
+  /** How much of it rests on the pair's own clicks, the rest being prior; NaN if it is not the pair's own at all. */
+  ownShare: number;
 }
 
 export interface Interval {
@@ -39,7 +41,7 @@ export function hasRelevance(model: Model): boolean {
 }
 
 /** The interval of the Beta distribution with this mean and variance. */
-export function intervalOf({ mean, variance }: Belief): Interval {
+export function intervalOf({ mean, variance }: Omit<Belief, 'ownShare'>): Interval {
   const evidence = (mean * (1 - mean)) / variance - 1;
   if (!(evidence > 0 && Number.isFinite(evidence))) return { value: mean, low: NaN, high: NaN };
   const [low, high] = [0.05, 0.95].map((share) => betaQuantile(share, mean * evidence, (1 - mean) * evidence));
@@ -47,8 +49,24 @@ export function intervalOf({ mean, variance }: Belief): Interval {
   return { value: mean, low: Math.min(low, mean), high: Math.max(high, mean) };
 }
 
-function product(a: Belief, b: Belief): Belief {
-  return { mean: a.mean * b.mean, variance: a.variance * (b.variance + b.mean ** 2) + b.variance * a.mean ** 2 };
+function scaled(belief: Belief, scale: number): Belief {
+  return { ...belief, mean: scale * belief.mean, variance: scale ** 2 * belief.variance };
+}
+
+/**
+ * A result that is more attractive than its prior expects may or may not be more satisfying too. The fit does not
+ * learn that, so the interval allows for a correlation between the parts that rest on the prior.
+ */
+const PRIOR_CORRELATION = 0.4;
+
+/** Attraction × satisfaction. Its own share is attraction's: a pair that is often seen and never clicked is known. */
+function product(a: Belief, s: Belief): Belief {
+  const covariance = PRIOR_CORRELATION * Math.sqrt(a.variance * (1 - a.ownShare) * s.variance * (1 - s.ownShare)) || 0;
+  return {
+    mean: a.mean * s.mean,
+    variance: a.variance * (s.variance + s.mean ** 2) + s.variance * a.mean ** 2 + 2 * a.mean * s.mean * covariance,
+    ownShare: a.ownShare,
+  };
 }
 
 function average(parts: { weight: number; belief: Belief }[]): Belief {
@@ -56,6 +74,7 @@ function average(parts: { weight: number; belief: Belief }[]): Belief {
   return {
     mean: sum(parts.map(({ weight, belief }) => weight * belief.mean)) / total,
     variance: sum(parts.map(({ weight, belief }) => weight ** 2 * belief.variance)) / total ** 2,
+    ownShare: sum(parts.map(({ weight, belief }) => weight * belief.ownShare)) / total,
   };
 }
 
@@ -74,13 +93,13 @@ export function pairEstimator(fitted: FittedModel, sessions: Sessions): (pair: n
     .filter((component) => describesPairs(model, component, 'attraction'))
     .map((component) => {
       const [a, s] = [tableOf(model, component, 'attraction'), tableOf(model, component, 'satisfaction')];
-      const scale = { mean: topExamination(fitted, component, sessions), variance: 0 };
+      const scale = topExamination(fitted, component, sessions);
       return { component, a, s: s !== a && describesPairs(model, component, 'satisfaction') ? s : -1, scale };
     });
 
   return (pair) => {
     const parts = users.map(({ component, a, s, scale }) => {
-      const attraction = product(readers[a](pair), scale);
+      const attraction = scaled(readers[a](pair), scale);
       const satisfaction = s < 0 ? undefined : readers[s](pair);
       const weight = priorOf(component, weights, intents?.[pair] || 0) + 1e-12;
       return {
@@ -124,7 +143,9 @@ export function tableReader(
   index: number,
   sessions: Sessions,
 ): (pair: number) => Belief {
-  const { values, evidence, network } = tables[index];
+  const table = tables[index];
+  const { values, evidence, network } = table;
+  const isByPair = model.tables[index].by === 'pair';
   const vocabulary: Vocabulary = sessions.vocabulary;
   let means: Float64Array | undefined;
   return (pair) => {
@@ -133,10 +154,11 @@ export function tableReader(
         const probabilities = networkProbabilities(network, sessions);
         means = meanByPair(sessions, (result) => probabilities[result]);
       }
-      return { mean: means[pair], variance: NaN };
+      return { mean: means[pair], variance: NaN, ownShare: NaN };
     }
     const entry = pairEntry(model.tables[index], values.length, vocabulary, pair);
-    return { mean: values[entry], variance: (values[entry] * (1 - values[entry])) / ((evidence?.[entry] ?? NaN) + 1) };
+    const variance = (values[entry] * (1 - values[entry])) / ((evidence?.[entry] ?? NaN) + 1);
+    return { mean: values[entry], variance, ownShare: isByPair ? ownShareOf(table, entry) : NaN };
   };
 }
 
@@ -160,4 +182,12 @@ function meanByPair(
 export function relevanceOf(fitted: FittedModel, sessions: Sessions): Float64Array {
   const estimate = pairEstimator(fitted, sessions);
   return new Float64Array(sessions.vocabulary.pairs).map((_, pair) => estimate(pair).relevance.mean);
+}
+
+/** Under this share of satisfying clicks, attraction × satisfaction is too near 0 to serve as a scale. */
+export const LOW_SATISFACTION = 0.1;
+
+/** The share of these clicks by pair that satisfy; 1 where satisfaction is no part of relevance. */
+export function satisfiedShare(estimate: (pair: number) => PairEstimate, clicks: Float64Array): number {
+  return sum(clicks.map((own, pair) => own && own * (estimate(pair).satisfaction?.mean ?? 1))) / sum(clicks);
 }

@@ -1,14 +1,11 @@
 import { chooseBackend } from '../engine/choose.ts';
-import { gainOver } from '../evaluate/gain.ts';
-import type { Blocks } from '../evaluate/blocks.ts';
 import { fitModel, type Fit } from '../fit/fit.ts';
 import type { ClickLog } from '../log/click-log.ts';
 import { splitLog, type Split } from '../log/split.ts';
 import { usesFeatures } from '../models/model.ts';
 import { InputError } from '../util/errors.ts';
-import { ranked, resultOf, type ModelResult } from './result.ts';
+import { resultOf, type ModelResult } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
-import { verdictOf } from './verdict.ts';
 
 export function splitFor(log: ClickLog, settings: Settings): Split {
   return splitLog(log, settings, modelsOf(settings).some(usesFeatures));
@@ -29,21 +26,4 @@ export async function* runModels(
     fit.training.seconds += split.seconds;
     yield { fit, result: resultOf(fit, split, settings.seed) };
   }
-}
-
-export interface Contestant {
-  model: { label: string };
-  score: { logLikelihood: number; blocks: Blocks; clickPerplexity?: number };
-}
-
-export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean, seed: number): string {
-  const [best, second] = ranked(contestants);
-  if (Number.isNaN(best.score.clickPerplexity))
-    return 'The scored sessions have no click, so they cannot tell which model is best.';
-  const over = second && {
-    second: second.model.label,
-    gain: gainOver(best.score.blocks, second.score.blocks, seed).logLikelihood,
-    blocks: best.score.blocks.count,
-  };
-  return verdictOf({ best: best.model.label, over, isHeldOut });
 }

@@ -4,6 +4,7 @@ import { quantile, range, rounded } from '../util/math.ts';
 
 export interface GradingOptions {
   minImpressions: number;
+  minOwnShare: number;
   estimate: 'mean' | 'low';
   grading: 'raw' | 'equal' | 'quantiles' | 'thresholds';
   grades: number;
@@ -13,6 +14,7 @@ export interface GradingOptions {
 
 export const GRADING_DEFAULTS: GradingOptions = {
   minImpressions: 1,
+  minOwnShare: 0,
   estimate: 'mean',
   grading: 'raw',
   grades: 4,
@@ -27,6 +29,13 @@ export const GRADING_FIELDS: Fields<GradingOptions> = {
     integer: true,
     label: 'Fewest impressions',
     help: 'Pairs shown less often are left out.',
+  },
+  minOwnShare: {
+    kind: 'number',
+    min: 0,
+    max: 1,
+    label: 'Least own share',
+    help: 'From 0 to 1. Pairs whose rating rests less than this on their own clicks are left out.',
   },
   estimate: {
     kind: 'choice',

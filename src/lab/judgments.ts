@@ -1,6 +1,15 @@
 import { coecOf } from '../evaluate/coec.ts';
+import { fittingWarningsOf } from '../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../evaluate/histogram.ts';
-import { hasRelevance, intervalOf, pairEstimator, type Interval, type PairEstimate } from '../evaluate/relevance.ts';
+import {
+  hasRelevance,
+  intervalOf,
+  LOW_SATISFACTION,
+  pairEstimator,
+  satisfiedShare,
+  type Interval,
+  type PairEstimate,
+} from '../evaluate/relevance.ts';
 import type { Export } from '../formats/write/export.ts';
 import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
 import { documentText, queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
@@ -10,7 +19,7 @@ import { pairCounts, type PairCounts } from '../log/statistics.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { InputError } from '../util/errors.ts';
-import { range, rounded, sum } from '../util/math.ts';
+import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
 import type { Settings } from './settings.ts';
@@ -19,21 +28,23 @@ import type { Settings } from './settings.ts';
 export interface JudgmentData {
   log: ClickLog;
   sessions: Sessions;
+  /** Of the health check. */
+  warnings: string[];
 }
 
-/** A null model stands for COEC. */
+/** Without a model, for COEC or for one that is yet to be chosen. */
 export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
   if (model && !hasRelevance(model))
     throw new InputError(
       `${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`,
     );
   const log = withoutRegions(whole, region);
-  const { train } = splitLog(
+  const split = splitLog(
     { ...log, firstTestRow: log.rows },
     { ...settings, testShare: 0 },
     model !== null && usesFeatures(model),
   );
-  return { log, sessions: train };
+  return { log, sessions: split.train, warnings: fittingWarningsOf(split) };
 }
 
 export interface JudgmentRow {
@@ -42,6 +53,8 @@ export interface JudgmentRow {
   rating: number;
   impressions: number;
   clicks: number;
+  /** How much of the rating rests on the pair's own clicks, from 0 to 1; NaN if pairs share their parameters. */
+  ownShare: number;
   /** With their 90% intervals; only if asked for. */
   relevance?: Interval;
   attraction?: Interval;
@@ -51,6 +64,8 @@ export interface JudgmentSummary {
   pairs: number;
   queries: number;
   leftOut: number;
+  /** How many of the rated pairs rest mostly on their own clicks; null if the model cannot say. */
+  mostlyOwn: number | null;
   histogram: Bin[];
   thresholds: number[] | null;
   pairsByGrade: number[];
@@ -60,7 +75,6 @@ export interface JudgmentSummary {
 }
 
 const PREVIEW_ROWS = 100;
-const LOW_SATISFACTION = 0.1;
 
 /** Turns a model's relevance, or COEC, into ratings. */
 export class Judge {
@@ -68,6 +82,7 @@ export class Judge {
   private readonly estimate: (pair: number) => PairEstimate;
   private readonly values = new Map<GradingOptions['estimate'], Float64Array>();
   private satisfied?: number;
+  private readonly ownShare: Float64Array;
 
   constructor(
     private readonly data: JudgmentData,
@@ -75,14 +90,15 @@ export class Judge {
   ) {
     this.counts = pairCounts(data.sessions);
     const coec = fitted ? [] : coecOf(data.sessions);
-    const none = { mean: NaN, variance: NaN };
+    const none = { mean: NaN, variance: NaN, ownShare: 1 };
     this.estimate = fitted
       ? pairEstimator(fitted, data.sessions)
       : (pair) => ({ attraction: none, relevance: { ...none, mean: coec[pair] } });
+    this.ownShare = this.counts.impressions.map((shown, pair) => shown && this.estimate(pair).relevance.ownShare);
   }
 
   summary(options: GradingOptions): JudgmentSummary {
-    const { kept, sorted, thresholds, blanks } = this.grade(options);
+    const { kept, sorted, thresholds } = this.grade(options);
     const pairsByGrade = range(thresholds ? thresholds.length + 1 : 0).fill(0);
     if (thresholds) for (const value of sorted) pairsByGrade[ratingOf(value, thresholds)]++;
     const preview: JudgmentRow[] = [];
@@ -93,7 +109,10 @@ export class Judge {
       queries: range(queries).filter((query) =>
         kept.subarray(firstPair[query], firstPair[query + 1]).some((value) => value >= 0),
       ).length,
-      leftOut: blanks + this.counts.impressions.filter((count) => count > 0 && count < options.minImpressions).length,
+      leftOut: this.counts.impressions.filter((count) => count > 0).length - sorted.length,
+      mostlyOwn: this.ownShare.some(Number.isNaN)
+        ? null
+        : kept.filter((value, pair) => value >= 0 && this.ownShare[pair] >= 0.5).length,
       histogram: histogram(sorted, roundTop(sorted)),
       thresholds,
       pairsByGrade,
@@ -114,22 +133,18 @@ export class Judge {
     return { ...written, warnings: () => [...this.doubts(sorted, thresholds), ...notes, ...written.warnings()] };
   }
 
-  rows(options: GradingOptions, withIntervals = false): Iterable<JudgmentRow> {
-    const { kept, thresholds } = this.grade(options);
-    return this.rowsOf(kept, thresholds, withIntervals);
+  rows(options: GradingOptions, withIntervals = false): { rows: JudgmentRow[]; warnings: string[] } {
+    const { kept, sorted, thresholds } = this.grade(options);
+    return { rows: [...this.rowsOf(kept, thresholds, withIntervals)], warnings: this.doubts(sorted, thresholds) };
   }
 
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
-    const { clicks } = this.counts;
-    const total = sum(clicks);
-    const satisfied = (this.satisfied ??= sum(
-      clicks.map((own, pair) => own && own * (this.estimate(pair).satisfaction?.mean ?? 1)),
-    ));
+    const satisfied = (this.satisfied ??= satisfiedShare(this.estimate, this.counts.clicks));
     const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
     return [
-      !total && 'The log has no click. Check how its clicks were read.',
-      satisfied < LOW_SATISFACTION * total &&
-        `${this.fitted!.model.label} finds that only ${formatPercent(satisfied / total)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
+      ...this.data.warnings,
+      satisfied < LOW_SATISFACTION &&
+        `${this.fitted!.model.label} finds that only ${formatPercent(satisfied)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
       sorted.length > 1 &&
         lowest === highest &&
         `Every pair gets the rating ${lowest}. Try another model or other ratings.`,
@@ -138,8 +153,8 @@ export class Judge {
 
   private *rowsOf(kept: Float64Array, thresholds: number[] | null, withIntervals = false): Generator<JudgmentRow> {
     for (const { query, judgments } of this.judged(kept, thresholds)) {
-      for (const { document, rating, impressions, clicks, intervals } of judgments)
-        yield { query, document, rating, impressions, clicks, ...(withIntervals && intervals()) };
+      for (const { document, rating, impressions, clicks, ownShare, intervals } of judgments)
+        yield { query, document, rating, impressions, clicks, ownShare, ...(withIntervals && intervals()) };
     }
   }
 
@@ -166,8 +181,13 @@ export class Judge {
     blanks: number;
   } {
     const { log } = this.data;
+    const { minImpressions, minOwnShare } = options;
+    if (minOwnShare && this.ownShare.some(Number.isNaN))
+      throw new InputError(
+        'This model’s pairs share their parameters, so none has an own share. Set the least own share to 0.',
+      );
     const kept = this.valuesOf(options.estimate).map((value, pair) =>
-      this.counts.impressions[pair] >= options.minImpressions ? value : NaN,
+      this.counts.impressions[pair] < minImpressions || this.ownShare[pair] < minOwnShare ? NaN : value,
     );
     let blanks = 0;
     for (let query = 0; query < log.vocabulary.queries; query++) {
@@ -181,7 +201,10 @@ export class Judge {
     const sorted = kept.filter((value) => value >= 0).sort();
     if (!sorted.length && blanks)
       throw new InputError('The log names no query, and judgments need one. Choose its query column.');
-    if (!sorted.length) throw new InputError(`No pair has ${counted(options.minImpressions, 'impression')} or more.`);
+    if (!sorted.length) {
+      const share = minOwnShare ? ` and an own share of ${minOwnShare} or more` : '';
+      throw new InputError(`No pair has ${counted(minImpressions, 'impression')} or more${share}.`);
+    }
     return { kept, sorted, thresholds: thresholdsFor(sorted, options), blanks };
   }
 
@@ -196,6 +219,7 @@ export class Judge {
         rating: ratingOf(kept[pair], thresholds),
         impressions: this.counts.impressions[pair],
         clicks: this.counts.clicks[pair],
+        ownShare: rounded(this.ownShare[pair]),
         intervals: () => {
           const { relevance, attraction } = this.estimate(pair);
           return { relevance: intervalOf(relevance), attraction: intervalOf(attraction) };

@@ -1,4 +1,8 @@
-import type { Estimate } from '../evaluate/gain.ts';
+import type { Blocks } from '../evaluate/blocks.ts';
+import { gainOver, type Estimate } from '../evaluate/gain.ts';
+import { complexityOf } from '../models/complexity.ts';
+import type { Model } from '../models/model.ts';
+import { ranked } from './result.ts';
 
 /** A percentage with its sign and at least two significant digits. */
 export function formatGain(gain: number): string {
@@ -14,25 +18,58 @@ export function formatEstimate({ value, low, high }: Estimate): string {
 }
 
 const FEWEST_BLOCKS = 5;
+/** As shares of the best log-likelihood: a lead too small to matter, and the largest that is put down to chance. */
+const NEGLIGIBLE = 0.002;
+const CHANCE = 0.02;
 
-export interface Lead {
-  best: string;
-  /** The runner-up, the best one's gain in likelihood over it, and how many blocks were resampled. */
-  over?: { second: string; gain: Estimate; blocks: number };
-  isHeldOut: boolean;
+export interface Contestant {
+  model: Model;
+  score: { logLikelihood: number; blocks: Blocks; clickPerplexity?: number };
 }
 
-/** One sentence: which model predicts best, and whether its lead is significant. */
-export function verdictOf({ best, over, isHeldOut }: Lead): string {
+export interface Verdict {
+  /** Which model to use, which predicts best, and whether its lead is significant. */
+  verdict: string;
+  /** The id of the model to use; null if the scores cannot tell. */
+  recommended: string | null;
+}
+
+/** Advises the simplest model that is not really behind the best. */
+export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean, seed: number): Verdict {
+  const [best, ...rest] = ranked(contestants);
+  const undecided = (verdict: string): Verdict => ({ verdict, recommended: null });
+  if (Number.isNaN(best.score.clickPerplexity))
+    return undecided('The scored sessions have no click, so they cannot tell which model is best.');
   const clicks = isHeldOut ? 'held-out clicks' : 'the training clicks';
-  if (!over) return `${best} is the only model fitted; add another to compare how they predict ${clicks}.`;
-  const { second, gain, blocks } = over;
-  const opening = `${best} predicts ${clicks} best`;
-  if (!isHeldOut) return `${opening}, ahead of ${second}, but nothing was held out to test that.`;
-  if (blocks < FEWEST_BLOCKS)
-    return `${opening}, but there is too little test data to tell whether its lead over ${second} is significant.`;
-  const size = `${formatGain(gain.value)} in likelihood per result, 95% interval ${formatGain(gain.low)} to ${formatGain(gain.high)}`;
-  return gain.low > 0
-    ? `${opening}, and its lead over ${second} is significant (${size}).`
-    : `${opening}, but its lead over ${second} is not significant (${size}).`;
+  if (!rest.length) {
+    const verdict = `${best.model.label} is the only model fitted; add another to compare how they predict ${clicks}.`;
+    return { verdict, recommended: best.model.id };
+  }
+  const opening = `${best.model.label} predicts ${clicks} best`;
+  const second = rest[0].model.label;
+  if (!isHeldOut) return undecided(`${opening}, ahead of ${second}, but nothing was held out to test that.`);
+  if (best.score.blocks.count < FEWEST_BLOCKS)
+    return undecided(
+      `${opening}, but there is too little test data to tell whether its lead over ${second} is significant.`,
+    );
+
+  const leadOver = ({ score }: Contestant): Estimate => gainOver(best.score.blocks, score.blocks, seed).logLikelihood;
+  const advise = ({ model }: Contestant, reason: string, { value, low, high }: Estimate): Verdict => ({
+    verdict: `Use ${model.label}. ${opening}, ${reason} (${formatGain(value)} in likelihood per result, 95% interval ${formatGain(low)} to ${formatGain(high)}).`,
+    recommended: model.id,
+  });
+  const simpler = rest
+    .filter(({ model }) => complexityOf(model) < complexityOf(best.model))
+    .sort((a, b) => complexityOf(a.model) - complexityOf(b.model));
+  for (const other of simpler) {
+    const behind = other.score.logLikelihood / best.score.logLikelihood - 1;
+    if (behind > CHANCE) continue;
+    const lead = leadOver(other);
+    const flaw = behind < NEGLIGIBLE ? 'too small to matter' : lead.low <= 0 && 'not significant';
+    if (flaw) return advise(other, `but its lead over the simpler ${other.model.label} is ${flaw}`, lead);
+  }
+  const lead = leadOver(rest[0]);
+  const reason =
+    lead.low > 0 ? `and its lead over ${second} is significant` : `but its lead over ${second} is not significant`;
+  return advise(best, reason, lead);
 }

@@ -1,7 +1,8 @@
-import { healthOf } from '../evaluate/health.ts';
+import { biasWarningsIn, healthOf } from '../evaluate/health.ts';
 import { scoreModel } from '../evaluate/score.ts';
-import { runModels, splitFor, verdictOn } from '../lab/experiment.ts';
+import { runModels, splitFor } from '../lab/experiment.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../lab/settings.ts';
+import { verdictOn } from '../lab/verdict.ts';
 import type { Model } from '../models/model.ts';
 import { makeWorld, type WorldOptions } from '../simulate/world.ts';
 import { attractionPoints, meanError, type Xy } from './truth.ts';
@@ -10,8 +11,9 @@ export const TRUE_MODELS = ['pbm', 'ubm', 'cm', 'dcm', 'ccm', 'dbn', 'sdbn'];
 
 export type StudyOptions = Pick<
   WorldOptions,
-  'model' | 'sessions' | 'queries' | 'shuffle' | 'positionBias' | 'continuation' | 'seed'
->;
+  'model' | 'sessions' | 'queries' | 'skill' | 'shuffle' | 'positionBias' | 'continuation' | 'seed'
+> &
+  Pick<Settings, 'prior'>;
 
 export interface Contender {
   model: Model;
@@ -35,7 +37,7 @@ const DRAWN_PAIRS = 150;
 /** Simulates a world, and fits models to it. */
 export async function studyWorld(options: StudyOptions, models = DEFAULT_SETTINGS.models): Promise<Study> {
   const { log, truth } = makeWorld(options);
-  const settings: Settings = { ...DEFAULT_SETTINGS, models, seed: options.seed, backend: 'cpu' };
+  const settings: Settings = { ...DEFAULT_SETTINGS, models, prior: options.prior, seed: options.seed, backend: 'cpu' };
   const split = splitFor(log, settings);
   const results = [];
   const contenders: Contender[] = [];
@@ -47,9 +49,9 @@ export async function studyWorld(options: StudyOptions, models = DEFAULT_SETTING
     results.push(result);
   }
   const { logLikelihood, examinationByRank } = scoreModel(truth, split.test);
-  const warning = healthOf(split).find(({ topic, isWarning }) => topic === 'position-bias' && isWarning)?.text;
+  const warning = biasWarningsIn(healthOf(split))[0];
   return {
-    verdict: verdictOn(results, true, options.seed),
+    verdict: verdictOn(results, true, options.seed).verdict,
     warning,
     truth: { logLikelihood, examinationByRank },
     contenders,

@@ -33,3 +33,12 @@ export function formatProbability(value: number, digits = 3): string {
   const needed = value > 0 ? digits - 2 - Math.floor(Math.log10(value)) : 0;
   return value > 0 && value < 1e-6 ? '0' : formatNumber(value, Math.min(6, Math.max(digits, needed)));
 }
+
+type Bounded<T> = Record<'value' | 'low' | 'high', T>;
+
+/** All three with the value's decimals, so that the bounds still hold it after rounding. */
+export function formatInterval({ value, low, high }: Bounded<number>): Bounded<string> {
+  const text = formatProbability(value, 3);
+  const digits = text.split('.')[1]?.length ?? 6;
+  return { value: text, low: value < 1e-6 ? '0' : formatNumber(low, digits), high: formatNumber(high, digits) };
+}

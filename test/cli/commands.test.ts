@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
+import { positionBias, readLog } from '../../src/index.ts';
 import { hostileLog } from '../exports/hostile.ts';
 import { scratchFolder } from '../logs.ts';
 
@@ -108,4 +109,39 @@ test("a user's text cannot steer the terminal", () => {
   const { stdout, stderr } = clicklab('fit', 'log.tsv', '--models', 'pbm:name=\u001b[31mred');
   expect(stdout).toContain('\\u001b[31mred');
   expect(stdout + stderr).not.toContain('\u001b');
+});
+
+test('bias gives the curve with its intervals, as the library and the propensities do', async () => {
+  const swapped = (clicks) => line('q', clicks).replace('"a","b"', '"b","a"');
+  const text = [
+    line('q', '1,0').repeat(80),
+    line('q', '0,1').repeat(20),
+    swapped('1,0').repeat(40),
+    swapped('0,1').repeat(40),
+    swapped('0,0').repeat(20),
+  ].join('');
+  write('moves.tsv', text);
+  const report = json('bias', 'moves.tsv', '--propensities', 'measured.csv');
+  expect(report.examination[1]).toMatchObject({ rank: 2, value: expect.closeTo(0.5, 8) });
+  expect(report).toEqual(positionBias(await readLog(text)));
+  clicklab('fit', 'moves.tsv', '--models', 'pbm', '--propensities', 'fitted.csv');
+  const { value, low, high } = report.examination[1];
+  for (const name of ['measured.csv', 'fitted.csv']) {
+    const cells = readFileSync(join(folder, name), 'utf8').split('\n')[2].split(',').map(Number);
+    expect(cells).toEqual([2, value, 2, low, high].map((figure) => expect.closeTo(figure, 8)));
+  }
+  expect(clicklab('bias', 'train.tsv').stdout).toMatch(/^2 +not identified/m);
+});
+
+test.each(['fit', 'bias', 'judgments', 'simulate', 'compare'])(
+  '%s warns of a ranking that never changes',
+  (command) => {
+    const { status, stderr } = clicklab(command, 'train.tsv');
+    expect([status, stderr]).toEqual([0, expect.stringContaining('Position bias cannot be identified at rank 2')]);
+  },
+);
+
+test('fixing a parameter of DBN makes it the model of the judgments', () => {
+  expect(clicklab('judgments', 'train.tsv').stderr).toContain('Rating by PBM');
+  expect(clicklab('judgments', 'train.tsv', '--fixed', 'dbn.continuation=0.9').stderr).toContain('Rating by DBN');
 });

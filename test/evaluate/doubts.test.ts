@@ -1,11 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { healthOf } from '../../src/evaluate/health.ts';
-import { fit, judgments, logOf as libraryLog, readLog } from '../../src/index.ts';
+import { fit, judgments, logOf as libraryLog, positionBias, readLog } from '../../src/index.ts';
 import { GRADING_DEFAULTS } from '../../src/lab/grading.ts';
 import { Judge, judgmentData } from '../../src/lab/judgments.ts';
 import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
 import { fitModel } from '../../src/fit/fit.ts';
 import { parseModel } from '../../src/models/parse.ts';
+import { formatInterval } from '../../src/util/text.ts';
 import { logOf, split } from '../logs.ts';
 
 const healthOfAll = (log) => healthOf(split(log, { testShare: 0 }));
@@ -19,13 +21,13 @@ async function doubtsOn(log, id, options = {}) {
 
 test('the health check names the ranks with fewer than five clicks', () => {
   const log = logOf(['abc', '110', { count: 5 }], ['cab', '101', { count: 4 }]);
-  expect(healthOfAll(log).flatMap(({ ranks = [] }) => ranks)).toEqual([3]);
+  expect(healthOfAll(log).at(-1).text).toContain('fewer than 5 clicks at rank 3,');
 });
 
 test('a log without a click gets no verdict, and its judgments a warning', async () => {
   const log = logOf(['ab', '00', { count: 50 }], ['ba', '00', { count: 50 }]);
   expect(healthOfAll(log).map(({ topic }) => topic)).toEqual(['clicks']);
-  expect(await doubtsOn(log, 'pbm')).toContain('no click');
+  expect(await doubtsOn(log, 'pbm')).toContain('No training session has a click');
   const { verdict } = await fit(libraryLog([{ query: 'q', documents: ['a', 'b'], count: 50 }]), { models: 'pbm,dbn' });
   expect(verdict).toContain('have no click');
 });
@@ -34,8 +36,8 @@ test('judgments warn when clicks hardly ever satisfy, or when all ratings are eq
   const readsOn = logOf(['ab', '11', { count: 500 }], ['ba', '11', { count: 500 }], ['ab', '01', { count: 300 }]);
   const stops = logOf(['ab', '10', { count: 500 }], ['ba', '10', { count: 300 }], ['ba', '01', { count: 200 }]);
   expect(await doubtsOn(readsOn, 'dbn')).toContain('of the clicks satisfy');
-  expect(await doubtsOn(readsOn, 'pbm')).toBe('');
-  expect(await doubtsOn(stops, 'dbn')).toBe('');
+  expect(await doubtsOn(readsOn, 'pbm')).not.toContain('satisfy');
+  expect(await doubtsOn(stops, 'dbn')).not.toContain('satisfy');
   expect(await doubtsOn(stops, 'dbn', { grading: 'thresholds', thresholds: '2' })).toContain('the rating 0');
 });
 
@@ -44,4 +46,38 @@ test('the library refuses unknown options, and grades when given a number of gra
   const log = libraryLog([{ query: 'q', documents: ['a', 'b'], clicks: [1, 0], count: 20 }]);
   await expect(judgments(log, { grade: 3 })).rejects.toThrow('"grade" is no option');
   expect((await judgments(log, { model: 'dctr', grades: 3 })).map(({ rating }) => rating)).toEqual([2, 0]);
+});
+
+test('the library passes on the warnings of the health check', async () => {
+  const log = await readLog(readFileSync(new URL('../fixtures/field/sparse-fixed-order.csv', import.meta.url)));
+  const unidentified = expect.stringContaining('Position bias cannot be identified at ranks 2 to 5');
+  const sparse = expect.stringContaining('rest mostly on the prior');
+  const rows = await judgments(log);
+  expect(rows.warnings).toEqual(expect.arrayContaining([unidentified, sparse]));
+  expect(Object.keys(rows)).toHaveLength(200);
+  expect((await fit(log, { models: 'pbm' })).warnings).toEqual(expect.arrayContaining([unidentified, sparse]));
+  expect(positionBias(log).warnings).toContainEqual(unidentified);
+});
+
+test('pairs can be left out by their own share', async () => {
+  const session = (document, click, count) => ({ query: 'q', documents: [document], clicks: [click], count });
+  const log = libraryLog([session('often', 1, 100), session('often', 0, 400), session('once', 1, 1)]);
+  const rows = await judgments(log, { minOwnShare: 0.5 });
+  expect([rows.model, rows.map(({ document }) => document)]).toEqual(['pbm', ['often']]);
+  expect(rows[0].ownShare).toBeGreaterThan(0.9);
+  await expect(judgments(log, { minOwnShare: 1 })).rejects.toThrow('an own share of 1 or more');
+  await expect(judgments(log, { model: 'pbm:hashed', minOwnShare: 0.5 })).rejects.toThrow('none has an own share');
+});
+
+test('an interval still holds its estimate when it is shown', () => {
+  expect(formatInterval({ value: 0.0014, low: 0.00002, high: 0.00144 })).toEqual({
+    value: '0.0014',
+    low: '0.0000',
+    high: '0.0014',
+  });
+  expect(formatInterval({ value: 0.2449, low: 0.2446, high: 0.2451 })).toEqual({
+    value: '0.245',
+    low: '0.245',
+    high: '0.245',
+  });
 });

@@ -3,11 +3,10 @@ import { betaQuantile } from '../../src/evaluate/beta.ts';
 import { coecOf } from '../../src/evaluate/coec.ts';
 import { gainOver } from '../../src/evaluate/gain.ts';
 import { gradeStatistics, rankingMetrics } from '../../src/evaluate/grades.ts';
-import { healthOf, rankLinks } from '../../src/evaluate/health.ts';
-import { labelAgreement } from '../../src/evaluate/labels.ts';
+import { healthOf } from '../../src/evaluate/health.ts';
+import { labelAgreement, labelBaselines } from '../../src/evaluate/labels.ts';
 import { auc, ndcg, spearman } from '../../src/evaluate/ranking.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
-import { verdictOn } from '../../src/lab/experiment.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';
 import { logOf, split } from '../logs.ts';
@@ -46,21 +45,6 @@ test.each([400, 40_000, 4_000_000])("over %d sessions, a gain's interval is as w
   expect(perplexity.value).toBeCloseTo(2 - 1 / likelihood, 10);
   const width = 2 * 1.96 * (likelihood / 0.5) * Math.log(7 / 3) * Math.sqrt(0.21 / sessions);
   expect(Math.abs((logLikelihood.high - logLikelihood.low) / width - 1)).toBeLessThan(0.15);
-});
-
-test.each([
-  [100, 'but its lead over 0.35 is not significant'],
-  [100_000, 'and its lead over 0.35 is significant'],
-])('on %d sessions the verdict says: %s', (sessions, words) => {
-  const log = logOf(['a', '1', { count: 0.3 * sessions }], ['a', '0', { count: 0.7 * sessions }]);
-  const contestants = [0.9, 0.35, 0.3].map((rate) => ({
-    model: { label: String(rate) },
-    score: scoreModel(
-      modelOf('gctr', log, () => rate),
-      log,
-    ),
-  }));
-  expect(verdictOn(contestants, true, 1)).toContain(`0.3 predicts held-out clicks best, ${words}`);
 });
 
 test.each([0.05, 0.5, 0.95])('Beta quantiles at %d match the closed forms', (share) => {
@@ -114,14 +98,24 @@ test('COEC divides clicks by those expected at the ranks shown', () => {
   expect(b).toBeCloseTo(1 / (4 / 3), 12);
 });
 
-test('position bias is identified only at ranks that moved pairs link to the top', () => {
-  expect(rankLinks(logOf(['abcd', '0000'], ['badc', '0000'])).unlinked).toEqual([3, 4]);
-  expect(rankLinks(logOf(['abcd', '0000'], ['badc', '0000'], ['acbd', '0000'])).unlinked).toEqual([]);
+test('the baselines for labels are the logged order, the click rate and a tie', () => {
+  const grades = [0, 1];
+  const baselines = labelBaselines(logOf(['ab', '01', { grades }], ['ab', '00', { grades }]));
+  const second = 1 / Math.log2(3);
+  expect(baselines.map(({ baseline, labels }) => [baseline, labels['ndcg@10']])).toEqual([
+    ['logged-order', expect.closeTo(second, 12)],
+    ['click-rate', 1],
+    ['all-tied', expect.closeTo((1 + second) / 2, 12)],
+  ]);
+});
+
+test('the health check tells sparsity, new pairs, and what position bias lacks', () => {
   const health = healthOf(split(logOf(['ab', '10', { count: 12 }], ['ac', '00', { count: 3 }]), { split: 'order' }));
   expect(health.map(({ text }) => text)).toEqual([
     expect.stringContaining('0% of the 2 pairs in training were shown fewer than 10 times'),
     expect.stringContaining('50.0% of the test results are pairs that training never saw'),
     expect.stringContaining('cannot be identified at rank 2'),
+    expect.stringContaining('change rank too seldom'),
     expect.stringContaining('fewer than 5 clicks at rank 2'),
   ]);
 });

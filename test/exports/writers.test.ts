@@ -68,7 +68,9 @@ describe('judgments', () => {
   test('exact exports warn of a formula, and the one for spreadsheets disarms it', () => {
     const exact = judge.write('csv', graded);
     textOf(exact);
-    expect(exact.warnings()).toEqual([expect.stringContaining('"=1+1", that a spreadsheet would read as a formula')]);
+    expect(exact.warnings()).toContainEqual(
+      expect.stringContaining('"=1+1", that a spreadsheet would read as a formula'),
+    );
     expect(textOf(judge.write('table', graded))).toContain("\n'=1+1,007,2,1,1,2,");
   });
 
@@ -100,7 +102,12 @@ test('tables keep hostile text as text', () => {
 });
 
 test('propensities and parameters come a row each', () => {
-  expect(writePropensities([1, NaN, 0.25])).toBe('rank,examination,inverse_weight\n1,1,1\n3,0.25,4\n');
+  const unknown = { value: null, low: null, high: null };
+  const examination = [{ value: 1, low: 1, high: 1 }, unknown, { value: 0.25, low: 0.2, high: 0.3 }, unknown];
+  const bias = { examination: examination.map((own, k) => ({ rank: k + 1, ...own })), impressionsByRank: [9, 0, 9, 9] };
+  expect(writePropensities(bias)).toBe(
+    'rank,examination,inverse_weight,low,high\n1,1,1,1,1\n3,0.25,4,0.2,0.3\n4,,,,\n',
+  );
   expect(writeParameters([{ label: 'M', parameters: { continuation: 0.9, examination: [[1], [0.5, 0.7]] } }])).toBe(
     'model,parameter,entry,value\nM,continuation,,0.9\nM,examination,1/0,1\nM,examination,2/0,0.5\nM,examination,2/1,0.7\n',
   );

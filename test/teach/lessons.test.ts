@@ -19,6 +19,12 @@ const EFFECTS = {
     expect(before.error).toBeGreaterThan(0.25);
     expect(after.error).toBeLessThan(0.08);
   },
+  'good-ranker'(before, after) {
+    expect(after.truth).toBeCloseTo(6 ** -0.5, 12);
+    expect(Math.abs(before.byClickRate / before.truth - 1)).toBeLessThan(0.15);
+    expect(after.byClickRate).toBeLessThan(0.4 * after.truth);
+    expect(Math.abs(after.byMoves / after.truth - 1)).toBeLessThan(0.1);
+  },
   satisfaction(before, after) {
     expect(before).toEqual({ mostAttractive: 0, mostRelevant: 0 });
     expect(after).toEqual({ mostAttractive: 0, mostRelevant: 1 });

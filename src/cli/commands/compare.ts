@@ -2,10 +2,11 @@ import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { metricsOf, stackBlocks, totalOf, type Blocks } from '../../evaluate/blocks.ts';
 import { gainOver } from '../../evaluate/gain.ts';
-import { runModels, splitFor, verdictOn } from '../../lab/experiment.ts';
+import { healthOf, warningsIn } from '../../evaluate/health.ts';
+import { runModels, splitFor } from '../../lab/experiment.ts';
 import { ranked } from '../../lab/result.ts';
 import { modelsOf } from '../../lab/settings.ts';
-import { formatEstimate } from '../../lab/verdict.ts';
+import { formatEstimate, verdictOn } from '../../lab/verdict.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import { counted, formatNumber } from '../../util/text.ts';
@@ -38,6 +39,7 @@ export default {
     for (const { train, test } of pairs) {
       warn(`Fitting on ${train.join(', ')}${test.length ? `, scoring on ${test.join(', ')}` : ''}.`);
       const split = splitFor((await readLogFrom(args, train, test)).log, settings);
+      for (const warning of warningsIn(healthOf(split))) warn(warning);
       isHeldOut &&= split.source !== 'none';
       let index = 0;
       for await (const { result } of runModels(split, settings, { intervals: false }))
@@ -47,7 +49,7 @@ export default {
       const blocks = pairs.length > 1 ? stackBlocks(scored[index]) : scored[index][0];
       return { model, score: { ...metricsOf(totalOf(blocks)), blocks } };
     });
-    const verdict = verdictOn(contestants, isHeldOut, settings.seed);
+    const { verdict, recommended } = verdictOn(contestants, isHeldOut, settings.seed);
     const references = contestants.filter(
       ({ model }) => model.id === referenceId || (args.has('json') && !args.has('reference')),
     );
@@ -65,6 +67,7 @@ export default {
     if (args.has('json')) {
       return printJson({
         verdict,
+        recommended,
         resampled: pairs.length > 1 ? 'files' : 'sessions',
         models: contestants.map(({ model, score }) => ({ model: model.id, ...metricsOf(totalOf(score.blocks)) })),
         gains: gains.map(({ model, over, gain }) => ({ model: model.id, over: over.id, ...gain })),

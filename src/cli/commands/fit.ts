@@ -1,13 +1,17 @@
 import { basename } from 'node:path';
+import { positionBiasOf } from '../../evaluate/bias/bias.ts';
+import { disagreementOf } from '../../evaluate/bias/words.ts';
 import { gradeStatistics } from '../../evaluate/grades.ts';
-import { healthOf } from '../../evaluate/health.ts';
+import { healthOf, warningsIn } from '../../evaluate/health.ts';
+import { labelBaselines } from '../../evaluate/labels.ts';
 import type { SavedModel } from '../../formats/saved/saved.ts';
 import { writeSaved } from '../../formats/saved/write.ts';
 import { writeParameters, writePropensities } from '../../formats/write/parameters.ts';
 import { TABLE_FORMATS, type TableFormat } from '../../formats/write/table.ts';
-import { runModels, splitFor, verdictOn } from '../../lab/experiment.ts';
+import { runModels, splitFor } from '../../lab/experiment.ts';
 import { reportOf, writeComparison } from '../../lab/report.ts';
-import { caveatsOf, ranked, type ModelResult } from '../../lab/result.ts';
+import { caveatsOf, type ModelResult } from '../../lab/result.ts';
+import { verdictOn } from '../../lab/verdict.ts';
 import { statisticsOf } from '../../log/statistics.ts';
 import { checkChoice } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
@@ -28,7 +32,7 @@ export default {
     save: { value: 'FILE', help: 'Save the experiment, with its fitted models.' },
     propensities: {
       value: 'FILE',
-      help: 'Write examination by rank as CSV, of PBM if it was fitted and else of the best model.',
+      help: 'Write the measured position bias as CSV, as clicklab bias does.',
     },
     parameters: { value: 'FILE', help: 'Write the parameters that are not by pair as CSV.' },
     ...COMPARISON_FLAGS,
@@ -45,8 +49,9 @@ export default {
       split: splitFor(log, settings),
       dictionary: savePath ? log : null,
     }));
-    const health = healthOf(split);
-    for (const { isWarning, text } of health) if (isWarning) warn(text);
+    const bias = positionBiasOf(split);
+    const health = healthOf(split, bias);
+    for (const warning of warningsIn(health)) warn(warning);
     const hasSecondClicks = statisticsOf(split.test).sessionsByClicks.length > 2;
 
     const results: ModelResult[] = [];
@@ -58,7 +63,12 @@ export default {
       if (savePath) models.push({ ...fit, metrics: result.score });
     }
 
-    const verdict = verdictOn(results, split.source !== 'none', settings.seed);
+    const { verdict, recommended } = verdictOn(results, split.source !== 'none', settings.seed);
+    for (const { model, score } of results.filter(({ model }) => [recommended, 'pbm'].includes(model.id))) {
+      const disagreement = disagreementOf(bias, model.label, score.examinationByRank);
+      if (disagreement) warn(disagreement);
+    }
+    const baselines = labelBaselines(split.train);
     if (args.has('json')) {
       const sessions = {
         trainSessions: sum(split.train.count),
@@ -67,23 +77,23 @@ export default {
       const grades = split.train.vocabulary.pairGrade ? gradeStatistics(split.train) : undefined;
       printJson({
         verdict,
+        recommended,
         ...sessions,
         health: health.map(({ text }) => text),
+        warnings: warningsIn(health),
         grades,
+        labelBaselines: grades && baselines,
         models: results.map(reportOf),
       });
     } else {
-      print(table ? writeComparison(table, results).trimEnd() : `${verdict}\n\n${comparisonText(results)}`);
+      print(table ? writeComparison(table, results).trimEnd() : `${verdict}\n\n${comparisonText(results, baselines)}`);
     }
 
     if (savePath && dictionary) {
       const source = args.files.map((file) => basename(file)).join(', ');
       await writeFileWhole(savePath, writeSaved({ source, settings: { ...settings }, dictionary, models }));
     }
-    if (propensitiesPath) {
-      const { score } = results.find(({ model }) => model.id === 'pbm') ?? ranked(results)[0];
-      await writeFileWhole(propensitiesPath, [writePropensities(score.examinationByRank)]);
-    }
+    if (propensitiesPath) await writeFileWhole(propensitiesPath, [writePropensities(bias)]);
     if (parametersPath) await writeFileWhole(parametersPath, [writeParameters(results.map(reportOf))]);
   },
 } satisfies Command;

@@ -8,6 +8,7 @@ interface Entry {
 export const COMMANDS = new Map<string, Entry>([
   ['serve', { summary: 'Serve the lab on 127.0.0.1 (the default).', load: () => import('./serve.ts') }],
   ['inspect', { summary: 'Count the sessions, queries and clicks of a log.', load: () => import('./inspect.ts') }],
+  ['bias', { summary: 'Measure position bias, with intervals.', load: () => import('./bias.ts') }],
   ['fit', { summary: 'Fit click models and score them on held-out sessions.', load: () => import('./fit.ts') }],
   ['compare', { summary: 'Give the gain of models over another, with intervals.', load: () => import('./compare.ts') }],
   ['score', { summary: 'Score saved models on a log.', load: () => import('./score.ts') }],

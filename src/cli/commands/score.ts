@@ -1,7 +1,8 @@
-import { verdictOn } from '../../lab/experiment.ts';
+import { labelBaselines } from '../../evaluate/labels.ts';
 import { reportOf } from '../../lab/report.ts';
 import { resultOf } from '../../lab/result.ts';
 import { DEFAULT_SETTINGS, SETTING_FIELDS } from '../../lab/settings.ts';
+import { verdictOn } from '../../lab/verdict.ts';
 import { splitLog } from '../../log/split.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { InputError } from '../../util/errors.ts';
@@ -36,8 +37,15 @@ export default {
       fits.some(({ fitted }) => usesFeatures(fitted.model)),
     );
     const results = fits.map((fit) => resultOf(fit, split, settings.seed));
-    const verdict = verdictOn(results, true, settings.seed);
-    if (args.has('json')) printJson({ verdict, models: results.map(reportOf) });
-    else print(`${verdict}\n\n${comparisonText(results)}`);
+    const baselines = labelBaselines(split.train);
+    const { verdict, recommended } = verdictOn(results, true, settings.seed);
+    if (args.has('json'))
+      printJson({
+        verdict,
+        recommended,
+        labelBaselines: baselines.length ? baselines : undefined,
+        models: results.map(reportOf),
+      });
+    else print(`${verdict}\n\n${comparisonText(results, baselines)}`);
   },
 } satisfies Command;

@@ -1,3 +1,4 @@
+import { fittingWarningsOf } from '../../evaluate/health.ts';
 import { fitModel } from '../../fit/fit.ts';
 import { LOG_FORMATS, writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { splitFor } from '../../lab/experiment.ts';
@@ -34,9 +35,11 @@ export default {
       ? checkNumber('--sessions', args.text('sessions'), { min: 1, max: LIMITS.sessions, integer: true })
       : null;
     const { log } = await readLogFrom(args);
-    const { fitted } = saved
-      ? await loadOneFit(saved, log, args.text('model'))
-      : await fitModel(modelsOf(settings)[0], splitFor(log, settings).train, settings, { intervals: false });
+    const split = saved ? null : splitFor(log, settings);
+    if (split) for (const warning of fittingWarningsOf(split)) warn(warning);
+    const { fitted } = split
+      ? await fitModel(modelsOf(settings)[0], split.train, settings, { intervals: false })
+      : await loadOneFit(saved!, log, args.text('model'));
     const simulated = simulateLog(fitted, log, { seed: settings.seed, sessions, depth: settings.depth });
     await deliver(writeLog(simulated, format, 'simulated'), args.text('output'));
     warn(`Simulated ${counted(simulated.rows, 'session')} from ${fitted.model.label}.`);

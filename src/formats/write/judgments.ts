@@ -8,6 +8,7 @@ export interface Judgment {
   rating: number;
   impressions: number;
   clicks: number;
+  ownShare: number;
   /** Worked out only when asked for. */
   intervals(): Record<'relevance' | 'attraction', Interval>;
 }
@@ -93,12 +94,12 @@ export const JUDGMENT_FORMATS = {
     label: 'Spreadsheet with intervals',
     file: 'judgments-with-intervals.csv',
     *write(queries) {
-      yield 'query,document,rating,impressions,clicks,relevance,relevance_low,relevance_high,attraction,attraction_low,attraction_high\n';
+      yield 'query,document,rating,impressions,clicks,relevance,relevance_low,relevance_high,attraction,attraction_low,attraction_high,own_share\n';
       for (const { query, judgments } of queries) {
-        for (const { document, rating, impressions, clicks, intervals } of judgments) {
+        for (const { document, rating, impressions, clicks, ownShare, intervals } of judgments) {
           const { relevance, attraction } = intervals();
           const figures = [relevance, attraction].flatMap(({ value, low, high }) => [value, low, high].map(rounded));
-          yield csvLine([query, document, rating, impressions, clicks, ...figures]);
+          yield csvLine([query, document, rating, impressions, clicks, ...figures, ownShare]);
         }
       }
     },

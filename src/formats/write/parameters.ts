@@ -1,3 +1,4 @@
+import type { PositionBias } from '../../evaluate/bias/bias.ts';
 import type { Parameters } from '../../evaluate/parameters.ts';
 import { intervalOf, tableReader } from '../../evaluate/relevance.ts';
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
@@ -6,13 +7,12 @@ import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise } from '../../models/model.ts';
 import { csvLine, toCsv, type Cell } from '../csv.ts';
 
-/** From examination relative to rank 1. */
-export function writePropensities(examinationByRank: readonly number[]): string {
-  const rows = examinationByRank.map((examination, k) => [k + 1, examination, 1 / examination]);
-  return toCsv(
-    ['rank', 'examination', 'inverse_weight'],
-    rows.filter(([, examination]) => Number.isFinite(examination)),
-  );
+/** The measured position bias with its 95% intervals. A rank that is not identified has empty cells. */
+export function writePropensities({ examination, impressionsByRank }: PositionBias): string {
+  const rows = examination
+    .filter((_, k) => impressionsByRank[k] > 0)
+    .map(({ rank, value, low, high }) => [rank, ...(value ? [value, 1 / value, low!, high!] : ['', '', '', ''])]);
+  return toCsv(['rank', 'examination', 'inverse_weight', 'low', 'high'], rows);
 }
 
 /** The small tables, a row per entry. A list's first place is numbered 1, and within it the next from 0. */

@@ -2,8 +2,8 @@ import { predictor } from '../../engine/predictor.ts';
 import type { Blocks } from '../../evaluate/blocks.ts';
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { gradeStatistics, rankingMetrics, type GradeStatistics, type RankingMetrics } from '../../evaluate/grades.ts';
-import { healthOf } from '../../evaluate/health.ts';
-import { fitModel } from '../../fit/fit.ts';
+import { healthOf, warningsIn } from '../../evaluate/health.ts';
+import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
 import { readSaved } from '../../formats/saved/read.ts';
 import { fitsFor, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
 import { writeSaved } from '../../formats/saved/write.ts';
@@ -14,14 +14,12 @@ import type { FittedModel } from '../../models/fitted.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { parametersOf } from '../../evaluate/parameters.ts';
 import { simulateLog } from '../../simulate/simulate.ts';
-import { checkChoice, checkKeys, checkNumber } from '../../util/errors.ts';
-import { readFields } from '../../util/fields.ts';
-import { runModels, splitFor, verdictOn } from '../experiment.ts';
-import { GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../grading.ts';
-import { Judge, judgmentData, type JudgmentRow } from '../judgments.ts';
+import { checkChoice, checkNumber } from '../../util/errors.ts';
+import { runModels, splitFor } from '../experiment.ts';
 import { reportOf, type ModelReport } from '../report.ts';
 import { resultOf, type ModelResult } from '../result.ts';
-import { checkSettings, DEFAULT_SETTINGS, modelsOf, type Settings } from '../settings.ts';
+import { checkSettings, DEFAULT_SETTINGS, type Settings } from '../settings.ts';
+import { verdictOn, type Verdict } from '../verdict.ts';
 import { columnsOf, sourceOf, unwrapLog, wrapLog, type Content, type Log, type Session } from './logs.ts';
 
 /** The settings of the lab and the command line, in camel case. */
@@ -58,9 +56,12 @@ export interface Experiment {
 }
 
 /** What only a fresh fit has, since a saved file holds no sessions. */
-interface Comparison {
-  verdict: string;
+interface Comparison extends Verdict {
   health: string[];
+  /** Those of `health` that are warnings. */
+  warnings: string[];
+  /** How well simple orders agree with the editorial grades; none without grades. */
+  labelBaselines: LabelBaseline[];
   /** The statistics of expected browsing utility; none without editorial grades. */
   grades: GradeStatistics[];
   /** Each model's full test scores, in the order of `models`. */
@@ -134,12 +135,15 @@ export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Prom
     saved.models.push({ ...own, metrics: result.score });
     results.push(result);
   }
+  const health = healthOf(split);
   const ids = results.map(({ model }) => model.id);
   const blocksOf = (id: string): Blocks => results[ids.indexOf(checkChoice('The model', id, ids))].score.blocks;
   return {
     ...experimentOf(saved),
-    verdict: verdictOn(results, split.source !== 'none', settings.seed),
-    health: healthOf(split).map(({ text }) => text),
+    ...verdictOn(results, split.source !== 'none', settings.seed),
+    health: health.map(({ text }) => text),
+    warnings: warningsIn(health),
+    labelBaselines: labelBaselines(split.train),
     grades: gradeStatistics(split.train),
     reports: results.map(reportOf),
     gain: (model, over) => gainOver(blocksOf(model), blocksOf(over), settings.seed),
@@ -149,18 +153,4 @@ export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Prom
 /** Opens a model or an experiment that the lab, the command line or the library saved. */
 export async function openSaved(content: Content): Promise<Experiment> {
   return experimentOf(await readSaved(sourceOf(content)));
-}
-
-/** Rates each pair by a model that is fitted on the whole log with its regions pooled, or by `coec`. */
-export async function judgments(
-  log: Log,
-  options: { model?: string; intervals?: boolean } & Partial<GradingOptions> = {},
-): Promise<JudgmentRow[]> {
-  const { model: id = 'dbn' } = options;
-  checkKeys('option of judgments', options, ['model', 'intervals', ...Object.keys(GRADING_FIELDS)]);
-  const defaults = gradingDefaults((key) => options[key] !== undefined);
-  const grading = readFields(GRADING_FIELDS, defaults, (key) => options[key as keyof GradingOptions]);
-  const model = id === 'coec' ? null : modelsOf(checkSettings({ models: id }))[0];
-  const data = judgmentData(unwrapLog(log), DEFAULT_SETTINGS, model);
-  return [...new Judge(data, model && (await fitModel(model, data.sessions)).fitted).rows(grading, options.intervals)];
 }

@@ -16,6 +16,7 @@ export interface DocumentEstimate {
   attraction: Interval;
   satisfaction?: Interval;
   relevance: Interval;
+  ownShare: number;
   byIntent?: Record<'web' | 'vertical', Interval>;
 }
 
@@ -92,6 +93,7 @@ export function documentRows(
         attraction: intervalOf(attraction),
         satisfaction: satisfaction && intervalOf(satisfaction),
         relevance: intervalOf(relevance),
+        ownShare: relevance.ownShare,
         byIntent: byIntent && { web: intervalOf(byIntent.web), vertical: intervalOf(byIntent.vertical) },
       };
     }),

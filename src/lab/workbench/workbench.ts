@@ -1,7 +1,9 @@
+import { positionBiasOf, type PositionBias } from '../../evaluate/bias/bias.ts';
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { gradeStatistics, type GradeStatistics } from '../../evaluate/grades.ts';
 import { healthOf, type Finding } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
+import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
 import type { Fit } from '../../fit/fit.ts';
 import { MappingNeeded, type TablePreview } from '../../formats/options.ts';
@@ -19,11 +21,12 @@ import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
 import { sum } from '../../util/math.ts';
-import { verdictOn } from '../experiment.ts';
 import type { GradingOptions } from '../grading.ts';
+import { chooseJudgingModel } from '../judgment-model.ts';
 import { Judge, judgmentData, type JudgmentData, type JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
 import type { Settings } from '../settings.ts';
+import { verdictOn, type Verdict } from '../verdict.ts';
 import { documentRows, querySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import type { Plan } from './plan.ts';
@@ -46,7 +49,17 @@ export interface SplitSummary {
   filtered: number;
   test: LogStatistics;
   health: Finding[];
+  bias: PositionBias;
   grades: GradeStatistics[];
+  labelBaselines: LabelBaseline[];
+}
+
+/** The sessions for judgments, and what has been worked out on them. */
+interface Judging {
+  key: string;
+  data: JudgmentData;
+  chosen?: { fixed: string; id: Promise<string> };
+  fit?: { key: string; judge: Judge };
 }
 
 /** Lives in a worker and holds one log with its fitted models. The page asks it for what it shows. */
@@ -54,7 +67,7 @@ export class Workbench {
   log!: ClickLog;
   private cache?: FitCache;
   private data?: { key: string; split: Split; summary: SplitSummary; search?: ReturnType<typeof querySearch> };
-  private judging?: { key: string; data: JudgmentData; fit?: { key: string; judge: Judge } };
+  private judging?: Judging;
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
 
   async load(
@@ -99,12 +112,15 @@ export class Workbench {
       this.data = undefined;
       const split = splitLog(this.log, settings, features);
       const { source, filtered, train, test } = split;
+      const bias = positionBiasOf(split);
       const summary = {
         source,
         filtered,
         trainSessions: sum(train.count),
         test: statisticsOf(test),
-        health: healthOf(split),
+        health: healthOf(split, bias),
+        bias,
+        labelBaselines: labelBaselines(train),
         grades: gradeStatistics(train),
       };
       this.data = { key: dataKey, split, summary };
@@ -164,7 +180,7 @@ export class Workbench {
     return (scored.estimate ??= pairEstimator(scored.fit.fitted, this.data!.split.train));
   }
 
-  verdict(keys: string[], seed: number): string {
+  verdict(keys: string[], seed: number): Verdict {
     return verdictOn(
       keys.map((key) => this.fitOf(key).result),
       this.data!.split.source !== 'none',
@@ -216,14 +232,29 @@ export class Workbench {
     return fileOf(writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name));
   }
 
-  /** Makes the sessions for judgments ready. True if the model, null for COEC, has yet to be fitted on them. */
-  prepareJudgments(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
+  private judgingFor(dataKey: string, settings: Settings, model: Model | null, region?: string): Judging {
     if (this.judging?.key !== dataKey) {
       this.judging = undefined;
       this.judging = { key: dataKey, data: judgmentData(this.log, settings, model, region) };
     }
-    if (!model) this.judging.fit = { key, judge: new Judge(this.judging.data, null) };
-    return this.judging.fit?.key !== key;
+    return this.judging;
+  }
+
+  /** The id of the model that suits the sessions for judgments. */
+  judgingModel(dataKey: string, settings: Settings, region?: string): Promise<string> {
+    const judging = this.judgingFor(dataKey, settings, null, region);
+    if (judging.chosen?.fixed !== settings.fixed) {
+      const id = chooseJudgingModel(judging.data.sessions, settings).then((model) => model.id);
+      judging.chosen = { fixed: settings.fixed, id };
+    }
+    return judging.chosen.id;
+  }
+
+  /** Makes the sessions for judgments ready. True if the model, null for COEC, has yet to be fitted on them. */
+  prepareJudgments(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
+    const judging = this.judgingFor(dataKey, settings, model, region);
+    if (!model) judging.fit = { key, judge: new Judge(judging.data, null) };
+    return judging.fit?.key !== key;
   }
 
   judgments(options: GradingOptions): JudgmentSummary {

@@ -1,4 +1,5 @@
-import { rankLinks } from '../../evaluate/health.ts';
+import { positionBiasOf } from '../../evaluate/bias/bias.ts';
+import { unsureRanks } from '../../evaluate/bias/words.ts';
 import { fitModel } from '../../fit/fit.ts';
 import { parseModel } from '../../models/parse.ts';
 import { counted, formatNumber } from '../../util/text.ts';
@@ -34,12 +35,8 @@ export const frozenRanking: Lesson = {
       shuffled,
       seed,
     );
-    // In a frozen log only the prior decides, and validation could not choose one.
-    const { error, chart } = examinationAgainst(
-      EXAMINATION,
-      (await fitModel(parseModel('pbm'), log, { priorStrength: 20 })).fitted,
-    );
-    const unlinked = rankLinks(log).unlinked.length;
+    const { error, chart } = examinationAgainst(EXAMINATION, (await fitModel(parseModel('pbm'), log)).fitted);
+    const unlinked = unsureRanks(positionBiasOf({ train: log, test: log })).unknown.length;
     return {
       says: `With ${counted(unlinked, 'rank')} not linked to the top, the estimate is off by up to ${formatNumber(error, 2)}.`,
       figures: { error, unlinked },

@@ -7,8 +7,11 @@ import { Progress } from '../kit/Progress.tsx';
 
 type Start = (write: Promise<Written>, use?: (file: File) => void) => void;
 
-/** Waits for a file that a worker writes, and downloads it. The node shows the wait, warnings or the failure. */
-export function useFileTask(): [Start, ReactNode] {
+/**
+ * Waits for a file that a worker writes, and downloads it. The node shows the wait, the failure, or the warnings that
+ * are not `shown` already.
+ */
+export function useFileTask(shown: readonly string[] = []): [Start, ReactNode] {
   const [status, setStatus] = useState<{ pending?: AbortController; warnings?: string[]; error?: string }>({});
   const start: Start = (write, use = (file) => download(file.name, file)) => {
     const pending = new AbortController();
@@ -29,5 +32,5 @@ export function useFileTask(): [Start, ReactNode] {
   };
   if (pending) return [start, <Progress label="Writing the file" onCancel={cancel} />];
   if (error) return [start, <Notice kind="error">{error}</Notice>];
-  return [start, <Messages of={warnings ?? []} />];
+  return [start, <Messages of={warnings?.filter((warning) => !shown.includes(warning)) ?? []} />];
 }

@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
+import { SETTING_FIELDS } from '../../lab/settings.ts';
 import { declarationOf } from '../../models/parse.ts';
+import { GOOD_RANKER } from '../../simulate/world.ts';
 import { MATRIX_SESSIONS, TRUE_MODELS, type StudyOptions } from '../../teach/worlds.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
 import { Chart } from '../charts/Chart.tsx';
@@ -18,8 +20,9 @@ const WORLD: HashFields<StudyOptions & { inspect: string }> = {
   defaults: {
     model: 'dbn',
     sessions: 10_000,
-    queries: 20,
-    shuffle: 0.4,
+    queries: 200,
+    ...GOOD_RANKER,
+    prior: 'ranker',
     positionBias: 0.8,
     continuation: 0.85,
     seed: 1,
@@ -45,6 +48,14 @@ const WORLD: HashFields<StudyOptions & { inspect: string }> = {
     },
     sessions: { kind: 'number', label: 'Sessions', min: 50, max: 500_000, integer: true },
     queries: { kind: 'number', label: 'Queries', min: 1, max: 20_000, integer: true },
+    skill: {
+      kind: 'slider',
+      label: 'Ranker’s skill',
+      min: 0,
+      max: 1,
+      step: 0.05,
+      help: '0 orders blindly; 1 knows every attraction.',
+    },
     shuffle: {
       kind: 'slider',
       label: 'Shuffling',
@@ -53,6 +64,7 @@ const WORLD: HashFields<StudyOptions & { inspect: string }> = {
       step: 0.05,
       help: '0 never changes a list; 1 is a random order.',
     },
+    prior: SETTING_FIELDS.prior,
     seed: SEED_FIELD,
     inspect: modelField('Model to inspect', [...TRUE_MODELS, 'dctr']),
   },

@@ -4,6 +4,7 @@ import type { CurvePoint } from '../../../fit/options.ts';
 import type { TablePreview } from '../../../formats/options.ts';
 import type { ModelResult } from '../../../lab/result.ts';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../../../lab/settings.ts';
+import type { Verdict } from '../../../lab/verdict.ts';
 import type { SavedSummary } from '../../../lab/workbench/files.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { LogSummary, SplitSummary, Workbench } from '../../../lab/workbench/workbench.ts';
@@ -54,7 +55,7 @@ export interface LabState {
   split?: SplitSummary;
   entries: Entry[];
   backend?: { name: BackendName; reason: string };
-  verdict?: string;
+  verdict?: Verdict;
 }
 
 /** The click-model bench. The other benches read its log and fitted models from here. */

@@ -2,7 +2,6 @@ import { useCallback, type ReactNode } from 'react';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import type { Index } from '../../../models/model.ts';
 import { range, sum } from '../../../util/math.ts';
-import { formatNumber } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { HeatMap } from '../../charts/HeatMap.tsx';
 import { byRank, type Series } from '../../charts/series.ts';
@@ -14,8 +13,8 @@ import { useAsync } from '../../kit/use-async.ts';
 import { strokeOf } from '../model-style.tsx';
 import { NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { ask, lab, type FittedEntry } from '../state/lab.ts';
-import { BiasWarnings } from './BiasWarnings.tsx';
 import { GradeCards } from './GradeCards.tsx';
+import { MeasuredBias } from './MeasuredBias.tsx';
 import { ParameterTable } from './ParameterTable.tsx';
 import { seriesOf } from './series.ts';
 
@@ -37,13 +36,8 @@ function listsOf<List>({ model, result }: FittedEntry, by: Index): { name: strin
 
 export default function BehaviourView(): ReactNode {
   const fitted = useFitted();
-  const unsure = useStore(lab).split?.health.flatMap(({ ranks = [] }) => ranks) ?? [];
-  if (!fitted.length) return <NoModelYet />;
-  const lead = fitted.find(({ model }) => model.id === 'pbm') ?? fitted[0];
-  const curve = byRank(lead.result.score.examinationByRank).filter(({ x }) => !unsure.includes(Number(x)));
-  const probes = [...new Set([curve[1], curve[4], curve.at(-1)])].filter(
-    (point) => point !== undefined && point !== curve[0],
-  );
+  const { split, verdict } = useStore(lab);
+  if (!split) return <NoModelYet />;
   const rankLists = fitted.flatMap((entry) =>
     [...listsOf<number[]>(entry, 'rank'), ...listsOf<number[]>(entry, 'first-vertical')]
       .filter(({ name }) => !name.includes('examination'))
@@ -55,60 +49,40 @@ export default function BehaviourView(): ReactNode {
       })),
   );
   return (
-    <>
-      {probes.length > 0 && (
-        <p className="verdict">
-          For every 100 looks at the top result, {lead.model.label} finds{' '}
-          {new Intl.ListFormat('en').format(
-            probes.map((point) => `${formatNumber(100 * point!.y, 0)} at rank ${point!.x}`),
-          )}
-          .
-        </p>
+    <MeasuredBias split={split} fitted={fitted} recommended={verdict?.recommended}>
+      {fitted.flatMap((entry) =>
+        listsOf<number[][]>(entry, 'last-click').map(({ name, list }) => {
+          const ranks = range(Math.min(list.length, HEAT_MAP_RANKS));
+          return (
+            <HeatMap
+              key={entry.key + name}
+              title={`${entry.model.label} ${name}`}
+              help={`The chance of looking at a rank, by where the latest click was; relative to rank 1.${list.length > ranks.length ? ` The first ${ranks.length} ranks are shown.` : ''}`}
+              x={{ title: 'Rank of the latest click', labels: ranks.map((rank) => (rank ? String(rank) : 'none')) }}
+              y={{ title: 'Rank', labels: ranks.map((rank) => String(rank + 1)) }}
+              values={list.slice(0, ranks.length)}
+            />
+          );
+        }),
       )}
-      <div className="grid">
+      <Card
+        title="Continuation and other single parameters"
+        help="What each model has learned that holds for every query and rank."
+      >
+        <ParameterTable label="Continuation parameters" results={fitted.map(({ result }) => result)} />
+      </Card>
+      {rankLists.length > 0 && (
         <Chart
-          title="Examination by rank"
-          help="The chance that a user looks at a rank, relative to the first. The steeper it falls, the stronger the position bias."
-          series={seriesOf(fitted, ({ result }) => byRank(result.score.examinationByRank))}
+          title="Continuation by rank"
+          help="The chance of reading on after a click at each rank. The last rank has nothing below it, so its value is only the prior’s."
+          series={rankLists}
           x={{ title: 'Rank' }}
-          y={{ title: 'Examination, relative to rank 1', min: 0 }}
-        >
-          <BiasWarnings />
-        </Chart>
-        {fitted.flatMap((entry) =>
-          listsOf<number[][]>(entry, 'last-click').map(({ name, list }) => {
-            const ranks = range(Math.min(list.length, HEAT_MAP_RANKS));
-            return (
-              <HeatMap
-                key={entry.key + name}
-                title={`${entry.model.label} ${name}`}
-                help={`The chance of looking at a rank, by where the latest click was; relative to rank 1.${list.length > ranks.length ? ` The first ${ranks.length} ranks are shown.` : ''}`}
-                x={{ title: 'Rank of the latest click', labels: ranks.map((rank) => (rank ? String(rank) : 'none')) }}
-                y={{ title: 'Rank', labels: ranks.map((rank) => String(rank + 1)) }}
-                values={list.slice(0, ranks.length)}
-              />
-            );
-          }),
-        )}
-        <Card
-          title="Continuation and other single parameters"
-          help="What each model has learned that holds for every query and rank."
-        >
-          <ParameterTable label="Continuation parameters" results={fitted.map(({ result }) => result)} />
-        </Card>
-        {rankLists.length > 0 && (
-          <Chart
-            title="Continuation by rank"
-            help="The chance of reading on after a click at each rank. The last rank has nothing below it, so its value is only the prior’s."
-            series={rankLists}
-            x={{ title: 'Rank' }}
-            y={{ title: 'Chance of reading on', min: 0, max: 1 }}
-          />
-        )}
-        <AttractionChart entries={fitted.filter(({ model }) => hasRelevance(model))} />
-        <GradeCards fitted={fitted} />
-      </div>
-    </>
+          y={{ title: 'Chance of reading on', min: 0, max: 1 }}
+        />
+      )}
+      <AttractionChart entries={fitted.filter(({ model }) => hasRelevance(model))} />
+      <GradeCards fitted={fitted} />
+    </MeasuredBias>
   );
 }
 
@@ -135,7 +109,7 @@ function AttractionChart({ entries }: { entries: FittedEntry[] }): ReactNode {
   return (
     <Chart
       title="Attraction distributions"
-      help="How the chance of a click at the top rank is spread over the pairs. Rarely shown pairs gather at the prior’s mean, and the last point takes in all beyond it."
+      help="How the chance of a click at the top rank is spread over the pairs. Rarely shown pairs stay near what the prior expects, and the last point takes in all beyond it."
       series={series}
       x={{ title: 'Attraction', min: 0 }}
       y={{ title: 'Share of pairs', min: 0, percent: true }}

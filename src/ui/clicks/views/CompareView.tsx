@@ -1,4 +1,6 @@
 import type { ReactNode } from 'react';
+import { ranksText } from '../../../evaluate/bias/words.ts';
+import { fewestForPerplexity } from '../../../evaluate/blocks.ts';
 import { caveatsOf } from '../../../lab/result.ts';
 import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
 import { counted, formatCount } from '../../../util/text.ts';
@@ -23,12 +25,15 @@ export default function CompareView(): ReactNode {
   const fitted = useFitted();
   if (!entries.length) return null;
   const caveats = fitted.flatMap(({ result }) => caveatsOf(result, (split?.test.sessionsByClicks.length ?? 0) > 2));
+  const reach = split?.test.impressionsByRank ?? [];
+  const fewest = fewestForPerplexity(reach);
+  const thinRanks = reach.flatMap((sessions, k) => (sessions && sessions < fewest ? k + 1 : []));
   const warnings = split?.health.filter(({ isWarning }) => isWarning).length;
   return (
     <>
       <div>
         <p className="verdict" data-testid="verdict">
-          {verdict ??
+          {verdict?.verdict ??
             (isRunning && (
               <span className="muted">
                 {fitted.length ? `So far ${fitted[0].model.label} is ahead…` : 'Fitting the models…'}
@@ -56,13 +61,16 @@ export default function CompareView(): ReactNode {
             click; 1 is perfect and 2 is a coin toss. <strong>Conditional perplexity</strong> lets it see the clicks
             above.
           </p>
+          {thinRanks.length > 0 && (
+            <p>The perplexities leave out {ranksText(thinRanks)}, which too few of the scored sessions reach.</p>
+          )}
           {caveats.map((caveat) => (
             <p key={caveat}>{caveat}</p>
           ))}
         </div>
       </Card>
       <ComparisonCharts entries={entries} fitted={fitted} split={split} />
-      {fitted.length > 0 && <DetailTables fitted={fitted} />}
+      {fitted.length > 0 && <DetailTables fitted={fitted} baselines={split?.labelBaselines ?? []} />}
     </>
   );
 }

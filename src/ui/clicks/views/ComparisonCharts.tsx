@@ -67,7 +67,7 @@ export function ComparisonCharts({
       <GainChart fitted={fitted} />
       <Chart
         title="Training curves"
-        help="Log-likelihood on the training sessions, pass by pass. A flat end means that the fit has converged. The scale cuts off the worst."
+        help="Log-likelihood on the training sessions, step by step. A flat end means that the fit has converged. The scale cuts off the worst."
         series={seriesOf(entries, ({ curve }) =>
           curve.map(({ iteration, logLikelihood }) => ({ x: iteration, y: logLikelihood })),
         )}

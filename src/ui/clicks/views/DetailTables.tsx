@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { LabelAgreement, LabelBaseline } from '../../../evaluate/labels.ts';
 import { counted, formatBytes } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable, type Column } from '../../kit/DataTable.tsx';
@@ -18,17 +19,30 @@ const DETAILS: Column<FittedEntry>[] = [
   },
 ];
 
-const LABELS: Column<FittedEntry>[] = [
-  MODEL_COLUMN,
-  { header: 'nDCG@10', value: ({ result }) => result.labels?.['ndcg@10'], digits: 3 },
-  { header: 'AUC', value: ({ result }) => result.labels?.auc, digits: 3 },
-  { header: 'Pearson', value: ({ result }) => result.labels?.pearson, digits: 3 },
-  { header: 'Spearman', value: ({ result }) => result.labels?.spearman, digits: 3 },
+interface Judged {
+  label: string;
+  labels: LabelAgreement;
+  /** None for a baseline. */
+  entry?: FittedEntry;
+}
+
+const LABELS: Column<Judged>[] = [
+  {
+    header: 'Model',
+    value: ({ label }) => label,
+    render: ({ label, entry }) => (entry ? MODEL_COLUMN.render(entry) : <em>{label}</em>),
+  },
+  { header: 'nDCG@10', value: ({ labels }) => labels['ndcg@10'], digits: 3 },
+  { header: 'AUC', value: ({ labels }) => labels.auc, digits: 3 },
+  { header: 'Pearson', value: ({ labels }) => labels.pearson, digits: 3 },
+  { header: 'Spearman', value: ({ labels }) => labels.spearman, digits: 3 },
 ];
 
-export function DetailTables({ fitted }: { fitted: FittedEntry[] }): ReactNode {
-  const judged = fitted.filter(({ result }) => result.labels);
-  const labels = judged[0]?.result.labels;
+export function DetailTables({ fitted, baselines }: { fitted: FittedEntry[]; baselines: LabelBaseline[] }): ReactNode {
+  const judged = fitted.flatMap((entry): Judged[] =>
+    entry.result.labels ? [{ label: entry.model.label, labels: entry.result.labels, entry }] : [],
+  );
+  const labels = judged[0]?.labels;
   return (
     <div className="grid">
       <Card
@@ -40,12 +54,12 @@ export function DetailTables({ fitted }: { fitted: FittedEntry[] }): ReactNode {
       {labels && (
         <Card
           title="Agreement with the grades"
-          help={`How well each model’s relevance orders the ${counted(labels.pairs, 'graded pair')} seen in training; higher is better. nDCG judges the order within queries, AUC whether grades from ${labels.aucThreshold} up come first, and the last two are correlations.`}
+          help={`How well each model’s relevance orders the ${counted(labels.pairs, 'graded pair')} seen in training; higher is better. nDCG judges the order within queries, AUC whether grades from ${labels.aucThreshold} up come first, and the last two are correlations. The rows in italics need no model: clicks have added something only where a model beats the logged order.`}
         >
           <DataTable
             label="Agreement with the grades"
             columns={LABELS}
-            rows={judged}
+            rows={[...judged, ...baselines]}
             sort={{ header: 'nDCG@10', descending: true }}
           />
         </Card>

@@ -1,13 +1,14 @@
 import { useCallback, type ReactNode } from 'react';
-import { hasRelevance, type Interval } from '../../../evaluate/relevance.ts';
+import { hasRelevance, LOW_SATISFACTION, type Interval } from '../../../evaluate/relevance.ts';
 import type { DocumentEstimate, DocumentRow } from '../../../lab/workbench/documents.ts';
-import { formatCount, formatProbability } from '../../../util/text.ts';
+import { formatCount, formatPercent } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable, type Column } from '../../kit/DataTable.tsx';
 import { Chips, Control } from '../../kit/Form.tsx';
 import { setHash, useHash } from '../../kit/hash.ts';
-import { Notice } from '../../kit/Notice.tsx';
+import { Messages, Notice } from '../../kit/Notice.tsx';
 import { useAsync } from '../../kit/use-async.ts';
+import { WithInterval } from '../../kit/WithInterval.tsx';
 import { ModelName } from '../model-style.tsx';
 import { linkIdOf, NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { DocumentName } from '../ResultList.tsx';
@@ -42,12 +43,12 @@ function estimateColumns(entries: FittedEntry[], sample: DocumentRow, byLowerBou
           return byLowerBound && low >= 0 ? low : value;
         },
         render(row) {
-          const { value, low, high } = of(row.estimates[index])!;
+          const { ownShare } = row.estimates[index];
           return (
             <>
-              {name === 'relevance' ? <strong>{formatProbability(value, 3)}</strong> : formatProbability(value, 3)}
-              {low >= 0 && (
-                <span className="interval">{`${formatProbability(low, 2)}–${formatProbability(high, 2)}`}</span>
+              <WithInterval {...of(row.estimates[index])!} isStrong={name === 'relevance'} />
+              {name === 'relevance' && ownShare >= 0 && (
+                <span className="interval">{formatPercent(ownShare, 0)} own</span>
               )}
             </>
           );
@@ -85,7 +86,7 @@ export default function DocumentsView(): ReactNode {
       {picker}
       <Card
         title={query ? queryLabel(query) : 'Documents'}
-        help="From the training sessions. Attraction is the chance of a click at the top rank, and satisfaction the chance that a click ends the search. Relevance is their product, or attraction alone in models without satisfaction. Below each value is its 90% interval."
+        help="From the training sessions. Attraction is the chance of a click at the top rank, and satisfaction the chance that a click ends the search. Relevance is their product, or attraction alone in models without satisfaction. Below each value is its 90% interval. “Own” is how much rests on the document’s own clicks; the rest is what the prior expects of it."
       >
         <div className="stack controls">
           <Chips
@@ -100,6 +101,15 @@ export default function DocumentsView(): ReactNode {
             onChange={(on) => setHash({ 'lower-bound': on ? 'true' : null })}
           />
         </div>
+        <Messages
+          kind="info"
+          of={entries
+            .filter(({ result }) => result.priors.satisfaction?.mean < LOW_SATISFACTION)
+            .map(
+              ({ model }) =>
+                `${model.label} finds that few clicks satisfy, so only the order of its relevance means something.`,
+            )}
+        />
         {error && <Notice kind="error">{error}</Notice>}
         {rows.length > 0 && (
           <DataTable

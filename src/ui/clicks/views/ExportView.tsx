@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { warningsIn } from '../../../evaluate/health.ts';
 import { writeParameters, writePropensities } from '../../../formats/write/parameters.ts';
 import { TABLE_FORMATS, type TableFormat } from '../../../formats/write/table.ts';
 import { reportOf, writeComparison } from '../../../lab/report.ts';
@@ -6,17 +7,20 @@ import { isPairwise } from '../../../models/model.ts';
 import { Card } from '../../kit/Card.tsx';
 import { download, fileNameOf } from '../../kit/download.ts';
 import { useHashValues } from '../../kit/hash-fields.ts';
+import { Messages } from '../../kit/Notice.tsx';
+import { useStore } from '../../kit/store.ts';
 import { NoModelYet, useFitted, useModelChoice } from '../ModelChoice.tsx';
-import { ask, nameOf, SETTINGS, type FittedEntry, type LoadedLog } from '../state/lab.ts';
+import { ask, lab, nameOf, SETTINGS, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { useFileTask } from '../use-file-task.tsx';
-import { BiasWarnings } from './BiasWarnings.tsx';
 
 export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
   const fitted = useFitted();
   const settings = useHashValues(SETTINGS).values;
   const [entry, menu] = useModelChoice('export-model', 'Model', fitted);
   const [start, status] = useFileTask();
-  if (!entry) return <NoModelYet />;
+  const { split } = useStore(lab);
+  if (!entry || !split) return <NoModelYet />;
+  const warnings = warningsIn(split.health);
   const results = fitted.map(({ result }) => result);
   const { label } = entry.model;
   const save = (entries: FittedEntry[], name: string): void =>
@@ -32,6 +36,7 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
     );
   return (
     <>
+      <Messages of={warnings} />
       {status}
       <div className="grid">
         <Card
@@ -61,7 +66,10 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
             <div className="row">
               <button
                 onClick={() =>
-                  download('metrics.json', JSON.stringify({ settings, models: results.map(reportOf) }, null, 2))
+                  download(
+                    'metrics.json',
+                    JSON.stringify({ settings, warnings, models: results.map(reportOf) }, null, 2),
+                  )
                 }
               >
                 Metrics and parameters as JSON
@@ -72,24 +80,11 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
             </div>
           </fieldset>
         </Card>
-        <Card
-          title="One model"
-          help="Propensities are examination by rank with its inverse, the weights for unbiased learning to rank; PBM’s are the usual choice. Pair tables come with 90% intervals."
-        >
+        <Card title="One model" help="Pair tables come with 90% intervals.">
           <div className="fields">{menu}</div>
           <div className="row">
             <button className="primary" onClick={() => save([entry], label)}>
               Save this model
-            </button>
-            <button
-              onClick={() =>
-                download(
-                  fileNameOf(`${label} propensities`, 'csv'),
-                  writePropensities(entry.result.score.examinationByRank),
-                )
-              }
-            >
-              Propensities as CSV
             </button>
             {(['csv', 'json'] as const).map((format) => (
               <button
@@ -107,7 +102,16 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
               </button>
             ))}
           </div>
-          <BiasWarnings />
+        </Card>
+        <Card
+          title="Position bias"
+          help="The measured examination by rank with its 95% interval, and its inverse: the weights for unbiased learning to rank. A rank that is not identified has empty cells."
+        >
+          <div className="row">
+            <button onClick={() => download('propensities.csv', writePropensities(split.bias))}>
+              Propensities as CSV
+            </button>
+          </div>
         </Card>
       </div>
       <p className="muted small">

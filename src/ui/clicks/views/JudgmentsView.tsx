@@ -3,10 +3,11 @@ import type { FitterApi } from '../../../../workers/fitter.ts';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import { JUDGMENT_FORMATS, type JudgmentFormatId } from '../../../formats/write/judgments.ts';
 import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../../../lab/grading.ts';
+import { AUTOMATIC, JUDGING_MODELS } from '../../../lab/judgment-model.ts';
 import type { JudgmentSummary } from '../../../lab/judgments.ts';
 import type { Settings } from '../../../lab/settings.ts';
 import { planFor } from '../../../lab/workbench/plan.ts';
-import { counted, formatCount, formatProbability } from '../../../util/text.ts';
+import { counted, formatCount, formatPercent, formatProbability } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { strokeAt } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
@@ -31,18 +32,25 @@ const POOLED = 'pooled';
 /** Fits the model on the whole log, in a worker of its own. Resolves to a token that changes with the ratings. */
 async function prepare(
   settings: Settings,
-  id: string,
+  wanted: string,
   region: string | undefined,
   signal: AbortSignal,
-): Promise<object> {
-  const plan = planFor(settings, false, JSON.stringify(['judgments', region]));
+): Promise<{ label: string }> {
+  const plan = planFor(
+    { ...settings, models: [settings.models, ...JUDGING_MODELS].join() },
+    false,
+    JSON.stringify(['judgments', region]),
+  );
+  const id =
+    wanted === AUTOMATIC ? await ask((workbench) => workbench.judgingModel(plan.dataKey, settings, region)) : wanted;
+  signal.throwIfAborted();
   const job = plan.jobs.find(({ model }) => model.id === id);
   const needsFit = await ask((workbench) =>
     workbench.prepareJudgments(plan.dataKey, job?.key ?? COEC, settings, job?.model ?? null, region),
   );
   if (needsFit)
     await runInWorker<FitterApi, unknown>(createFitter(), signal, (fitter) => runJob(fitter, job!, () => {}));
-  return {};
+  return { label: job?.model.label ?? 'COEC' };
 }
 
 export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
@@ -51,10 +59,13 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
   const models = useStore(lab)
     .entries.filter(({ model, isSaved }) => hasRelevance(model) && !isSaved)
     .map(({ model }) => ({ value: model.id, label: model.label }));
-  const choices = [...models, { value: COEC, label: 'COEC (clicks over expected clicks)' }];
-  const id = [useHash().get('judge-model'), 'dbn', choices[0].value].find((wanted) =>
-    choices.some(({ value }) => value === wanted),
-  )!;
+  const choices = [
+    { value: AUTOMATIC, label: 'Automatic' },
+    ...models,
+    { value: COEC, label: 'COEC (clicks over expected clicks)' },
+  ];
+  const linked = useHash().get('judge-model');
+  const id = choices.find(({ value }) => value === linked)?.value ?? AUTOMATIC;
   const { regionNames } = log.summary;
   const [pickedRegion, setRegion] = useState<string>();
   const region = regionNames.find((name) => name === pickedRegion);
@@ -71,12 +82,13 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
   const summary = useAsync(
     useCallback(async () => token && ask((workbench) => workbench.judgments(grading)), [token, grading]),
   );
-  const [start, status] = useFileTask();
   const error = ready.error ?? summary.error;
   const isBusy = ready.isPending || summary.isPending;
   const shown = isBusy ? undefined : summary.value;
+  const [start, status] = useFileTask(shown?.doubts);
   const fields = [
     'minImpressions',
+    'minOwnShare',
     'estimate',
     'grading',
     grading.grading === 'thresholds' ? 'thresholds' : 'grades',
@@ -89,7 +101,12 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
       >
         <div className="fields controls">
           <Control
-            field={{ kind: 'choice', label: 'From', choices, help: 'COEC is a simple baseline, not a model.' }}
+            field={{
+              kind: 'choice',
+              label: 'From',
+              choices,
+              help: 'Automatic takes the one of PBM, UBM and DBN that suits the log. COEC is a simple baseline, not a model.',
+            }}
             value={id}
             onChange={(value) => setHash({ 'judge-model': String(value) })}
           />
@@ -108,7 +125,7 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
               onChange={(value) => setRegion(value === POOLED ? undefined : String(value).slice(1))}
             />
           )}
-          {fields.slice(0, grading.grading === 'raw' ? 3 : 4).map((name) => (
+          {fields.slice(0, grading.grading === 'raw' ? -1 : undefined).map((name) => (
             <Control
               key={name}
               field={GRADING_FIELDS[name]!}
@@ -140,22 +157,26 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
         </div>
       )}
       {!isBusy && error && <Notice kind="error">{error}</Notice>}
-      {shown && <Ratings summary={shown} />}
+      {shown && token && <Ratings summary={shown} label={token.label} />}
     </>
   );
 }
 
 function Ratings({
-  summary: { pairs, queries, leftOut, histogram, thresholds, pairsByGrade, preview, doubts },
+  summary: { pairs, queries, leftOut, mostlyOwn, histogram, thresholds, pairsByGrade, preview, doubts },
+  label,
 }: {
   summary: JudgmentSummary;
+  label: string;
 }): ReactNode {
   const stroke = { name: 'Pairs', ...strokeAt(0) };
   return (
     <>
       <p className="verdict">
-        {counted(pairs, 'pair')} of {counted(queries, 'query', 'queries')} are rated
+        {counted(pairs, 'pair')} of {counted(queries, 'query', 'queries')} are rated by {label}
         {leftOut ? `, and ${formatCount(leftOut)} left out` : ''}.
+        {mostlyOwn !== null &&
+          ` ${formatPercent(mostlyOwn / pairs, 0)} of the ratings rest mostly on the pair’s own clicks.`}
       </p>
       <Messages of={doubts} />
       <div className="grid">
@@ -179,7 +200,10 @@ function Ratings({
             y={{ title: 'Pairs' }}
           />
         )}
-        <Card title="The first rows">
+        <Card
+          title="The first rows"
+          help="The own share is how much of a rating rests on the pair’s own clicks. The rest leans on the prior, which by default trusts the logged ranking, so such ratings cannot show that this ranking is good."
+        >
           <DataTable
             label="Judgments"
             rows={preview}
@@ -189,6 +213,12 @@ function Ratings({
               { header: 'Document', value: ({ document }) => document },
               { header: 'Rating', value: ({ rating }) => rating, digits: thresholds ? 0 : 5 },
               { header: 'Impressions', value: ({ impressions }) => impressions, digits: 0 },
+              {
+                header: 'Own share',
+                value: ({ ownShare }) => ownShare,
+                digits: 2,
+                render: ({ ownShare }) => formatPercent(ownShare, 0),
+              },
             ]}
           />
         </Card>

@@ -31,6 +31,11 @@ export async function realSplit(name, labels = []) {
   return split((await readLog({ files, testFiles, labelFiles })).log);
 }
 
+export async function realLog(name, labels) {
+  const [files, labelFiles] = [name, labels].map((own) => [sourceOf(readFileSync(shared(`data/clicks/${own}.tsv`)))]);
+  return (await readLog({ files, labelFiles })).log;
+}
+
 /** From the independent generator. */
 export function generate(folder, model, sessions, queries) {
   const truth = join(folder, 'truth.json');

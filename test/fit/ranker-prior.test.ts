@@ -9,9 +9,12 @@ import {
 } from '../../bench/truth.ts';
 import { labelAgreement } from '../../src/evaluate/labels.ts';
 import { parametersOf } from '../../src/evaluate/parameters.ts';
+import { pearson } from '../../src/evaluate/ranking.ts';
 import { pairEstimator, relevanceOf } from '../../src/evaluate/relevance.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
 import { fitModel } from '../../src/fit/fit.ts';
+import { readLog } from '../../src/formats/read-log.ts';
+import { writeLog } from '../../src/formats/write/log.ts';
 import { chooseJudgingModel } from '../../src/lab/judgment-model.ts';
 import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
 import { buildLog } from '../../src/log/builder.ts';
@@ -21,7 +24,7 @@ import { pairCounts } from '../../src/log/statistics.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { GOOD_RANKER } from '../../src/simulate/world.ts';
 import { mean, range } from '../../src/util/math.ts';
-import { logOf, realLog, realSplit, split, whole } from '../logs.ts';
+import { logOf, realLog, realSplit, sourceOf, split, whole } from '../logs.ts';
 import { hasShared, NO_SHARED, shared } from '../shared.ts';
 
 const fit = async (id, train, options) => (await fitModel(parseModel(id), train, options)).fitted;
@@ -74,6 +77,20 @@ test('a ranker that is worse than chance is found out too, though the prior lean
 test.each([0.7, 0.95])("DBN's continuation of %d comes back from a sparse log", async (continuation) => {
   const { train } = ownWorld({ ...SPARSE, model: 'dbn', continuation });
   expect(Math.abs(parametersOf(await fit('dbn', train)).continuation - continuation)).toBeLessThan(0.03);
+});
+
+test("one query whose low results are always clicked leaves the others' ratings alone", async () => {
+  const { log } = ownWorld({ ...SPARSE, model: 'pbm' });
+  const lines = [...writeLog(log, 'tsv', 'log').chunks].join('');
+  const [documents, verticals, clicks] = [range(10).map(String), range(10).fill(false), range(10).fill(1)].map((list) =>
+    JSON.stringify(list),
+  );
+  const robot = `0\trobot\t0\t0\t${documents}\t${verticals}\t${clicks}\n`.repeat(40);
+  const ratingsOf = async (text) => {
+    const train = whole((await readLog({ files: [sourceOf(text)] })).log);
+    return relevanceOf(await fit('pbm', train), train).subarray(0, log.vocabulary.pairs);
+  };
+  expect(pearson(await ratingsOf(lines), await ratingsOf(lines + robot))).toBeGreaterThan(0.95);
 });
 
 test('where nothing moves, the prior ignores the rank, and examination is the click rate', async () => {

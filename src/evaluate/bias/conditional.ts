@@ -62,7 +62,10 @@ export function conditionalExamination(moves: Moves, top: number): (Estimate | n
       ),
     );
     const factor = Math.exp(Z_95 * Math.sqrt(Math.max(0, variance)));
-    return { value, low: value / factor, high: value * factor };
+    // A link so slight that the bounds overflow tells nothing.
+    return value / factor > 0 && value * factor < Infinity
+      ? { value, low: value / factor, high: value * factor }
+      : null;
   });
 }
 

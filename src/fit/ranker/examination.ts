@@ -1,14 +1,13 @@
 import type { Counting } from '../../engine/problem.ts';
 import type { Component, Model, Table } from '../../models/model.ts';
 import { range } from '../../util/math.ts';
-import { factorsOf, regress, type Design } from './regression.ts';
+import { CEILING, factorsOf, regress, type Design } from './regression.ts';
 
 /** The smooth curve is worth this many clicks in each cell. */
 const CURVE_CLICKS = 4;
 /** A cell with fewer clicks is too noisy to set the scale alone. */
 const SURE_CLICKS = 30;
 const ROUNDS = 3;
-const CEILING = 1 - 1e-6;
 
 /** A power of the rank; after a click, times a power of the distance from it. */
 export function examinationDesign({ by, layout }: Table, size: number, depth: number): Design {

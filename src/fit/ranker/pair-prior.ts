@@ -1,6 +1,6 @@
 import { clamp } from '../../util/math.ts';
 import type { Profiles } from './profiles.ts';
-import { factorsOf, regress } from './regression.ts';
+import { CEILING, factorsOf, regress } from './regression.ts';
 
 /** How little each level varies: 1 / the variance of its effect on the log-odds. */
 export interface Strengths {
@@ -112,7 +112,10 @@ export class PairPrior {
         const variance = mean * (1 - mean);
         const strength = (document[pair] ? ofShared : ofLone) + fixed * variance;
         const w = strength / (strength + trials * variance);
-        slope += scratch[2 * pair] = w * (counts[2 * pair + 1] - trials * mean);
+        let successes = counts[2 * pair + 1];
+        // As in `estimate`. A surplus that no chance can explain would drive the factors up without end.
+        if (successes > trials) successes = Math.min(successes, trials + strength / (2 * mean));
+        slope += scratch[2 * pair] = w * (successes - trials * mean);
         information += scratch[2 * pair + 1] = w * trials * variance;
       }
       this.query.information[q] = information;
@@ -179,7 +182,8 @@ export class PairPrior {
         const successes = variance * counts[2 * pair + 1] + prior * (mean + lift * variance);
         // Clicks can exceed an exposure, so half of the prior's failures always stay.
         const most = trials + (prior * (1 + mean)) / 2;
-        into[pair] = (successes < most ? successes : most) / (trials + prior);
+        const value = (successes < most ? successes : most) / (trials + prior);
+        into[pair] = value < CEILING ? value : CEILING;
       }
     }
   }

@@ -9,6 +9,9 @@ export interface Term {
   unlikely?: { sign: 1 | -1; precision: number };
 }
 
+/** The highest chance that is estimated. Single precision can still tell it from 1. */
+export const CEILING = 1 - 1e-6;
+
 /** A precision that holds a coefficient at 0. */
 export const NEVER = 1e30;
 

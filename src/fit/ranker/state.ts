@@ -7,10 +7,10 @@ import { startingVector } from '../start.ts';
 import { countingFor, estimateExamination, examinationDesign } from './examination.ts';
 import { PairPrior } from './pair-prior.ts';
 import type { Profiles } from './profiles.ts';
+import { CEILING } from './regression.ts';
 
 /** Of the entries that share one mean: hashed ones, and "next page" items. */
 export const POOLED_STRENGTH = 5;
-const CEILING = 1 - 1e-6;
 /** The prior starts from nothing, so the first step gives it a few rounds. */
 const FIRST_ROUNDS = { cold: 6, warm: 2 };
 

@@ -7,15 +7,22 @@ export function examinationAgainst(truth: number[], fitted: FittedModel): { erro
   const found = parametersOf(fitted).examination as number[];
   return {
     error: Math.max(...truth.map((value, k) => Math.abs(found[k] - value))),
-    chart: {
-      title: 'Examination by rank',
-      kind: 'line',
-      x: 'Rank',
-      y: 'Examination, relative to rank 1',
-      series: [
-        { name: 'Truth', style: 'truth', points: atRanks(truth) },
-        { name: 'PBM’s estimate', style: 'pbm', points: atRanks(found) },
-      ],
-    },
+    chart: examinationChart(truth, { name: 'PBM’s estimate', style: 'pbm', values: found }),
+  };
+}
+
+export function examinationChart(
+  truth: number[],
+  ...curves: { name: string; style: string; values: number[] }[]
+): LessonChart {
+  return {
+    title: 'Examination by rank',
+    kind: 'line',
+    x: 'Rank',
+    y: 'Examination, relative to rank 1',
+    series: [{ name: 'Truth', style: 'truth', values: truth }, ...curves].map(({ values, ...rest }) => ({
+      ...rest,
+      points: atRanks(values),
+    })),
   };
 }

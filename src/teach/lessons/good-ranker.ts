@@ -1,7 +1,8 @@
 import { positionBiasOf } from '../../evaluate/bias/bias.ts';
 import { GOOD_RANKER, makeWorld } from '../../simulate/world.ts';
 import { formatPercent } from '../../util/text.ts';
-import { atRanks, falling, LETTERS, type Lesson } from './lesson.ts';
+import { examinationChart } from './examination.ts';
+import { falling, LETTERS, type Lesson } from './lesson.ts';
 
 const POSITION_BIAS = 0.5;
 
@@ -38,17 +39,11 @@ export const goodRanker: Lesson = {
     return {
       says: `Rank ${depth} gets ${formatPercent(figures.truth, 0)} of the looks of rank 1. The click rate says ${formatPercent(figures.byClickRate, 0)}, and the moves say ${formatPercent(figures.byMoves, 0)}.`,
       figures,
-      chart: {
-        title: 'Examination by rank',
-        kind: 'line',
-        x: 'Rank',
-        y: 'Examination, relative to rank 1',
-        series: [
-          { name: 'Truth', style: 'truth', points: atRanks(truth) },
-          { name: 'Raw click rate', style: 'rctr', points: atRanks(byClickRate) },
-          { name: 'From moves between ranks', style: 'pbm', points: atRanks(byMoves) },
-        ],
-      },
+      chart: examinationChart(
+        truth,
+        { name: 'Raw click rate', style: 'rctr', values: byClickRate },
+        { name: 'From moves between ranks', style: 'pbm', values: byMoves },
+      ),
     };
   },
 };

@@ -9,7 +9,6 @@ import { isPairwise, tableOf, type Model } from '../../models/model.ts';
 import { mean } from '../../util/math.ts';
 import { fitByEm } from '../em.ts';
 import { effectiveCounts } from '../evidence.ts';
-import { TOLERANCE } from '../iterate.ts';
 import { withSettledWeights } from '../mixture.ts';
 import type { FitContext, FitOptions, Outcome } from '../options.ts';
 import { LAPLACE } from '../priors.ts';
@@ -27,6 +26,11 @@ const PILOT_ROUNDS = 2;
 const PILOT_STEPS = 20;
 const MAX_STEPS = 300;
 const MIXTURE_STEPS = 30;
+/**
+ * Per result. A log that is larger than the pilot's sample starts near its end, and its steps are dear. Examination
+ * needs the most care, since the likelihood hardly shows how far it still has to go.
+ */
+const TOLERANCE = { pilot: 1e-5, small: 1e-7, large: 4e-6, largeWithExamination: 5e-7 };
 const COLD_STEPS = 4;
 
 /** It takes attraction by pair, and a model other than a plain click rate, in which rank is meant to play no part. */
@@ -75,14 +79,14 @@ export async function fitWithRankerPrior(
   if (isWarm) state.startFrom(pilot);
 
   const results = resultCount(train);
+  const onLargeLogs = learnsExamination(model) ? TOLERANCE.largeWithExamination : TOLERANCE.large;
   const fittedAt = (counts: Float64Array): FittedModel => ({ ...fittedFrom(state, counts, train), model: given });
   const stepper = context.backend.stepper(problemOf(state.layout, train, countingFor(model)));
   try {
     const { steps, converged, counts } = await solve(state, stepper, train.vocabulary.pairHash, {
       maxSteps: options.iterations ?? MAX_STEPS,
-      // A fit that starts from the pilot's is near its end already.
       plainSteps: isWarm ? 2 : COLD_STEPS,
-      tolerance: results * (sample === train ? TOLERANCE / 10 : TOLERANCE),
+      tolerance: results * (sample === train ? TOLERANCE.small : onLargeLogs),
       isExact: options.iterations !== null,
       onStep(iteration, logLikelihood, latest) {
         const point = { iteration, logLikelihood: logLikelihood / results };
@@ -112,15 +116,18 @@ function learnsExamination(model: Model): boolean {
 /** By table. It runs on the CPU and on a bounded sample, so both back ends get the same prior at a small cost. */
 async function findStrengths(state: RankerState, sample: Sessions): Promise<Strengths[]> {
   const stepper = cpuBackend.stepper(problemOf(state.layout, sample, countingFor(state.layout.model)));
-  const schedule = { maxSteps: PILOT_STEPS, plainSteps: COLD_STEPS, tolerance: 1e-5 * resultCount(sample) };
+  const schedule = { maxSteps: PILOT_STEPS, plainSteps: COLD_STEPS, tolerance: TOLERANCE.pilot * resultCount(sample) };
   let strengths = state.priors.map(() => USUAL_STRENGTHS);
   for (let round = 0; round < PILOT_ROUNDS; round++) {
     const { counts } = await solve(state, stepper, sample.vocabulary.pairHash, schedule);
     const effective = effectiveCounts(fittedFrom(state, counts, sample), sample);
+    const kept = state.all.slice();
     strengths = strengths.map((before, table) => {
       const prior = state.priors[table];
       return prior ? learnStrengths(prior, effective[table], before) : before;
     });
+    // Effective counts hold only near the fit, so what else they led to is taken back.
+    state.all.set(kept);
     schedule.plainSteps = 1;
   }
   return strengths;

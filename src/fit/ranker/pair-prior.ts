@@ -160,7 +160,7 @@ export class PairPrior {
   }
 
   /**
-   * Writes each pair's posterior mean.
+   * Writes the posterior mean of each pair that has trials. A pass reads no others.
    *
    * A chain's pass asks whether the results below a session's last click were examined. Estimates that have already
    * been lowered by those very skips explain them too well, so users would seem too patient. `forChain` takes the
@@ -168,20 +168,25 @@ export class PairPrior {
    * about the part that lies below the last click and is in doubt.
    */
   estimate(counts: Float64Array, into: Float64Array, forChain: boolean): void {
-    const { firstPair, document, impressions, querySessions } = this.profiles;
+    const { firstPair, design, profile, document, impressions, querySessions } = this.profiles;
+    const g = this.document.factor;
+    const base = factorsOf(design, this.coefficients);
     const { ofLone, ofShared, fixed } = this.weights();
-    this.means(into);
     for (let q = 0; q < querySessions.length; q++) {
+      const factor = this.query.factor[q];
       const lift = forChain ? (this.doubt(q, 0) * this.query.information[q]) / (2 * querySessions[q] || 1) : 0;
       for (let pair = firstPair[q], end = firstPair[q + 1]; pair < end; pair++) {
-        // All in units of m (1 - m), which spares a division.
-        const mean = into[pair];
+        if (counts[2 * pair] === 0) continue;
+        const odds = base[profile[pair]] * factor * g[document[pair]];
+        const mean = odds / (1 + odds);
+        // Trials and successes are all times m (1 - m) × n, which spares two divisions.
         const variance = mean * (1 - mean);
-        const prior = (document[pair] ? ofShared : ofLone) + fixed * variance;
-        const trials = variance * counts[2 * pair] * (forChain ? 1 - 1 / Math.max(1, impressions[pair]) : 1);
-        const successes = variance * counts[2 * pair + 1] + prior * (mean + lift * variance);
+        const n = impressions[pair];
+        const prior = n * ((document[pair] ? ofShared : ofLone) + fixed * variance);
+        const trials = variance * counts[2 * pair] * (forChain ? n - 1 : n);
+        const successes = n * variance * counts[2 * pair + 1] + prior * (mean + lift * variance);
         // Clicks can exceed an exposure, so half of the prior's failures always stay.
-        const most = trials + (prior * (1 + mean)) / 2;
+        const most = trials + 0.5 * prior * (1 + mean);
         const value = (successes < most ? successes : most) / (trials + prior);
         into[pair] = value < CEILING ? value : CEILING;
       }

@@ -32,6 +32,12 @@ const TERMS: Term[] = [
   { precision: 1, unlikely: { sign: -1, precision: NEVER } },
 ];
 
+/** For a coin that is never seen, such as satisfaction. Clicks say so little of it that only the slope is learned. */
+export function withSlopeOnly(profiles: Profiles): Profiles {
+  const terms = TERMS.map((term, index) => (index < 2 ? term : { precision: NEVER }));
+  return { ...profiles, design: { ...profiles.design, terms } };
+}
+
 const PLACE_STEPS = 64;
 const SHARE_STEPS = 16;
 

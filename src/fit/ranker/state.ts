@@ -6,7 +6,7 @@ import { LAPLACE } from '../priors.ts';
 import { startingVector } from '../start.ts';
 import { countingFor, estimateExamination, examinationDesign } from './examination.ts';
 import { PairPrior } from './pair-prior.ts';
-import type { Profiles } from './profiles.ts';
+import { withSlopeOnly, type Profiles } from './profiles.ts';
 import { CEILING } from './regression.ts';
 
 /** Of the entries that share one mean: hashed ones, and "next page" items. */
@@ -66,9 +66,11 @@ export class RankerState {
     this.vector.set(startingVector(layout, false));
     const factors = segments.map(({ table }) => (table.by === 'pair' ? [queries, profiles.documents].map(next) : null));
     this.coefficients = designs.map((design) => next(design?.terms.length ?? 0));
-    this.priors = factors.map(
-      (own, index) => own && new PairPrior(profiles, this.coefficients[index], own[0], own[1], fixedTrials),
-    );
+    this.priors = factors.map((own, index) => {
+      const isAttraction = model.components.some((component) => tableOf(model, component, 'attraction') === index);
+      const known = isAttraction ? profiles : withSlopeOnly(profiles);
+      return own && new PairPrior(known, this.coefficients[index], own[0], own[1], fixedTrials);
+    });
     this.updates = segments.map(({ table }, index) => {
       const [prior, design, values] = [this.priors[index], designs[index], this.valuesOf(index)];
       if (table.fixed) return () => {};
@@ -124,7 +126,7 @@ export class RankerState {
   estimates(counts: Float64Array): Float64Array[] {
     return this.priors.map((prior, table) => {
       const values = this.valuesOf(table).slice();
-      prior?.estimate(this.valuesOf(table, counts, 2), values, false);
+      prior?.estimate(this.valuesOf(table, counts, 2), prior.means(values), false);
       return values;
     });
   }

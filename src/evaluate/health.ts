@@ -14,6 +14,7 @@ export interface Finding {
 
 const FEW_IMPRESSIONS = 10;
 const FEW_CLICKS = 5;
+const MANY_SESSIONS = 100;
 
 export function warningsIn(findings: readonly Finding[]): string[] {
   return findings.filter(({ isWarning }) => isWarning).map(({ text }) => text);
@@ -32,7 +33,7 @@ export function biasWarningsIn(findings: readonly Finding[]): string[] {
 /** What a log can and cannot tell, in plain words. */
 export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split)): Finding[] {
   const { train, test, source } = split;
-  const { clicks, impressionsByRank, clickRateByRank } = statisticsOf(train);
+  const { sessions, clicks, sessionsByClicks, impressionsByRank, clickRateByRank } = statisticsOf(train);
   if (!clicks) {
     const text = 'No training session has a click, so there is nothing to learn. Check how the clicks were read.';
     return [{ topic: 'clicks', isWarning: true, text }];
@@ -84,7 +85,12 @@ export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split
     });
   }
 
-  findings.push(...identificationOf(bias, pairPlaces(train).hasMoves));
+  findings.push(...identificationOf(bias, pairPlaces(train).moving !== null));
+  if (!sessionsByClicks[0] && sessions >= MANY_SESSIONS) {
+    const text =
+      'Every session has a click. If those without one were left out, all click rates are too high, and position bias is distorted by more than its intervals show.';
+    findings.push({ topic: 'position-bias', isWarning: true, text });
+  }
   const ranks = impressionsByRank.flatMap((shownThere, k) =>
     shownThere && Math.round(shownThere * clickRateByRank[k]) < FEW_CLICKS ? [k + 1] : [],
   );
@@ -103,6 +109,8 @@ function identificationOf(bias: PositionBias, hasMoves: boolean): Finding[] {
       `Position bias cannot be identified at ${ranksText(unknown)}: no chain of documents that were shown at several ranks, and clicked there, leads to the top and back. So a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`,
     vague.length > 0 &&
       `Position bias is only vaguely known at ${ranksText(vague)}: too few clicks fell on documents that changed rank.`,
+    bias.interpolatedRanks.length > 0 &&
+      `Position bias is interpolated at ${ranksText(bias.interpolatedRanks)}, which have few clicks. A sudden drop there, as at the end of a page, would be smoothed over.`,
     hasRanks &&
       !hasMoves &&
       'Results change rank too seldom to tell a good ranker from position bias. PBM and UBM therefore take the results at all ranks to be equally good, which overstates position bias and overrates low results if the ranker has any skill.',

@@ -10,18 +10,19 @@ import {
   type Interval,
   type PairEstimate,
 } from '../evaluate/relevance.ts';
+import type { Fit } from '../fit/fit.ts';
 import type { Export } from '../formats/write/export.ts';
 import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
 import { documentText, queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
 import { pairsOf, withoutRegions } from '../log/dictionary.ts';
 import { splitLog } from '../log/split.ts';
 import { pairCounts, type PairCounts } from '../log/statistics.ts';
-import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { InputError } from '../util/errors.ts';
 import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
+import { unfinishedFit } from './result.ts';
 import type { Settings } from './settings.ts';
 
 /** What judgments are made from: every session that passes the filters, with regions pooled or one picked. */
@@ -32,12 +33,14 @@ export interface JudgmentData {
   warnings: string[];
 }
 
+export function checkJudges(model: Model): Model {
+  if (hasRelevance(model)) return model;
+  throw new InputError(`${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`);
+}
+
 /** Without a model, for COEC or for one that is yet to be chosen. */
 export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
-  if (model && !hasRelevance(model))
-    throw new InputError(
-      `${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`,
-    );
+  if (model) checkJudges(model);
   const log = withoutRegions(whole, region);
   const split = splitLog(
     { ...log, firstTestRow: log.rows },
@@ -86,8 +89,9 @@ export class Judge {
 
   constructor(
     private readonly data: JudgmentData,
-    private readonly fitted: FittedModel | null,
+    private readonly fit: Fit | null,
   ) {
+    const fitted = fit?.fitted;
     this.counts = pairCounts(data.sessions);
     const coec = fitted ? [] : coecOf(data.sessions);
     const none = { mean: NaN, variance: NaN, ownShare: 1 };
@@ -143,8 +147,9 @@ export class Judge {
     const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
     return [
       ...this.data.warnings,
+      this.fit && unfinishedFit(this.fit.fitted.model, this.fit.training),
       satisfied < LOW_SATISFACTION &&
-        `${this.fitted!.model.label} finds that only ${formatPercent(satisfied)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
+        `${this.fit!.fitted.model.label} finds that only ${formatPercent(satisfied)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
       sorted.length > 1 &&
         lowest === highest &&
         `Every pair gets the rating ${lowest}. Try another model or other ratings.`,

@@ -7,6 +7,7 @@ import type { Fit, Training } from '../fit/fit.ts';
 import type { Split } from '../log/split.ts';
 import { queryCounts } from '../log/statistics.ts';
 import { isPairwise, type Model } from '../models/model.ts';
+import { counted } from '../util/text.ts';
 
 /** All that is shown of a fitted model, without its by-pair tables. */
 export interface ModelResult {
@@ -48,6 +49,14 @@ export function ranked<T extends { score: { logLikelihood: number } }>(results: 
   return results.toSorted((a, b) => b.score.logLikelihood - a.score.logLikelihood);
 }
 
+export function unfinishedFit({ label }: Model, { converged, method, iterations }: Training): string | false {
+  return (
+    !converged &&
+    method !== 'classic' &&
+    `${label} was still improving when it stopped after ${counted(iterations, 'iteration')}.`
+  );
+}
+
 /** Remarks without which a model's figures would mislead. */
 export function caveatsOf({ model, training }: ModelResult, hasSecondClicks: boolean): string[] {
   const neverReturns = model.components.every(
@@ -57,8 +66,6 @@ export function caveatsOf({ model, training }: ModelResult, hasSecondClicks: boo
     neverReturns &&
       hasSecondClicks &&
       `${model.label} cannot explain a second click. Each later click is scored with probability 1e-8, which is why its log-likelihood is poor.`,
-    !training.converged &&
-      training.method !== 'classic' &&
-      `${model.label} was still improving when it stopped after ${training.iterations} iterations.`,
+    unfinishedFit(model, training),
   ].filter((caveat) => typeof caveat === 'string');
 }

@@ -7,6 +7,8 @@ import { dot } from '../util/matrix.ts';
  */
 export interface RankerPrior {
   byPlace: number[];
+  /** The mean ln rank is held within these. */
+  places: [number, number];
   /** By query. */
   query: Float32Array;
   /** By pair; none if documents do not recur across queries. */
@@ -22,7 +24,12 @@ export function placeTerms(place: number): number[] {
 /** Bounds the exponent, so that no chance rounds to 0 or 1. */
 export const MAX_LOG_ODDS = 16;
 
-export function priorMean({ byPlace, query, document }: RankerPrior, own: number, pair: number, place: number): number {
-  const logOdds = dot(byPlace, placeTerms(place)) + Math.log(query[own] * (document?.[pair] ?? 1));
+export function priorMean(
+  { byPlace, places, query, document }: RankerPrior,
+  own: number,
+  pair: number,
+  place: number,
+): number {
+  const logOdds = dot(byPlace, placeTerms(clamp(place, ...places))) + Math.log(query[own] * (document?.[pair] ?? 1));
   return sigmoid(clamp(logOdds, -MAX_LOG_ODDS, MAX_LOG_ODDS));
 }

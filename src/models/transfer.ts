@@ -17,14 +17,14 @@ export interface Renumbering {
 
 /** Renumbers a table's prior, and gives each new pair its own mean, by the rank at which the log shows it. */
 function placeNewPairs(
-  { byPlace, query, document }: RankerPrior,
+  { query, document, ...byRank }: RankerPrior,
   values: Float64Array,
   log: Sessions,
   numbers: Renumbering,
 ): RankerPrior {
   const { firstPair, queries, pairs } = log.vocabulary;
   const ranker: RankerPrior = {
-    byPlace,
+    ...byRank,
     query: new Float32Array(queries).map((_, own) => query[numbers.query[own]] ?? 1),
     document:
       document &&

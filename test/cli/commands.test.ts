@@ -145,3 +145,10 @@ test('fixing a parameter of DBN makes it the model of the judgments', () => {
   expect(clicklab('judgments', 'train.tsv').stderr).toContain('Rating by PBM');
   expect(clicklab('judgments', 'train.tsv', '--fixed', 'dbn.continuation=0.9').stderr).toContain('Rating by DBN');
 });
+
+test('judgments tell of a fit that was cut short, and of a model without relevance', () => {
+  expect(clicklab('judgments', 'train.tsv', '--iterations', '1').stderr).toContain('stopped after 1 iteration.');
+  expect(clicklab('judgments', 'train.tsv', '--fixed', 'pbm.attraction=0.5').stderr).toContain(
+    'does not tell documents apart',
+  );
+});

@@ -1,6 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { biasAccuracy, examinationError, ownWorld } from '../../bench/truth.ts';
 import { positionBiasOf } from '../../src/evaluate/bias/bias.ts';
+import { identifiedRanks, knotsFor } from '../../src/evaluate/bias/knots.ts';
+import { movesOf } from '../../src/evaluate/bias/moves.ts';
 import { biasSummary, disagreementOf, ranksText, unsureRanks } from '../../src/evaluate/bias/words.ts';
 import { buildLog } from '../../src/log/builder.ts';
 import { GOOD_RANKER } from '../../src/simulate/world.ts';
@@ -109,6 +111,8 @@ describe('a rank is not identified', () => {
       ],
     ],
   ])('%s', (_, cells) => {
+    const moves = movesOf([logOfTotals(...linked, ...cells)]);
+    expect(identifiedRanks(moves, knotsFor(moves), 0).slice(0, 3)).toEqual([true, true, false]);
     const bias = biasOf(logOfTotals(...linked, ...cells));
     expect(bias.examination.slice(1, 3)).toEqual([
       expect.objectContaining({ value: expect.closeTo(0.5, 8) }),
@@ -134,9 +138,23 @@ test('without a rank 1, the top rank that is shown is the reference', () => {
   ]);
 });
 
-test('on deep lists, a power law comes back between the knots', () => {
-  const cells = range(99).flatMap((k) => [k + 1, k + 2].map((rank) => [`q${k}`, rank, 1e8, Math.round(1e7 / rank)]));
-  valuesOf(biasOf(logOfTotals(...cells))).forEach((value, k) => expect(value * (k + 1)).toBeCloseTo(1, 2));
+describe('on deep lists', () => {
+  const deep = (totalsAt) =>
+    biasOf(logOfTotals(...range(99).flatMap((k) => [k + 1, k + 2].map((rank) => [`q${k}`, rank, ...totalsAt(rank)]))));
+
+  test('a drop at the end of a page shows, where there are clicks to show it', () => {
+    const truth = (rank) => (rank > 24 ? 0.3 : 1) / rank;
+    const bias = deep((rank) => [1e8, Math.round(1e7 * truth(rank))]);
+    expect(bias.interpolatedRanks).toEqual([]);
+    valuesOf(bias).forEach((value, k) => expect(value / truth(k + 1)).toBeCloseTo(1, 2));
+  });
+
+  test('ranks with few clicks are interpolated, and named', () => {
+    const bias = deep((rank) => [100 * rank, 3]);
+    expect(bias.interpolatedRanks.length).toBeGreaterThan(40);
+    expect(Math.min(...bias.interpolatedRanks)).toBeGreaterThan(20);
+    valuesOf(bias).forEach((value, k) => expect(Math.abs(value * (k + 1) - 1)).toBeLessThan(0.1));
+  });
 });
 
 test('the split plays no part', () => {

@@ -8,14 +8,17 @@ import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
 import { fitModel } from '../../src/fit/fit.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { formatInterval } from '../../src/util/text.ts';
-import { logOf, split } from '../logs.ts';
+import { chooseJudgingModel } from '../../src/lab/judgment-model.ts';
+import { drawClicks } from '../../src/simulate/simulate.ts';
+import { makeWorld } from '../../src/simulate/world.ts';
+import { logOf, split, whole } from '../logs.ts';
 
 const healthOfAll = (log) => healthOf(split(log, { testShare: 0 }));
 
 async function doubtsOn(log, id, options = {}) {
   const model = parseModel(id);
   const data = judgmentData(log, DEFAULT_SETTINGS, model);
-  const judge = new Judge(data, (await fitModel(model, data.sessions)).fitted);
+  const judge = new Judge(data, await fitModel(model, data.sessions));
   return judge.summary({ ...GRADING_DEFAULTS, ...options }).doubts.join(' ');
 }
 
@@ -80,4 +83,26 @@ test('an interval still holds its estimate when it is shown', () => {
     low: '0.245',
     high: '0.245',
   });
+});
+
+test('a log whose every session has a click gets a warning', () => {
+  const sessions = [
+    ['ab', '10', { count: 90 }],
+    ['ba', '01', { count: 60 }],
+  ];
+  const textOf = (...more) =>
+    healthOfAll(logOf(...sessions, ...more))
+      .map(({ text }) => text)
+      .join();
+  expect(textOf()).toContain('Every session has a click');
+  expect(textOf(['ab', '00'])).not.toContain('Every session has a click');
+});
+
+test('DBN is passed over for judgments where it predicts best, but hardly a click satisfies', async () => {
+  const { log, truth } = makeWorld({ model: 'dbn', sessions: 10_000, queries: 5, continuation: 0.8 });
+  const chosen = async () => (await chooseJudgingModel(whole(log), DEFAULT_SETTINGS)).id;
+  expect(await chosen()).toBe('dbn');
+  truth.tables[1].values.fill(0.001);
+  drawClicks(truth, log, 1);
+  expect(await chosen()).toBe('ubm');
 });

@@ -22,7 +22,8 @@ import { pairPlaces } from '../../src/log/places.ts';
 import { select, take } from '../../src/log/selection.ts';
 import { pairCounts } from '../../src/log/statistics.ts';
 import { parseModel } from '../../src/models/parse.ts';
-import { GOOD_RANKER } from '../../src/simulate/world.ts';
+import { drawClicks } from '../../src/simulate/simulate.ts';
+import { GOOD_RANKER, makeWorld } from '../../src/simulate/world.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { logOf, realLog, realSplit, sourceOf, split, whole } from '../logs.ts';
 import { hasShared, NO_SHARED, shared } from '../shared.ts';
@@ -91,6 +92,31 @@ test("one query whose low results are always clicked leaves the others' ratings 
     return relevanceOf(await fit('pbm', train), train).subarray(0, log.vocabulary.pairs);
   };
   expect(pearson(await ratingsOf(lines), await ratingsOf(lines + robot))).toBeGreaterThan(0.95);
+});
+
+test.each(['pbm', 'ubm'])('%s rates alike if the lists start at rank 6', async (id) => {
+  const { train } = ownWorld({ ...SPARSE, model: 'pbm' });
+  const shifted = { ...train, rank: train.rank.map((k) => k + 5), vocabulary: { ...train.vocabulary, depth: 15 } };
+  const [usual, found] = [relevanceOf(await fit(id, train), train), relevanceOf(await fit(id, shifted), shifted)];
+  expect(mean(found.map((value, pair) => Math.abs(value - usual[pair])))).toBeLessThan(0.03);
+});
+
+test('if only the top two results swap, the prior tells no lower ranks apart', async () => {
+  const { log, truth } = makeWorld({ ...SPARSE, model: 'pbm', shuffle: 0 });
+  for (let row = 0; row < log.rows; row += 2) log.pair.subarray(log.start[row], log.start[row] + 2).reverse();
+  drawClicks(truth, log, 1);
+  const { fitted, training } = await fitModel(parseModel('pbm'), whole(log));
+  const { examination } = parametersOf(fitted);
+  expect([fitted.tables[0].ranker.places, training.converged]).toEqual([[0, Math.LN2], true]);
+  expect(examination[1]).toBeCloseTo(2 ** -0.8, 1);
+  expect(examination[9]).toBeLessThan(10 ** -0.8);
+});
+
+test('leaps reach the end in a few dozen steps, even if results hardly move', async () => {
+  const world = ownWorld({ ...SPARSE, model: 'pbm', shuffle: 0.04 });
+  const { fitted, training } = await fitModel(parseModel('pbm'), world.train);
+  expect([training.converged, training.iterations < 60]).toEqual([true, true]);
+  expect(examinationError(world, parametersOf(fitted).examination)).toBeLessThan(0.12);
 });
 
 test('where nothing moves, the prior ignores the rank, and examination is the click rate', async () => {

@@ -43,18 +43,18 @@ export default {
     const grading = valuesFrom<GradingOptions>(args, GRADING_FIELDS, gradingDefaults(args.has));
 
     const log = withoutRegions((await readLogFrom(args)).log);
-    const loaded = saved ? (await loadOneFit(saved, log, args.text('model'))).fitted : null;
-    const given = loaded?.model ?? (isNamed ? modelsOf(settings)[0] : null);
+    const loaded = saved ? await loadOneFit(saved, log, args.text('model')) : null;
+    const given = loaded?.fitted.model ?? (isNamed ? modelsOf(settings)[0] : null);
     const data = judgmentData(log, settings, given);
     const model = given ?? (isCoec ? null : await chooseJudgingModel(data.sessions, settings));
-    if (model && !given) warn(`Rating by ${model.label}, which suits this log. --model chooses another.`);
-    const judge = new Judge(data, loaded ?? (model && (await fitModel(model, data.sessions, settings)).fitted));
-    await deliver(judge.write(format, grading), args.text('output'));
-    if (args.has('topics')) {
-      // The doubts about the ratings have been told already.
-      const topics = judge.write('topics', grading);
-      const warnings = (): string[] => topics.warnings().filter((warning) => !data.warnings.includes(warning));
-      await deliver({ ...topics, warnings }, args.text('topics'));
-    }
+    if (model && !given) warn(`Rating by ${model.label}. --model chooses another.`);
+    const judge = new Judge(data, loaded ?? (model && (await fitModel(model, data.sessions, settings))));
+    const written = judge.write(format, grading);
+    await deliver(written, args.text('output'));
+    if (!args.has('topics')) return;
+    const topics = judge.write('topics', grading);
+    const told = written.warnings();
+    const warnings = (): string[] => topics.warnings().filter((warning) => !told.includes(warning));
+    await deliver({ ...topics, warnings }, args.text('topics'));
   },
 } satisfies Command;

@@ -1,15 +1,15 @@
 import { largest, range } from '../../util/math.ts';
 import { dot, solver, zeroMatrix } from '../../util/matrix.ts';
 import type { Estimate } from '../gain.ts';
-import { identifiedRanks, knotsFor, OWN_RANKS, type Knots } from './knots.ts';
+import { identifiedRanks, OWN_RANKS, type Knots } from './knots.ts';
 import type { Moves } from './moves.ts';
 
 const MAX_STEPS = 100;
 const Z_95 = 1.96;
 /** With fewer queries than this, their scatter says too little, and pairs are the clusters. */
 const FEWEST_QUERIES = 50;
-/** Neighbouring deep knots are expected within a factor of e², which keeps one without clicks finite. */
-const DEEP_PRECISION = 0.25;
+/** A slight tie between neighbouring deep knots, which keeps one without clicks finite. */
+const DEEP_PRECISION = 0.04;
 
 /** What a sweep over the pairs adds up, by knot. */
 interface Sums {
@@ -31,8 +31,7 @@ interface Fit {
  * whatever the pair's relevance. So it needs no prior, and a good ranker cannot mislead it. By rank, relative to the
  * rank `top`; null where the log cannot tell.
  */
-export function conditionalExamination(moves: Moves, top: number): (Estimate | null)[] {
-  const knots = knotsFor(moves.depth);
+export function conditionalExamination(moves: Moves, knots: Knots, top: number): (Estimate | null)[] {
   const isIdentified = identifiedRanks(moves, knots, top);
   const fit: Fit = { moves, knots, isIdentified, theta: Float64Array.from(isIdentified, Number) };
   const basis = range(moves.depth).map((k) => spread(knots, k, 1, new Float64Array(knots.count)));

@@ -1,9 +1,13 @@
-import { range } from '../../util/math.ts';
+import { range, sum } from '../../util/math.ts';
 import type { Moves } from './moves.ts';
 
-/** Down to this rank each has a value of its own. Below, clicks are too few for that. */
+/** Down to this rank each has a value of its own. */
 export const OWN_RANKS = 20;
+/** Below, a knot follows once the ranks since the last have this many clicks on moves, or reach a quarter deeper. */
+const KNOT_CLICKS = 20;
 const SPACING = 1.25;
+/** The work grows with the square of the knots. */
+const MOST_KNOTS = 200;
 
 /** Rank k takes ln examination = (1 - share[k]) × that of knot[k] + share[k] × that of the next: linear in ln rank. */
 export interface Knots {
@@ -12,9 +16,17 @@ export interface Knots {
   share: number[];
 }
 
-export function knotsFor(depth: number): Knots {
-  const ranks = range(Math.min(depth, OWN_RANKS)).map((k) => k + 1);
-  while (ranks.at(-1)! < depth) ranks.push(Math.min(depth, Math.round(SPACING * ranks.at(-1)!)));
+export function knotsFor({ depth, pairs, start, rank, clicks }: Moves): Knots {
+  const clicksAt = new Float64Array(depth);
+  for (let cell = 0; cell < start[pairs]; cell++) clicksAt[rank[cell]] += clicks[cell];
+  const wanted = Math.max(KNOT_CLICKS, depth > MOST_KNOTS ? sum(clicksAt.subarray(OWN_RANKS)) / MOST_KNOTS : 0);
+  const ranks: number[] = [];
+  for (let k = 1, since = 0; k <= depth; k++) {
+    since += clicksAt[k - 1];
+    if (k > OWN_RANKS && k < depth && since < wanted && k < SPACING * ranks.at(-1)!) continue;
+    ranks.push(k);
+    since = 0;
+  }
   const knot = range(depth).map((k) => ranks.findLastIndex((rank) => rank <= k + 1));
   const share = knot.map((at, k) => Math.log((k + 1) / ranks[at]) / Math.log((ranks[at + 1] ?? Infinity) / ranks[at]));
   return { count: ranks.length, knot, share };

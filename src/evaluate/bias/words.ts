@@ -68,6 +68,7 @@ export function disagreementOf(
   const gapAt = ({ rank, value }: Known): number => Math.abs(Math.log(examinationByRank[rank - 1] / value));
   const outside = knownRanks(bias).filter((point) => {
     const own = examinationByRank[point.rank - 1];
+    if (bias.interpolatedRanks.includes(point.rank)) return false;
     return (own < point.low || own > point.high) && gapAt(point) > Math.log(NOTABLE);
   });
   if (!outside.length) return undefined;

@@ -53,12 +53,13 @@ export async function fitWithRankerPrior(
   context: FitContext,
 ): Promise<Outcome> {
   const model = await withSettledWeights(given, train, options.compression);
-  // Without moves, a table of examination by rank can stand in for any slope of attraction on the rank.
-  const isPlaced = pairPlaces(train).hasMoves || !learnsExamination(model);
+  // Where nothing moves, a table of examination by rank can stand in for any slope of attraction on the rank.
+  const everywhere: [number, number] = [0, Math.log(train.vocabulary.depth)];
+  const places: [number, number] = learnsExamination(model) ? (pairPlaces(train).moving ?? [0, 0]) : everywhere;
   const stateOn = (sessions: Sessions): RankerState =>
     new RankerState(
       layoutFor(model, sessions, options.compression),
-      profilesOf(sessions, isPlaced),
+      profilesOf(sessions, places),
       sessions.vocabulary.depth,
       options.priorStrength,
     );

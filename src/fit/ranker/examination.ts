@@ -1,11 +1,11 @@
 import type { Counting } from '../../engine/problem.ts';
 import type { Component, Model, Table } from '../../models/model.ts';
-import { range } from '../../util/math.ts';
+import { largest, range } from '../../util/math.ts';
 import { CEILING, factorsOf, regress, type Design } from './regression.ts';
 
 /** The smooth curve is worth this many clicks in each cell. */
 const CURVE_CLICKS = 4;
-/** A cell with fewer clicks is too noisy to set the scale alone. */
+/** A cell with fewer clicks is too noisy to set the scale alone, unless none has more. */
 const SURE_CLICKS = 30;
 const ROUNDS = 3;
 
@@ -62,11 +62,12 @@ export function estimateExamination(
     });
     regress(design, coefficients, sums);
   }
+  const sure = Math.min(SURE_CLICKS, largest(into.map((_, cell) => counts[2 * cell + 1])));
   let top = 0;
   factorsOf(design, coefficients).forEach((mean, cell) => {
     const clicks = counts[2 * cell + 1];
     into[cell] = (clicks + CURVE_CLICKS) / (counts[2 * cell] + CURVE_CLICKS / mean);
-    top = Math.max(top, into[cell] * (cell ? Math.min(1, clicks / SURE_CLICKS) : 1));
+    top = Math.max(top, into[cell] * (clicks < sure ? clicks / sure : 1));
   });
   for (let cell = 0; cell < into.length; cell++) into[cell] = CEILING * Math.min(1, into[cell] / top);
   coefficients[0] -= Math.log(top);

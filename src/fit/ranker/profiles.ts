@@ -3,7 +3,7 @@ import { pairPlaces } from '../../log/places.ts';
 import { queryCounts } from '../../log/statistics.ts';
 import { placeTerms } from '../../models/ranker-prior.ts';
 import { gather } from '../../util/arrays.ts';
-import { largest } from '../../util/math.ts';
+import { clamp, largest } from '../../util/math.ts';
 import { NEVER, type Design, type Term } from './regression.ts';
 
 /** All that the prior knows of the pairs before their clicks. */
@@ -11,6 +11,8 @@ export interface Profiles {
   firstPair: Int32Array;
   querySessions: Float64Array;
   impressions: Float32Array;
+  /** A pair's place is held within these. */
+  places: [number, number];
   design: Design;
   /** Each pair's row of the design. Like pairs share one, so that a step needs no exponential per pair. */
   profile: Int32Array;
@@ -41,8 +43,7 @@ export function withSlopeOnly(profiles: Profiles): Profiles {
 const PLACE_STEPS = 64;
 const SHARE_STEPS = 16;
 
-/** Without `isPlaced`, the prior ignores where a pair was shown. */
-export function profilesOf(train: Sessions, isPlaced: boolean): Profiles {
+export function profilesOf(train: Sessions, places: [number, number]): Profiles {
   const { impressions, place } = pairPlaces(train);
   const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
   const querySessions = queryCounts(train);
@@ -54,7 +55,7 @@ export function profilesOf(train: Sessions, isPlaced: boolean): Profiles {
     for (let pair = firstPair[query]; pair < firstPair[query + 1]; pair++) {
       if (!impressions[pair]) continue;
       uses[pairDocument[pair]]++;
-      const x = isPlaced ? Math.round(PLACE_STEPS * place[pair]) : 0;
+      const x = Math.round(PLACE_STEPS * clamp(place[pair], places[0], places[1]));
       const share = Math.round(SHARE_STEPS * Math.min(1, impressions[pair] / querySessions[query]));
       const key = x * (SHARE_STEPS + 1) + share;
       if (rowOf[key] < 0) rowOf[key] = rows.push([...placeTerms(x / PLACE_STEPS), share / SHARE_STEPS - 1]) - 1;
@@ -69,6 +70,7 @@ export function profilesOf(train: Sessions, isPlaced: boolean): Profiles {
     firstPair,
     querySessions,
     impressions,
+    places,
     design,
     profile,
     document,

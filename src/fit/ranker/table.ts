@@ -23,6 +23,7 @@ export function tableFrom(
   const { coefficients } = prior;
   const ranker: RankerPrior = {
     byPlace: [...coefficients.subarray(0, PLACE_TERMS)],
+    places: prior.profiles.places,
     // A new pair would have been shown in one of its query's sessions.
     query: new Float32Array(prior.query.factor).map(
       (factor, q) => factor * Math.exp(coefficients[PLACE_TERMS] * (1 / (querySessions[q] + 1) - 1)),

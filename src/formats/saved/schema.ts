@@ -80,7 +80,7 @@ const entries = {
   ownShare: v.optional(v.array(probability)),
 };
 const factor = v.pipe(finite, v.gtValue(0));
-const ranker = v.object({ byPlace: v.pipe(v.array(finite), v.length(PLACE_TERMS)) });
+const ranker = v.object({ byPlace: v.pipe(v.array(finite), v.length(PLACE_TERMS)), places: v.tuple([finite, finite]) });
 
 const savedModel = v.object({
   model,

@@ -46,7 +46,7 @@ export function* writeSaved({ source, settings, dictionary, models }: Saved): Ge
           ? {
               ...table,
               ...entriesAt(table, model.pages?.perQuery === false ? [pairs] : []),
-              ranker: table.ranker && { byPlace: table.ranker.byPlace },
+              ranker: table.ranker && { byPlace: table.ranker.byPlace, places: table.ranker.places },
             }
           : table,
       ),

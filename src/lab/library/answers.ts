@@ -30,7 +30,7 @@ export async function judgments(
   const named = id === 'coec' || id === AUTOMATIC ? null : modelsOf(checkSettings({ models: id }))[0];
   const data = judgmentData(unwrapLog(log), settings, named);
   const model = id === AUTOMATIC ? await chooseJudgingModel(data.sessions, settings) : named;
-  const judge = new Judge(data, model && (await fitModel(model, data.sessions, settings)).fitted);
+  const judge = new Judge(data, model && (await fitModel(model, data.sessions, settings)));
   const { rows, warnings } = judge.rows(grading, options.intervals);
   // Not enumerable, so that the result still compares and loops as a plain list.
   return Object.defineProperties(rows, {

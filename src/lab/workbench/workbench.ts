@@ -146,7 +146,7 @@ export class Workbench {
       this.fits.set(key, { fit, result });
       await this.cache?.put(key, { fit, result });
     } else if (this.judging && key.startsWith(this.judging.key)) {
-      this.judging.fit = { key, judge: new Judge(this.judging.data, fit.fitted) };
+      this.judging.fit = { key, judge: new Judge(this.judging.data, fit) };
     }
   }
 

@@ -153,7 +153,7 @@ describe('on deep lists', () => {
     const bias = deep((rank) => [100 * rank, 3]);
     expect(bias.interpolatedRanks.length).toBeGreaterThan(40);
     expect(Math.min(...bias.interpolatedRanks)).toBeGreaterThan(20);
-    valuesOf(bias).forEach((value, k) => expect(Math.abs(value * (k + 1) - 1)).toBeLessThan(0.1));
+    valuesOf(bias).forEach((value, k) => expect(Math.abs(value * (k + 1) - 1)).toBeLessThan(0.05));
   });
 });
 

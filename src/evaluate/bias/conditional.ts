@@ -9,7 +9,7 @@ const Z_95 = 1.96;
 /** With fewer queries than this, their scatter says too little, and pairs are the clusters. */
 const FEWEST_QUERIES = 50;
 /** A slight tie between neighbouring deep knots, which keeps one without clicks finite. */
-const DEEP_PRECISION = 0.04;
+const DEEP_PRECISION = 0.002;
 
 /** What a sweep over the pairs adds up, by knot. */
 interface Sums {

@@ -53,8 +53,8 @@ export async function fitWithRankerPrior(
   context: FitContext,
 ): Promise<Outcome> {
   const model = await withSettledWeights(given, train, options.compression);
-  // Where nothing moves, a table of examination by rank can stand in for any slope of attraction on the rank.
   const everywhere: [number, number] = [0, Math.log(train.vocabulary.depth)];
+  // Where nothing moves, a table of examination by rank can stand in for any slope of attraction on the rank.
   const places: [number, number] = learnsExamination(model) ? (pairPlaces(train).moving ?? [0, 0]) : everywhere;
   const stateOn = (sessions: Sessions): RankerState =>
     new RankerState(

@@ -11,7 +11,7 @@ import { CEILING } from './regression.ts';
 
 /** Of the entries that share one mean: hashed ones, and "next page" items. */
 export const POOLED_STRENGTH = 5;
-/** The prior starts from nothing, so the first step gives it a few rounds. */
+/** The factors start at 1, so the first step gives the prior a few rounds. */
 const FIRST_ROUNDS = { cold: 6, warm: 2 };
 
 /** (successes + strength × mean) / (trials + strength), by default with the mean of all entries. */

@@ -12,7 +12,7 @@ import { verdictOn } from '../../src/lab/verdict.ts';
 import { pairPlaces } from '../../src/log/places.ts';
 import { pairCounts } from '../../src/log/statistics.ts';
 import { parseModel } from '../../src/models/parse.ts';
-import { GOOD_RANKER } from '../../src/simulate/world.ts';
+import { GOOD_RANKER } from '../../src/simulate/samples.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { clicklab } from '../measure.ts';
 import * as truth from '../truth.ts';

@@ -1,4 +1,7 @@
-import { GOOD_RANKER, type WorldOptions } from './world.ts';
+import type { WorldOptions } from './world.ts';
+
+/** A ranker as in production: it knows much of the relevance, and moves a result by only a rank or two. */
+export const GOOD_RANKER = { skill: 0.7, shuffle: 0.15 };
 
 /** A simulated log to try the lab on. */
 export interface Sample {

@@ -46,9 +46,6 @@ export const WORLD_DEFAULTS: WorldOptions = {
   seed: 1,
 };
 
-/** A ranker as in production: it knows much of the relevance, and moves a result by only a rank or two. */
-export const GOOD_RANKER = { skill: 0.7, shuffle: 0.15 };
-
 /** A simulated log, and the model that made it. */
 export interface World {
   log: ClickLog;

@@ -5,7 +5,7 @@ import { identifiedRanks, knotsFor } from '../../src/evaluate/bias/knots.ts';
 import { movesOf } from '../../src/evaluate/bias/moves.ts';
 import { biasSummary, disagreementOf, ranksText, unsureRanks } from '../../src/evaluate/bias/words.ts';
 import { buildLog } from '../../src/log/builder.ts';
-import { GOOD_RANKER } from '../../src/simulate/world.ts';
+import { GOOD_RANKER } from '../../src/simulate/samples.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { logOf, split } from '../logs.ts';
 

@@ -8,7 +8,7 @@ import { wrapLog } from '../../src/lab/library/logs.ts';
 import { verdictOn } from '../../src/lab/verdict.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';
-import { GOOD_RANKER } from '../../src/simulate/world.ts';
+import { GOOD_RANKER } from '../../src/simulate/samples.ts';
 import { logOf } from '../logs.ts';
 
 /** Models that predict the given click rates, where the true one is 0.3. */

@@ -5,7 +5,8 @@ import { writeSaved } from '../../src/formats/saved/write.ts';
 import { writeLog } from '../../src/formats/write/log.ts';
 import { fit, judgments, logOf, openSaved, readLog } from '../../src/index.ts';
 import { checkSettings } from '../../src/lab/settings.ts';
-import { GOOD_RANKER, makeWorld } from '../../src/simulate/world.ts';
+import { GOOD_RANKER } from '../../src/simulate/samples.ts';
+import { makeWorld } from '../../src/simulate/world.ts';
 import { sourceOf } from '../logs.ts';
 import { HOSTILE, hostileLog } from './hostile.ts';
 

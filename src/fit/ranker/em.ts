@@ -7,6 +7,7 @@ import { resultCount } from '../../log/statistics.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise, tableOf, type Model } from '../../models/model.ts';
 import { mean } from '../../util/math.ts';
+import { pause } from '../../util/pause.ts';
 import { fitByEm } from '../em.ts';
 import { effectiveCounts } from '../evidence.ts';
 import { withSettledWeights } from '../mixture.ts';
@@ -64,6 +65,7 @@ export async function fitWithRankerPrior(
       options.priorStrength,
     );
 
+  await pause();
   const sample = sampleQueries(train, PILOT_ROWS);
   const pilot = stateOn(sample);
   const isMixture = model.parts.length > 1;
@@ -76,6 +78,7 @@ export async function fitWithRankerPrior(
   const strengths = await findStrengths(pilot, sample);
   const state = stateOn(train);
   state.priors.forEach((prior, table) => prior && (prior.strengths = forEstimates(strengths[table])));
+  await pause();
   const isWarm = sample !== train || isMixture;
   if (isWarm) state.startFrom(pilot);
 
@@ -122,6 +125,7 @@ async function findStrengths(state: RankerState, sample: Sessions): Promise<Stre
   for (let round = 0; round < PILOT_ROUNDS; round++) {
     const { counts } = await solve(state, stepper, sample.vocabulary.pairHash, schedule);
     const effective = effectiveCounts(fittedFrom(state, counts, sample), sample);
+    await pause();
     const kept = state.all.slice();
     strengths = strengths.map((before, table) => {
       const prior = state.priors[table];

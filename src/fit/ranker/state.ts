@@ -2,6 +2,7 @@ import type { Counted } from '../../engine/engine.ts';
 import type { Layout } from '../../engine/layout.ts';
 import { isPairwise, tableOf, type Role } from '../../models/model.ts';
 import { sum } from '../../util/math.ts';
+import { pause } from '../../util/pause.ts';
 import { LAPLACE } from '../priors.ts';
 import { startingVector } from '../start.ts';
 import { countingFor, estimateExamination, examinationDesign } from './examination.ts';
@@ -111,6 +112,7 @@ export class RankerState {
   async step(count: (vector: Float64Array) => Promise<Counted>): Promise<Counted> {
     const turn = async (isExamination: boolean): Promise<Counted> => {
       const counted = await count(this.vector);
+      await pause();
       this.updates.forEach((update, table) => {
         if (this.isExamination[table] === isExamination) update(this.valuesOf(table, counted.counts, 2));
       });

@@ -1,5 +1,6 @@
 import { positionBiasOf } from '../../evaluate/bias/bias.ts';
-import { GOOD_RANKER, makeWorld } from '../../simulate/world.ts';
+import { GOOD_RANKER } from '../../simulate/samples.ts';
+import { makeWorld } from '../../simulate/world.ts';
 import { formatPercent } from '../../util/text.ts';
 import { examinationChart } from './examination.ts';
 import { falling, LETTERS, type Lesson } from './lesson.ts';

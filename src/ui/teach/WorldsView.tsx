@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { SETTING_FIELDS } from '../../lab/settings.ts';
 import { declarationOf } from '../../models/parse.ts';
-import { GOOD_RANKER } from '../../simulate/world.ts';
+import { GOOD_RANKER } from '../../simulate/samples.ts';
 import { MATRIX_SESSIONS, TRUE_MODELS, type StudyOptions } from '../../teach/worlds.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
 import { Chart } from '../charts/Chart.tsx';

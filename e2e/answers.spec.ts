@@ -32,6 +32,9 @@ test('a ranking that never changes gives no position bias, and every export says
   await view(page, 'Export');
   await expect(page.getByRole('button', { name: 'Save the experiment' })).toBeVisible();
   await expect(warning).toHaveCount(1);
+  await view(page, 'Simulate');
+  await downloaded(page, page.getByRole('button', { name: 'Download clickmodels TSV' }));
+  await expect(warning).toHaveCount(1);
   await view(page, 'Judgments');
   await expect(page.locator('.verdict')).toContainText('0% of the ratings rest mostly on');
   await downloaded(page, page.getByRole('button', { name: 'Quepid or Workbench CSV' }));

@@ -21,8 +21,8 @@ export function warningsIn(findings: readonly Finding[]): string[] {
 }
 
 /** For work that scores nothing, and so needs no test sessions. */
-export function fittingWarningsOf(split: Split): string[] {
-  return warningsIn(healthOf(split).filter(({ topic }) => topic !== 'unseen'));
+export function fittingWarningsIn(findings: readonly Finding[]): string[] {
+  return warningsIn(findings.filter(({ topic }) => topic !== 'unseen'));
 }
 
 /** Those that concern examination by rank. */

@@ -1,5 +1,5 @@
 import { coecOf } from '../evaluate/coec.ts';
-import { fittingWarningsOf } from '../evaluate/health.ts';
+import { fittingWarningsIn, healthOf } from '../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../evaluate/histogram.ts';
 import {
   hasRelevance,
@@ -47,7 +47,7 @@ export function judgmentData(whole: ClickLog, settings: Settings, model: Model |
     { ...settings, testShare: 0 },
     model !== null && usesFeatures(model),
   );
-  return { log, sessions: split.train, warnings: fittingWarningsOf(split) };
+  return { log, sessions: split.train, warnings: fittingWarningsIn(healthOf(split)) };
 }
 
 export interface JudgmentRow {

@@ -1,4 +1,4 @@
-import { fittingWarningsOf } from '../../evaluate/health.ts';
+import { fittingWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { fitModel } from '../../fit/fit.ts';
 import { LOG_FORMATS, writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { splitFor } from '../../lab/experiment.ts';
@@ -36,7 +36,7 @@ export default {
       : null;
     const { log } = await readLogFrom(args);
     const split = saved ? null : splitFor(log, settings);
-    if (split) for (const warning of fittingWarningsOf(split)) warn(warning);
+    if (split) for (const warning of fittingWarningsIn(healthOf(split))) warn(warning);
     const { fitted } = split
       ? await fitModel(modelsOf(settings)[0], split.train, settings, { intervals: false })
       : await loadOneFit(saved!, log, args.text('model'));

@@ -1,7 +1,7 @@
 import { positionBiasOf, type PositionBias } from '../../evaluate/bias/bias.ts';
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { gradeStatistics, type GradeStatistics } from '../../evaluate/grades.ts';
-import { healthOf, type Finding } from '../../evaluate/health.ts';
+import { fittingWarningsIn, healthOf, type Finding } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
 import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
@@ -229,7 +229,10 @@ export class Workbench {
   }
 
   simulatedFile(key: string, options: SimulationOptions, format: LogFormat, name: string): Written {
-    return fileOf(writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name));
+    const { file, warnings } = fileOf(
+      writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name),
+    );
+    return { file, warnings: [...fittingWarningsIn(this.data!.summary.health), ...warnings] };
   }
 
   private judgingFor(dataKey: string, settings: Settings, model: Model | null, region?: string): Judging {

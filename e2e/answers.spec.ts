@@ -48,3 +48,10 @@ test('judgments come from the model that suits the log, even if it is not being 
   await page.getByLabel('Least own share').press('Enter');
   await expect(page.locator('.verdict')).toContainText(/left out\. 100% of the ratings/);
 });
+
+test('judgments can turn from the automatic model to one with features', async ({ page }) => {
+  await page.goto('#sample=shop&models=pbm:linear&iterations=2&view=judgments');
+  await expect(page.locator('.verdict')).toContainText('are rated by PBM.');
+  await page.getByLabel('From', { exact: true }).selectOption('pbm:linear');
+  await expect(page.locator('.verdict')).toContainText('are rated by PBM (linear).');
+});

@@ -55,13 +55,14 @@ function scaled(belief: Belief, scale: number): Belief {
 
 /**
  * A result that is more attractive than its prior expects may or may not be more satisfying too. The fit does not
- * learn that, so the interval allows for a correlation between the parts that rest on the prior.
+ * learn that, so under the prior that knows the ranker, the interval allows for a correlation between the parts that
+ * rest on it. One shared mean counts for too little in an interval to need that.
  */
 const PRIOR_CORRELATION = 0.4;
 
 /** Attraction × satisfaction. Its own share is attraction's: a pair that is often seen and never clicked is known. */
-function product(a: Belief, s: Belief): Belief {
-  const covariance = PRIOR_CORRELATION * Math.sqrt(a.variance * (1 - a.ownShare) * s.variance * (1 - s.ownShare)) || 0;
+function product(a: Belief, s: Belief, correlation: number): Belief {
+  const covariance = correlation * Math.sqrt(a.variance * (1 - a.ownShare) * s.variance * (1 - s.ownShare)) || 0;
   return {
     mean: a.mean * s.mean,
     variance: a.variance * (s.variance + s.mean ** 2) + s.variance * a.mean ** 2 + 2 * a.mean * s.mean * covariance,
@@ -94,11 +95,18 @@ export function pairEstimator(fitted: FittedModel, sessions: Sessions): (pair: n
     .map((component) => {
       const [a, s] = [tableOf(model, component, 'attraction'), tableOf(model, component, 'satisfaction')];
       const scale = topExamination(fitted, component, sessions);
-      return { component, a, s: s !== a && describesPairs(model, component, 'satisfaction') ? s : -1, scale };
+      const correlation = fitted.tables[a].ownShare ? PRIOR_CORRELATION : 0;
+      return {
+        component,
+        a,
+        s: s !== a && describesPairs(model, component, 'satisfaction') ? s : -1,
+        scale,
+        correlation,
+      };
     });
 
   return (pair) => {
-    const parts = users.map(({ component, a, s, scale }) => {
+    const parts = users.map(({ component, a, s, scale, correlation }) => {
       const attraction = scaled(readers[a](pair), scale);
       const satisfaction = s < 0 ? undefined : readers[s](pair);
       const weight = priorOf(component, weights, intents?.[pair] || 0) + 1e-12;
@@ -107,7 +115,7 @@ export function pairEstimator(fitted: FittedModel, sessions: Sessions): (pair: n
         weight,
         attraction,
         satisfaction,
-        relevance: satisfaction ? product(attraction, satisfaction) : attraction,
+        relevance: satisfaction ? product(attraction, satisfaction, correlation) : attraction,
       };
     });
     if (parts.length === 1) return parts[0];

@@ -23,7 +23,7 @@ import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
 import { unfinishedFit } from './result.ts';
-import type { Settings } from './settings.ts';
+import { modelsOf, type Settings } from './settings.ts';
 
 /** What judgments are made from: every session that passes the filters, with regions pooled or one picked. */
 export interface JudgmentData {
@@ -45,7 +45,10 @@ export function judgmentData(whole: ClickLog, settings: Settings, model: Model |
   const split = splitLog(
     { ...log, firstTestRow: log.rows },
     { ...settings, testShare: 0 },
-    model !== null && usesFeatures(model),
+    // The page keeps these sessions when the user turns to another of the models.
+    modelsOf(settings)
+      .concat(model ?? [])
+      .some(usesFeatures),
   );
   return { log, sessions: split.train, warnings: fittingWarningsIn(healthOf(split)) };
 }

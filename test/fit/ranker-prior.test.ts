@@ -185,6 +185,14 @@ test("a rating's own share is its trials over those and the prior's", async () =
   }
 });
 
+test("under classic, DBN's relevance has the variance of a product of independent coins", async () => {
+  const { train } = ownWorld({ sessions: 300 });
+  const estimate = pairEstimator(await fit('dbn', train, { method: 'classic' }), train);
+  const { attraction: a, satisfaction: s, relevance } = estimate(0);
+  const meanSquare = (a.variance + a.mean ** 2) * (s.variance + s.mean ** 2);
+  expect(relevance.variance).toBeCloseTo(meanSquare - relevance.mean ** 2, 12);
+});
+
 test('the click-rate baselines and the classic method keep one mean', async () => {
   const { train } = ownWorld({ sessions: 300 });
   const hasPrior = async (id, options) => Boolean((await fit(id, train, options)).tables[0].ranker);

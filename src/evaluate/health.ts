@@ -4,7 +4,7 @@ import { pairCounts, queryCounts, resultCount, statisticsOf } from '../log/stati
 import { sum } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { positionBiasOf, type PositionBias } from './bias/bias.ts';
-import { ranksText, unsureRanks } from './bias/words.ts';
+import { ranksText, shownRanks, unsureRanks } from './bias/words.ts';
 
 export interface Finding {
   topic: 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
@@ -103,7 +103,7 @@ export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split
 
 function identificationOf(bias: PositionBias, hasMoves: boolean): Finding[] {
   const { unknown, vague } = unsureRanks(bias);
-  const hasRanks = bias.impressionsByRank.filter((shown) => shown > 0).length > 1;
+  const hasRanks = shownRanks(bias).length > 1;
   const warnings = [
     unknown.length > 0 &&
       `Position bias cannot be identified at ${ranksText(unknown)}: no chain of documents that were shown at several ranks, and clicked there, leads to the top and back. So a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`,

@@ -41,7 +41,7 @@ export function hasRelevance(model: Model): boolean {
 }
 
 /** The interval of the Beta distribution with this mean and variance. */
-export function intervalOf({ mean, variance }: Omit<Belief, 'ownShare'>): Interval {
+export function intervalOf({ mean, variance }: Belief): Interval {
   const evidence = (mean * (1 - mean)) / variance - 1;
   if (!(evidence > 0 && Number.isFinite(evidence))) return { value: mean, low: NaN, high: NaN };
   const [low, high] = [0.05, 0.95].map((share) => betaQuantile(share, mean * evidence, (1 - mean) * evidence));

@@ -2,7 +2,7 @@ import { predictor } from '../engine/predictor.ts';
 import { IMPOSSIBLE } from '../engine/problem.ts';
 import type { Sessions } from '../log/click-log.ts';
 import type { FittedModel } from '../models/fitted.ts';
-import { range, sum } from '../util/math.ts';
+import { largest, range, sum } from '../util/math.ts';
 import { blockDealer, metricsOf, totalOf, type Blocks, type Metrics } from './blocks.ts';
 
 export interface Score extends Metrics {
@@ -26,7 +26,7 @@ const CALIBRATION_BINS = 14;
 /** `trainFrequency` gives each query's sessions in training. Scores with one seed can be compared in pairs. */
 export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?: Float64Array, seed = 1): Score {
   const { rows, start, count, rank, click, query } = test;
-  const depth = 1 + rank.reduce((a, b) => Math.max(a, b), 0);
+  const depth = 1 + largest(rank);
   const predict = predictor(fitted, test);
   const { blocks, deal } = blockDealer(sum(count), depth, seed);
   const [predicted, examined, logConditional, logUnconditional] = range(4).map(() => new Float64Array(depth));

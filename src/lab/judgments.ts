@@ -86,9 +86,11 @@ const PREVIEW_ROWS = 100;
 export class Judge {
   private readonly counts: PairCounts;
   private readonly estimate: (pair: number) => PairEstimate;
-  private readonly values = new Map<GradingOptions['estimate'], Float64Array>();
-  private satisfied?: number;
+  /** By pair; NaN for one that was not shown. */
+  private readonly means: Float64Array;
   private readonly ownShare: Float64Array;
+  private lowerBounds?: Float64Array;
+  private satisfied?: number;
 
   constructor(
     private readonly data: JudgmentData,
@@ -101,7 +103,15 @@ export class Judge {
     this.estimate = fitted
       ? pairEstimator(fitted, data.sessions)
       : (pair) => ({ attraction: none, relevance: { ...none, mean: coec[pair] } });
-    this.ownShare = this.counts.impressions.map((shown, pair) => shown && this.estimate(pair).relevance.ownShare);
+    const { impressions } = this.counts;
+    this.means = new Float64Array(impressions.length).fill(NaN);
+    this.ownShare = new Float64Array(impressions.length);
+    impressions.forEach((shown, pair) => {
+      if (!shown) return;
+      const { mean, ownShare } = this.estimate(pair).relevance;
+      this.means[pair] = mean;
+      this.ownShare[pair] = ownShare;
+    });
   }
 
   summary(options: GradingOptions): JudgmentSummary {
@@ -167,18 +177,14 @@ export class Judge {
   }
 
   private valuesOf(estimate: GradingOptions['estimate']): Float64Array {
-    if (!this.values.has(estimate)) {
-      const values = this.counts.impressions.map((impressions, pair) => {
-        if (!impressions) return NaN;
-        const { relevance } = this.estimate(pair);
-        if (estimate === 'mean') return relevance.mean;
-        if (Number.isNaN(relevance.variance))
-          throw new InputError('COEC and networks give no interval. Judge by the estimate.');
-        return rounded(intervalOf(relevance).low);
-      });
-      this.values.set(estimate, values);
-    }
-    return this.values.get(estimate)!;
+    if (estimate === 'mean') return this.means;
+    return (this.lowerBounds ??= this.counts.impressions.map((impressions, pair) => {
+      if (!impressions) return NaN;
+      const { relevance } = this.estimate(pair);
+      if (Number.isNaN(relevance.variance))
+        throw new InputError('COEC and networks give no interval. Judge by the estimate.');
+      return rounded(intervalOf(relevance).low);
+    }));
   }
 
   /** `kept` is NaN for the pairs that are left out. */

@@ -1,5 +1,6 @@
 import { seeded, shuffle } from '../util/random.ts';
-import { addScaled, dot } from './algorithms/directions.ts';
+import { dot } from '../util/matrix.ts';
+import { addScaled } from './algorithms/directions.ts';
 import { usableQueries, type Dataset } from './data/dataset.ts';
 import type { Settings } from './settings.ts';
 

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bandit, clickShares } from '../../src/rankers/algorithms/bandits.ts';
-import { dot, drawDirections } from '../../src/rankers/algorithms/directions.ts';
+import { drawDirections } from '../../src/rankers/algorithms/directions.ts';
+import { dot } from '../../src/util/matrix.ts';
 import { NO_TEAM, teamDraft } from '../../src/rankers/algorithms/team-draft.ts';
 import { sampleDataset } from '../../src/rankers/data/sample.ts';
 import { createNetwork } from '../../src/rankers/network/network.ts';

@@ -1,4 +1,5 @@
 import { CROSS_CHECKS } from '../../evaluate/bias/cross-checks.ts';
+import { shownRanks } from '../../evaluate/bias/words.ts';
 import { writePropensities } from '../../formats/write/parameters.ts';
 import { BIAS_FIELDS, biasReportOf, type BiasReport } from '../../lab/bias-report.ts';
 import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
@@ -9,16 +10,15 @@ import { protectInputs, writeFileWhole } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { columns, print, printJson, warn } from '../terminal.ts';
 
-function biasText({ summary, examination, crossChecks, impressionsByRank, assumptions }: BiasReport): string {
+function biasText(report: BiasReport): string {
+  const { summary, crossChecks, assumptions } = report;
   const figure = (value: number | null): string => formatNumber(value, 3);
-  const rows = examination
-    .filter((_, k) => impressionsByRank[k] > 0)
-    .map(({ rank, value, low, high }) => [
-      String(rank),
-      value === null ? 'not identified' : figure(value),
-      value === null || low === high ? '' : `${figure(low)} to ${figure(high)}`,
-      ...Object.values(crossChecks).map((curve) => figure(curve[rank - 1])),
-    ]);
+  const rows = shownRanks(report).map(({ rank, value, low, high }) => [
+    String(rank),
+    value === null ? 'not identified' : figure(value),
+    value === null || low === high ? '' : `${figure(low)} to ${figure(high)}`,
+    ...Object.values(crossChecks).map((curve) => figure(curve[rank - 1])),
+  ]);
   const table = columns([['rank', 'examination', '95% interval', ...Object.values(CROSS_CHECKS)], ...rows]);
   return `${summary}\n\n${table}\n\n${assumptions}`;
 }

@@ -12,6 +12,11 @@ const NOTABLE = 1.15;
 
 type Known = { [Key in keyof RankExamination]: number };
 
+/** Without the ranks that no list has. */
+export function shownRanks({ examination, impressionsByRank }: PositionBias): RankExamination[] {
+  return examination.filter((_, k) => impressionsByRank[k] > 0);
+}
+
 /** The top one included. */
 export function identified({ examination }: PositionBias): Known[] {
   return examination.filter((point): point is Known => point.value !== null);
@@ -20,9 +25,7 @@ export function identified({ examination }: PositionBias): Known[] {
 /** The ranks that the log shows, but whose examination it cannot tell at all, or only vaguely. */
 export function unsureRanks(bias: PositionBias): Record<'unknown' | 'vague', number[]> {
   return {
-    unknown: bias.examination.flatMap(({ rank, value }) =>
-      value === null && bias.impressionsByRank[rank - 1] ? rank : [],
-    ),
+    unknown: shownRanks(bias).flatMap(({ rank, value }) => (value === null ? rank : [])),
     vague: identified(bias).flatMap(({ rank, low, high }) => (high > WIDEST * low ? rank : [])),
   };
 }

@@ -1,4 +1,5 @@
 import type { PositionBias } from '../../evaluate/bias/bias.ts';
+import { shownRanks } from '../../evaluate/bias/words.ts';
 import type { Parameters } from '../../evaluate/parameters.ts';
 import { intervalOf, tableReader } from '../../evaluate/relevance.ts';
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
@@ -8,10 +9,11 @@ import { isPairwise } from '../../models/model.ts';
 import { csvLine, toCsv, type Cell } from '../csv.ts';
 
 /** The measured position bias with its 95% intervals. A rank that is not identified has empty cells. */
-export function writePropensities({ examination, impressionsByRank }: PositionBias): string {
-  const rows = examination
-    .filter((_, k) => impressionsByRank[k] > 0)
-    .map(({ rank, value, low, high }) => [rank, ...(value ? [value, 1 / value, low!, high!] : ['', '', '', ''])]);
+export function writePropensities(bias: PositionBias): string {
+  const rows = shownRanks(bias).map(({ rank, value, low, high }) => [
+    rank,
+    ...(value ? [value, 1 / value, low!, high!] : ['', '', '', '']),
+  ]);
   return toCsv(['rank', 'examination', 'inverse_weight', 'low', 'high'], rows);
 }
 

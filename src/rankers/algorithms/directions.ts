@@ -1,11 +1,6 @@
+import { dot } from '../../util/matrix.ts';
 import { gaussian, type Random } from '../../util/random.ts';
 import { layersOf, parameterCount, type Architecture } from '../network/architecture.ts';
-
-export function dot(a: Float32Array, b: Float32Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
-  return total;
-}
 
 /** a += factor * b. */
 export function addScaled(a: Float32Array, factor: number, b: Float32Array): Float32Array {

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { RankExamination } from '../../../evaluate/bias/bias.ts';
 import { CROSS_CHECKS, type CrossChecks } from '../../../evaluate/bias/cross-checks.ts';
-import { BIAS_ASSUMES, biasSummary, disagreementOf, identified } from '../../../evaluate/bias/words.ts';
+import { BIAS_ASSUMES, biasSummary, disagreementOf, identified, shownRanks } from '../../../evaluate/bias/words.ts';
 import { biasWarningsIn } from '../../../evaluate/health.ts';
 import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
 import { Chart } from '../../charts/Chart.tsx';
@@ -77,7 +77,7 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, chi
           <DataTable<RankExamination>
             label="Cross-checks"
             pageSize={10}
-            rows={bias.examination.filter((_, k) => bias.impressionsByRank[k] > 0)}
+            rows={shownRanks(bias)}
             columns={[
               { header: 'Rank', value: ({ rank }) => rank, digits: 0 },
               {

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { readLog } from '../src/formats/read-log.ts';
-import { blobSource } from '../src/formats/source.ts';
+import { blobSource } from '../src/formats/bytes/source.ts';
 import { DEFAULT_SETTINGS } from '../src/lab/settings.ts';
 import { buildLog } from '../src/log/builder.ts';
 import { splitLog } from '../src/log/split.ts';

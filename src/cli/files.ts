@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { open, readFile, stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { blobSource, type Source } from '../formats/source.ts';
+import { blobSource, type Source } from '../formats/bytes/source.ts';
 import { InputError } from '../util/errors.ts';
 
 export async function fileSource(path: string): Promise<Source> {

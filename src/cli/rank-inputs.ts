@@ -2,7 +2,7 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { readSaved } from '../formats/saved/read.ts';
-import type { Source } from '../formats/source.ts';
+import type { Source } from '../formats/bytes/source.ts';
 import { describeOddity } from '../log/report.ts';
 import { PARTS, type Dataset, type Part } from '../rankers/data/dataset.ts';
 import { groupFiles, partInName, type DataFile } from '../rankers/data/files.ts';

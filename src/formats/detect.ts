@@ -1,22 +1,22 @@
 import { InputError } from '../util/errors.ts';
-import { clickmodels } from './clickmodels.ts';
-import { labelColumns, type Labels } from './labels.ts';
+import { clickmodels } from './fixed/clickmodels.ts';
+import { labelColumns, type Labels } from './log/labels.ts';
 import { metarank } from './metarank.ts';
 import type { ReadOptions } from './options.ts';
-import { pyClickModels } from './pyclickmodels.ts';
+import { pyClickModels } from './fixed/pyclickmodels.ts';
 import type { LogFile, Reader } from './reader.ts';
-import { firstRecords } from './records.ts';
-import { delimitedTable } from './table/delimited.ts';
-import { rolesNamedIn } from './table/names.ts';
-import { jsonTable } from './table/nested.ts';
-import { planTable } from './table/plan.ts';
+import { firstRecords } from './tables/records.ts';
+import { delimitedTable } from './tables/delimited.ts';
+import { rolesNamedIn } from './tables/names.ts';
+import { jsonTable } from './tables/nested.ts';
+import { planTable } from './mapping/plan.ts';
 import { resultRows } from './table/result-rows.ts';
 import { sessionRows } from './table/session-rows.ts';
-import type { Table } from './table/table.ts';
-import { firstLines } from './text.ts';
+import type { Table } from './tables/table.ts';
+import { firstLines } from './bytes/text.ts';
 import { ubi } from './ubi.ts';
-import type { Unpacked } from './unpack.ts';
-import { yandexPersonalized, yandexRelevance } from './yandex.ts';
+import type { Unpacked } from './bytes/unpack.ts';
+import { yandexPersonalized, yandexRelevance } from './fixed/yandex.ts';
 
 /** In the order in which they are tried. */
 const READERS: Reader[] = [
@@ -98,8 +98,8 @@ const KNOWN =
   'and JSON from OpenSearch UBI, Metarank or pyClickModels.';
 
 async function tableOf({ source, kind }: Unpacked, file: LogFile, options: ReadOptions): Promise<Table> {
-  if (kind === 'parquet') return (await import('./table/parquet.ts')).parquetTable(source);
-  if (kind === 'xlsx') return (await import('./table/xlsx.ts')).xlsxTable(source, options);
+  if (kind === 'parquet') return (await import('./tables/parquet.ts')).parquetTable(source);
+  if (kind === 'xlsx') return (await import('./tables/xlsx.ts')).xlsxTable(source, options);
   return file.records.length ? jsonTable(file) : delimitedTable(source, file.lines, options);
 }
 

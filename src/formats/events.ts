@@ -4,7 +4,7 @@ import { UNSHOWN_CLICK } from '../log/report.ts';
 import { TextTable } from '../log/texts.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { formatCount } from '../util/text.ts';
-import { cellText, numberOf } from './cells.ts';
+import { cellText, numberOf } from './tables/cells.ts';
 import { skippingBadLines, WHAT_TO_LOG, type LogFile, type Reading } from './reader.ts';
 
 export interface Place {

@@ -1,7 +1,7 @@
-import { cellText, idOf } from './cells.ts';
+import { cellText, idOf } from './tables/cells.ts';
 import { EventLog } from './events.ts';
 import { BadLine, type Reader } from './reader.ts';
-import { forEachRecord, isRecord } from './records.ts';
+import { forEachRecord, isRecord } from './tables/records.ts';
 
 const QUERY_FIELD = /^(q|query|query_?text|user_?query|search|search_?(query|term)|keywords?)$/i;
 

@@ -1,5 +1,5 @@
 import { checkChoice, InputError } from '../util/errors.ts';
-import { checkEncoding } from './encoding.ts';
+import { checkEncoding } from './bytes/encoding.ts';
 
 export const FORMATS = {
   clickmodels: 'clickmodels TSV',

@@ -3,8 +3,8 @@ import type { ClickLog } from '../log/click-log.ts';
 import { BAD_LINE, describeOddity, type ImportReport, type Oddity } from '../log/report.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { detect, EmptyFile, NoLog, type Context } from './detect.ts';
-import { applyLabels, type Labels } from './labels.ts';
-import { noteLookalikes } from './lookalikes.ts';
+import { applyLabels, type Labels } from './log/labels.ts';
+import { noteLookalikes } from './log/spellings.ts';
 import {
   checkOptions,
   FORMATS,
@@ -14,8 +14,8 @@ import {
   type TablePreview,
 } from './options.ts';
 import type { LogFile, Reader, Reading } from './reader.ts';
-import { withProgress, type Source } from './source.ts';
-import { unpack, type Unpacked } from './unpack.ts';
+import { withProgress, type Source } from './bytes/source.ts';
+import { unpack, type Unpacked } from './bytes/unpack.ts';
 
 export { MappingNeeded, type ActionCount, type ReadOptions, type TablePreview } from './options.ts';
 

@@ -2,10 +2,10 @@ import type { LogBuilder } from '../log/builder.ts';
 import { ListTooLong } from '../log/limits.ts';
 import { BAD_LINE } from '../log/report.ts';
 import type { ActionCount, FormatId, ReadOptions, TablePreview } from './options.ts';
-import type { JsonRecord } from './records.ts';
-import type { Source } from './source.ts';
-import type { Plan } from './table/plan.ts';
-import type { Table } from './table/table.ts';
+import type { JsonRecord } from './tables/records.ts';
+import type { Source } from './bytes/source.ts';
+import type { Plan } from './mapping/plan.ts';
+import type { Table } from './tables/table.ts';
 
 /** What the readers of one log share. */
 export interface Reading {

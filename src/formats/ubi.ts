@@ -1,8 +1,8 @@
-import { cellText, idOf, isMissing, numberOf } from './cells.ts';
+import { cellText, idOf, isMissing, numberOf } from './tables/cells.ts';
 import { EventLog, type Action, type Place, type ShownList } from './events.ts';
-import { listOf, parseJson } from './lists.ts';
+import { listOf, parseJson } from './tables/literals.ts';
 import { BadLine, type Reader, type Reading } from './reader.ts';
-import { forEachRecord, pick, type JsonRecord } from './records.ts';
+import { forEachRecord, pick, type JsonRecord } from './tables/records.ts';
 
 const HIT_LISTS = ['query_response_hit_ids', 'query_response_object_ids', 'query_response_objects_ids'];
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { Source } from '../formats/source.ts';
-import { textBlocks } from '../formats/text.ts';
+import type { Source } from '../formats/bytes/source.ts';
+import { textBlocks } from '../formats/bytes/text.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 
 /** Reads a JSON file that must fit a schema; `kind` says in an error what it should have been. */

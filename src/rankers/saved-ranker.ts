@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { csvLine } from '../formats/csv.ts';
-import type { Source } from '../formats/source.ts';
+import { csvLine } from '../formats/write/csv.ts';
+import type { Source } from '../formats/bytes/source.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { documentsOf, usableQueries, type Dataset } from './data/dataset.ts';
 import { scaledFeatures, type Scaling } from './data/scaling.ts';

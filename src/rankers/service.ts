@@ -1,5 +1,5 @@
 import { MappingNeeded, type ReadOptions, type TablePreview } from '../formats/options.ts';
-import { blobSource, type Source } from '../formats/source.ts';
+import { blobSource, type Source } from '../formats/bytes/source.ts';
 import type { Dataset } from './data/dataset.ts';
 import type { DataFile } from './data/files.ts';
 import { headOf, readDataset } from './data/read.ts';

@@ -1,5 +1,5 @@
-import { blobSource, firstBytes, type Source } from '../formats/source.ts';
-import { textBlocks } from '../formats/text.ts';
+import { blobSource, firstBytes, type Source } from '../formats/bytes/source.ts';
+import { textBlocks } from '../formats/bytes/text.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 import type { Interactions } from './data/interactions.ts';
 import type { FileOptions } from './data/options.ts';

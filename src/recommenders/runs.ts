@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { toCsv } from '../formats/csv.ts';
+import { toCsv } from '../formats/write/csv.ts';
 import { InputError } from '../util/errors.ts';
 import { kebabCase, readFields } from '../util/fields.ts';
 import { WORLD_SETTINGS } from './cloze/settings.ts';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readLog } from '../../src/formats/read-log.ts';
-import { blobSource } from '../../src/formats/source.ts';
+import { blobSource } from '../../src/formats/bytes/source.ts';
 import { documentText, queryText } from '../../src/log/click-log.ts';
 
 export const FIXTURES = fileURLToPath(new URL('../fixtures/formats/', import.meta.url));

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { afterAll, expect, test } from 'vitest';
-import { DIALECTS, REDUCTION_DEFAULTS, reductionSql } from '../../src/formats/sql.ts';
+import { DIALECTS, REDUCTION_DEFAULTS, reductionSql } from '../../src/formats/write/sql.ts';
 import { fit, readLog } from '../../src/index.ts';
 import { seeded } from '../../src/util/random.ts';
 import { lines, read } from './read.ts';

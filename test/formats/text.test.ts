@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { afterEach, expect, test } from 'vitest';
 import { readLog } from '../../src/formats/read-log.ts';
-import { forEachLine } from '../../src/formats/text.ts';
+import { forEachLine } from '../../src/formats/bytes/text.ts';
 import { LIMITS } from '../../src/log/limits.ts';
 import { fixture, lines, read, SESSIONS, sourcesOf, tsv } from './read.ts';
 

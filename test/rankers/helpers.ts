@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { blobSource } from '../../src/formats/source.ts';
+import { blobSource } from '../../src/formats/bytes/source.ts';
 import { groupFiles } from '../../src/rankers/data/files.ts';
 import { readDataset } from '../../src/rankers/data/read.ts';
 import { emptyImpression } from '../../src/rankers/impression.ts';

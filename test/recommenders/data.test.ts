@@ -2,7 +2,7 @@ import { gzipSync, strToU8, zipSync } from 'fflate';
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { readLog } from '../../src/formats/read-log.ts';
-import { blobSource } from '../../src/formats/source.ts';
+import { blobSource } from '../../src/formats/bytes/source.ts';
 import { interactionsFromLog } from '../../src/recommenders/data/from-log.ts';
 import { summaryOf } from '../../src/recommenders/data/interactions.ts';
 import { FILE_DEFAULTS } from '../../src/recommenders/data/options.ts';

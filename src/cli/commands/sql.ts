@@ -1,4 +1,4 @@
-import { DIALECTS, REDUCTION_DEFAULTS, reductionSql, type Reduction } from '../../formats/sql.ts';
+import { DIALECTS, REDUCTION_DEFAULTS, reductionSql, type Reduction } from '../../formats/write/sql.ts';
 import { InputError } from '../../util/errors.ts';
 import type { Fields } from '../../util/fields.ts';
 import type { Command } from '../command.ts';

@@ -3,8 +3,8 @@ import { documentText, type ClickLog } from '../../log/click-log.ts';
 import { matchByText, pairWithDocument } from '../../log/dictionary.ts';
 import type { Table } from '../../models/model.ts';
 import { transfer } from '../../models/transfer.ts';
-import type { Source } from '../source.ts';
-import { textBlocks } from '../text.ts';
+import type { Source } from '../bytes/source.ts';
+import { textBlocks } from '../bytes/text.ts';
 import type { Header } from './schema.ts';
 
 export interface SavedModel extends Fit {

@@ -1,10 +1,10 @@
-import { cellText, checkedFlag, gradeOf, intentOf, isMissing, wholeNumberOf } from '../cells.ts';
+import { cellText, checkedFlag, gradeOf, intentOf, isMissing, wholeNumberOf } from '../tables/cells.ts';
 import type { LogFile, Reading } from '../reader.ts';
 import { EMPTY_QUERY, type ImportReport } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
-import type { Columns } from './guess.ts';
-import type { Plan } from './plan.ts';
-import type { Row, Table } from './table.ts';
+import type { Columns } from '../mapping/guess.ts';
+import type { Plan } from '../mapping/plan.ts';
+import type { Row, Table } from '../tables/table.ts';
 
 /** Reports how a file's table will be read, and returns it with the columns in use. */
 export function beginTable(file: LogFile, reading: Reading): { table: Table; plan: Plan; wanted: number[] } {

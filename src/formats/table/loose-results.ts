@@ -3,7 +3,7 @@ import { checkLogSize } from '../../log/limits.ts';
 import { REPEATED_CLICK } from '../../log/report.ts';
 import { TextTable } from '../../log/texts.ts';
 import { groupBy, withRoom } from '../../util/arrays.ts';
-import { splitLists } from './split-lists.ts';
+import { splitLists } from '../log/split-lists.ts';
 
 const [CLICK, VERTICAL, UNRANKED] = [1, 2, 4];
 

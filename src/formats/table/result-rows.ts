@@ -2,12 +2,12 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { REPEATED_CLICK } from '../../log/report.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { cellText, flagOf, idOf, isMissing, regionName, wholeNumberOf } from '../cells.ts';
+import { cellText, flagOf, idOf, isMissing, regionName, wholeNumberOf } from '../tables/cells.ts';
 import { MappingNeeded } from '../options.ts';
 import { BadLine, WHAT_TO_LOG, type LogFile, type Reader, type Reading } from '../reader.ts';
-import { clickMarkOf, marksResult } from './click-mark.ts';
+import { clickMarkOf, marksResult } from '../mapping/click-mark.ts';
 import { beginTable, clicksOf, countIn, gradeIn, intentIn, isVerticalCell, queryOf, ZERO_COUNT } from './common.ts';
-import { featureOf, LEAK } from './features.ts';
+import { featureOf, LEAK } from '../mapping/features.ts';
 import { LooseClicks } from './loose-clicks.ts';
 import { LooseResults } from './loose-results.ts';
 

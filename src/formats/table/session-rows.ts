@@ -3,13 +3,13 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
-import { cellText, checkedFlag, idOf, isMissing, numberOf, regionName, wholeNumberOf } from '../cells.ts';
-import { listOf } from '../lists.ts';
+import { cellText, checkedFlag, idOf, isMissing, numberOf, regionName, wholeNumberOf } from '../tables/cells.ts';
+import { listOf } from '../tables/literals.ts';
 import { BadLine, type LogFile, type Reader, type Reading } from '../reader.ts';
-import { clicksReachLength, clickStyleOf, placeOf } from './click-style.ts';
+import { clicksReachLength, clickStyleOf, placeOf } from '../mapping/click-style.ts';
 import { beginTable, clicksOf, countIn, gradeIn, intentIn, isVerticalCell, queryOf, ZERO_COUNT } from './common.ts';
-import { itemsOf } from './sample.ts';
-import type { Row } from './table.ts';
+import { itemsOf } from '../mapping/sample.ts';
+import type { Row } from '../tables/table.ts';
 
 /** A row per session: a query, a list of documents and a list of clicks. */
 export const sessionRows: Reader = {

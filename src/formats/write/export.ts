@@ -1,6 +1,6 @@
 import { counted } from '../../util/text.ts';
 import { quoted } from '../../util/errors.ts';
-import { looksLikeFormula } from '../csv.ts';
+import { looksLikeFormula } from './csv.ts';
 
 /** A file to be written. Its warnings are complete once its chunks have been read. */
 export interface Export {

@@ -1,6 +1,6 @@
 import type { Interval } from '../../evaluate/relevance.ts';
 import { rounded } from '../../util/math.ts';
-import { csvLine } from '../csv.ts';
+import { csvLine } from './csv.ts';
 import { Watch, type Export } from './export.ts';
 
 export interface Judgment {

@@ -1,6 +1,6 @@
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
 import { range } from '../../util/math.ts';
-import { csvLine } from '../csv.ts';
+import { csvLine } from './csv.ts';
 import { Watch, type Export } from './export.ts';
 
 export const LOG_FORMATS = { tsv: 'clickmodels TSV', csv: 'CSV, a row per result' };

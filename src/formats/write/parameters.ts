@@ -6,7 +6,7 @@ import { documentText, queryText, regionOf, type ClickLog } from '../../log/clic
 import { pairsOf } from '../../log/dictionary.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise } from '../../models/model.ts';
-import { csvLine, toCsv, type Cell } from '../csv.ts';
+import { csvLine, toCsv, type Cell } from './csv.ts';
 
 /** The measured position bias with its 95% intervals. A rank that is not identified has empty cells. */
 export function writePropensities(bias: PositionBias): string {

@@ -1,4 +1,4 @@
-import { toCsv, type Cell } from '../csv.ts';
+import { toCsv, type Cell } from './csv.ts';
 
 export const TABLE_FORMATS = { csv: 'CSV', md: 'Markdown', tex: 'LaTeX' };
 export type TableFormat = keyof typeof TABLE_FORMATS;

@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../formats/options.ts';
 import { readLog as readSources } from '../../formats/read-log.ts';
-import { blobSource, type Source } from '../../formats/source.ts';
+import { blobSource, type Source } from '../../formats/bytes/source.ts';
 import { buildLog } from '../../log/builder.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { describeOddity } from '../../log/report.ts';

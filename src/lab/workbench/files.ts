@@ -1,7 +1,7 @@
 import { parametersOf, type Parameters } from '../../evaluate/parameters.ts';
 import type { Training } from '../../fit/fit.ts';
 import { isSavedFile, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
-import { blobSource } from '../../formats/source.ts';
+import { blobSource } from '../../formats/bytes/source.ts';
 import { joined, type Export } from '../../formats/write/export.ts';
 import type { Model } from '../../models/model.ts';
 

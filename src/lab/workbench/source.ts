@@ -1,6 +1,6 @@
 import type { ReadOptions } from '../../formats/options.ts';
 import { readLog, type ImportedLog } from '../../formats/read-log.ts';
-import { blobSource } from '../../formats/source.ts';
+import { blobSource } from '../../formats/bytes/source.ts';
 import { SAMPLES } from '../../simulate/samples.ts';
 import { makeWorld } from '../../simulate/world.ts';
 import { checkChoice } from '../../util/errors.ts';

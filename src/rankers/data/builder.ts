@@ -1,6 +1,6 @@
 import { BadLine } from '../../formats/reader.ts';
-import type { Source } from '../../formats/source.ts';
-import { forEachLine } from '../../formats/text.ts';
+import type { Source } from '../../formats/bytes/source.ts';
+import { forEachLine } from '../../formats/bytes/text.ts';
 import { BAD_LINE, ImportReport } from '../../log/report.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { quoted } from '../../util/errors.ts';

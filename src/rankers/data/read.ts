@@ -1,6 +1,6 @@
 import { MappingNeeded, readLog, type ReadOptions } from '../../formats/read-log.ts';
-import type { Source } from '../../formats/source.ts';
-import { firstLines } from '../../formats/text.ts';
+import type { Source } from '../../formats/bytes/source.ts';
+import { firstLines } from '../../formats/bytes/text.ts';
 import { describeOddity } from '../../log/report.ts';
 import { InputError } from '../../util/errors.ts';
 import { DatasetBuilder } from './builder.ts';

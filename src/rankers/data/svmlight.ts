@@ -1,6 +1,6 @@
 import { BadLine } from '../../formats/reader.ts';
-import type { Source } from '../../formats/source.ts';
-import { forEachLine } from '../../formats/text.ts';
+import type { Source } from '../../formats/bytes/source.ts';
+import { forEachLine } from '../../formats/bytes/text.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
 import { counted, formatCount } from '../../util/text.ts';

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { BadLine } from '../../formats/reader.ts';
-import type { Source } from '../../formats/source.ts';
+import type { Source } from '../../formats/bytes/source.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { readJson } from '../json.ts';

@@ -1,4 +1,4 @@
-import { numberOf } from '../../formats/cells.ts';
+import { numberOf } from '../../formats/tables/cells.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { parseColumns } from './options.ts';
 

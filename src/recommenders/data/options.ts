@@ -1,4 +1,4 @@
-import { checkEncoding } from '../../formats/encoding.ts';
+import { checkEncoding } from '../../formats/bytes/encoding.ts';
 import { checkChoice, InputError } from '../../util/errors.ts';
 import type { Fields } from '../../util/fields.ts';
 import { choice, real } from '../settings.ts';

@@ -1,6 +1,6 @@
 import { BadLine } from '../../formats/reader.ts';
-import type { Source } from '../../formats/source.ts';
-import { unpack, type Unpacked } from '../../formats/unpack.ts';
+import type { Source } from '../../formats/bytes/source.ts';
+import { unpack, type Unpacked } from '../../formats/bytes/unpack.ts';
 import { LogBuilder } from '../../log/builder.ts';
 import { describeOddity, type ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';

@@ -1,9 +1,9 @@
-import { cellText } from '../../formats/cells.ts';
-import type { Source } from '../../formats/source.ts';
-import { delimitedTable } from '../../formats/table/delimited.ts';
-import type { Table } from '../../formats/table/table.ts';
-import { firstLines } from '../../formats/text.ts';
-import type { Unpacked } from '../../formats/unpack.ts';
+import { cellText } from '../../formats/tables/cells.ts';
+import type { Source } from '../../formats/bytes/source.ts';
+import { delimitedTable } from '../../formats/tables/delimited.ts';
+import type { Table } from '../../formats/tables/table.ts';
+import { firstLines } from '../../formats/bytes/text.ts';
+import type { Unpacked } from '../../formats/bytes/unpack.ts';
 import type { LogBuilder } from '../../log/builder.ts';
 import { namesAnId } from './layout.ts';
 
@@ -23,8 +23,8 @@ function knownDelimiter(lines: string[]): string | undefined {
 }
 
 async function tableOf(source: Source, kind: Unpacked['kind']): Promise<Table> {
-  if (kind === 'parquet') return (await import('../../formats/table/parquet.ts')).parquetTable(source);
-  if (kind === 'xlsx') return (await import('../../formats/table/xlsx.ts')).xlsxTable(source, { header: false });
+  if (kind === 'parquet') return (await import('../../formats/tables/parquet.ts')).parquetTable(source);
+  if (kind === 'xlsx') return (await import('../../formats/tables/xlsx.ts')).xlsxTable(source, { header: false });
   const lines = await firstLines(source);
   return delimitedTable(source, lines, { header: false, delimiter: knownDelimiter(lines.filter(Boolean)) });
 }

@@ -1,4 +1,4 @@
-import { flagOf, idOf, isMissing, numberOf, withoutPointZero } from '../../formats/cells.ts';
+import { flagOf, idOf, isMissing, numberOf, withoutPointZero } from '../../formats/tables/cells.ts';
 import { BadLine } from '../../formats/reader.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';

@@ -1,5 +1,5 @@
 import { useRef, useState, type ReactNode } from 'react';
-import { toCsv } from '../../formats/csv.ts';
+import { toCsv } from '../../formats/write/csv.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { toCsv } from '../../formats/csv.ts';
+import { toCsv } from '../../formats/write/csv.ts';
 import { CUTOFFS } from '../../rankers/metrics.ts';
 import { formatNumber } from '../../util/text.ts';
 import { Swatch } from '../charts/Swatch.tsx';

@@ -1,5 +1,5 @@
 import { useCallback, useState, type ReactNode } from 'react';
-import { toCsv } from '../../formats/csv.ts';
+import { toCsv } from '../../formats/write/csv.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { Recommendation } from '../../recommenders/recommend.ts';
 import type { SystemId } from '../../recommenders/settings.ts';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { toCsv } from '../../formats/csv.ts';
+import { toCsv } from '../../formats/write/csv.ts';
 import { headlineOf, type Summary } from '../../recommenders/compare.ts';
 import type { Metrics } from '../../recommenders/evaluation.ts';
 import { describeMetric } from '../../recommenders/metrics.ts';

@@ -1,11 +1,11 @@
-import type { LogBuilder } from '../log/builder.ts';
-import { UNSHOWN_CLICK } from '../log/report.ts';
-import { TextTable } from '../log/texts.ts';
-import { withRoom } from '../util/arrays.ts';
-import { quoted } from '../util/errors.ts';
-import { idOf, regionName } from './cells.ts';
-import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachLine, forEachUnquotedRow, rowParser } from './text.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+import { UNSHOWN_CLICK } from '../../log/report.ts';
+import { TextTable } from '../../log/texts.ts';
+import { withRoom } from '../../util/arrays.ts';
+import { quoted } from '../../util/errors.ts';
+import { idOf, regionName } from '../tables/cells.ts';
+import { BadLine, skippingBadLines, type Reader } from '../reader.ts';
+import { forEachLine, forEachUnquotedRow, rowParser } from '../bytes/text.ts';
 
 /** The start of a query's line. Its first group is the delimiter. */
 const QUERY_LINE = /^\s*"?[\w.+-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;

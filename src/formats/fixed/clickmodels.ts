@@ -1,13 +1,13 @@
-import type { LogBuilder } from '../log/builder.ts';
-import { LIMITS, ListTooLong } from '../log/limits.ts';
-import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../log/report.ts';
-import { quoted } from '../util/errors.ts';
-import { counted } from '../util/text.ts';
-import { checkedFlag, idOf, intentOf, regionName } from './cells.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+import { LIMITS, ListTooLong } from '../../log/limits.ts';
+import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../../log/report.ts';
+import { quoted } from '../../util/errors.ts';
+import { counted } from '../../util/text.ts';
+import { checkedFlag, idOf, intentOf, regionName } from '../tables/cells.ts';
 import { addPlainLists } from './clickmodels-fast.ts';
-import { listOf, parseJson } from './lists.ts';
-import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachLine, forEachUnquotedRow, rowParser } from './text.ts';
+import { listOf, parseJson } from '../tables/literals.ts';
+import { BadLine, skippingBadLines, type Reader } from '../reader.ts';
+import { forEachLine, forEachUnquotedRow, rowParser } from '../bytes/text.ts';
 
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {

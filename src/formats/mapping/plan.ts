@@ -1,12 +1,12 @@
 import { quoted } from '../../util/errors.ts';
-import { cellText, numberOf } from '../cells.ts';
+import { cellText, numberOf } from '../tables/cells.ts';
 import { MappingNeeded, ROLES, type ReadOptions, type TablePreview } from '../options.ts';
 import { WHAT_TO_LOG } from '../reader.ts';
 import { numericColumns } from './features.ts';
 import { guessColumns, type Columns, type Guess } from './guess.ts';
-import { plainName } from './names.ts';
+import { plainName } from '../tables/names.ts';
 import { Sample } from './sample.ts';
-import type { Table } from './table.ts';
+import type { Table } from '../tables/table.ts';
 
 const PREVIEW_ROWS = 8;
 

@@ -1,6 +1,6 @@
-import { InputError } from '../util/errors.ts';
-import { zipMembers } from './archive.ts';
-import { gunzipped } from './inflate.ts';
+import { InputError } from '../../util/errors.ts';
+import { zipMembers } from './zip.ts';
+import { gunzipped } from './compression.ts';
 import { firstBytes, hasMagic, type Source } from './source.ts';
 
 export interface Unpacked {

@@ -1,9 +1,9 @@
-import { cellText, flagOf, isMissing, numberOf } from '../cells.ts';
+import { cellText, flagOf, isMissing, numberOf } from '../tables/cells.ts';
 import { placeOf } from './click-style.ts';
 import type { Columns } from './guess.ts';
-import { plainName } from './names.ts';
+import { plainName } from '../tables/names.ts';
 import { Sample } from './sample.ts';
-import type { Row, Table } from './table.ts';
+import type { Row, Table } from '../tables/table.ts';
 
 export type ClickMark = 'flag' | 'event' | 'time' | 'document' | 'rank';
 

@@ -1,10 +1,10 @@
 import { quoted } from '../../util/errors.ts';
-import { cellText, flagOf, gradeOf, numberOf } from '../cells.ts';
+import { cellText, flagOf, gradeOf, numberOf } from '../tables/cells.ts';
 import { ROLES, type Role } from '../options.ts';
 import { clickMarkOf } from './click-mark.ts';
-import { columnsNamed, plainName } from './names.ts';
+import { columnsNamed, plainName } from '../tables/names.ts';
 import { isFlags, isListCell, itemsOf, Sample } from './sample.ts';
-import type { Table } from './table.ts';
+import type { Table } from '../tables/table.ts';
 
 /** The column of each role; -1 for none. */
 export type Columns = Record<Role, number>;

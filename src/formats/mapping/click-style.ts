@@ -1,7 +1,7 @@
-import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../cells.ts';
+import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../tables/cells.ts';
 import type { Columns } from './guess.ts';
 import { itemsOf } from './sample.ts';
-import type { Table } from './table.ts';
+import type { Table } from '../tables/table.ts';
 
 interface Lists {
   documents: string[];

@@ -1,7 +1,7 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import type { ReadOptions } from '../options.ts';
-import type { Source } from '../source.ts';
-import { lineCount, rowParser, textBlocks } from '../text.ts';
+import type { Source } from '../bytes/source.ts';
+import { lineCount, rowParser, textBlocks } from '../bytes/text.ts';
 import { commonest, gridTable, isBlank } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
 import { checkWidth, type OnRow, type Row, type Table } from './table.ts';

@@ -1,4 +1,4 @@
-import { InputError, quoted } from '../util/errors.ts';
+import { InputError, quoted } from '../../util/errors.ts';
 import { firstBytes, hasMagic, type Source } from './source.ts';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });

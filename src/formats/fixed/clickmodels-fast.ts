@@ -1,7 +1,7 @@
-import type { LogBuilder } from '../log/builder.ts';
-import { LIMITS } from '../log/limits.ts';
-import { REPEATED_CLICK } from '../log/report.ts';
-import type { TextBatch } from '../log/texts.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { REPEATED_CLICK } from '../../log/report.ts';
+import type { TextBatch } from '../../log/texts.ts';
 
 const QUOTE = 0x22;
 const COMMA = 0x2c;

@@ -1,6 +1,6 @@
-import { quoted } from '../util/errors.ts';
+import { quoted } from '../../util/errors.ts';
 import { cellText } from './cells.ts';
-import { BadLine } from './reader.ts';
+import { BadLine } from '../reader.ts';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*[\]}])/g;
 const NEEDS_MENDING = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)|,\s*[\]}]/;

@@ -1,6 +1,6 @@
-import { queryText, type ClickLog } from '../log/click-log.ts';
-import type { ImportReport } from '../log/report.ts';
-import { quoted } from '../util/errors.ts';
+import { queryText, type ClickLog } from '../../log/click-log.ts';
+import type { ImportReport } from '../../log/report.ts';
+import { quoted } from '../../util/errors.ts';
 
 const UNUSUAL = /[^ -~]|^ | $| {2}/;
 const MOST_TRACKED = 100_000;

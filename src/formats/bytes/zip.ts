@@ -1,7 +1,7 @@
-import { LIMITS } from '../log/limits.ts';
-import { InputError, quoted } from '../util/errors.ts';
-import { formatCount } from '../util/text.ts';
-import { crc32, damaged, inflate, seekable, streamedSource } from './inflate.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import { formatCount } from '../../util/text.ts';
+import { crc32, damaged, inflate, seekable, streamedSource } from './compression.ts';
 import type { Source } from './source.ts';
 
 const CHUNK = 1 << 18;

@@ -1,7 +1,7 @@
-import { EMPTY_QUERY } from '../log/report.ts';
-import { cellText, checkedFlag, idOf } from './cells.ts';
-import { BadLine, skippingBadLines, type Reader } from './reader.ts';
-import { forEachRecord, isRecord, pick } from './records.ts';
+import { EMPTY_QUERY } from '../../log/report.ts';
+import { cellText, checkedFlag, idOf } from '../tables/cells.ts';
+import { BadLine, skippingBadLines, type Reader } from '../reader.ts';
+import { forEachRecord, isRecord, pick } from '../tables/records.ts';
 
 /** `{"search_keys": {...}, "judgment_keys": [{"session": [{"doc", "click", "purchase"}]}]}`, a query to a line. */
 export const pyClickModels: Reader = {

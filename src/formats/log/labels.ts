@@ -1,11 +1,11 @@
-import type { LogBuilder } from '../log/builder.ts';
-import { InputError, quoted } from '../util/errors.ts';
-import { formatCount } from '../util/text.ts';
-import { cellText, gradeOf, idOf } from './cells.ts';
-import { BadLine } from './reader.ts';
-import { guessColumns } from './table/guess.ts';
-import { isListCell, Sample } from './table/sample.ts';
-import type { Table } from './table/table.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import { formatCount } from '../../util/text.ts';
+import { cellText, gradeOf, idOf } from '../tables/cells.ts';
+import { BadLine } from '../reader.ts';
+import { guessColumns } from '../mapping/guess.ts';
+import { isListCell, Sample } from '../mapping/sample.ts';
+import type { Table } from '../tables/table.ts';
 
 export interface Labels {
   file: string;

@@ -1,6 +1,6 @@
-import { gradeNamed } from '../log/pair-grades.ts';
-import { quoted } from '../util/errors.ts';
-import { BadLine } from './reader.ts';
+import { gradeNamed } from '../../log/pair-grades.ts';
+import { quoted } from '../../util/errors.ts';
+import { BadLine } from '../reader.ts';
 
 const MISSING = /^(|null|none|nan|na|n\/a|#n\/a|<na>|\\n|-)$/i;
 const YES = /^(true|t|yes|y|x|click|clicked|select_item|wahr|vrai|verdadero|ja|oui|истина)$/i;

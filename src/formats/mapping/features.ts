@@ -1,8 +1,8 @@
-import { numberOf } from '../cells.ts';
+import { numberOf } from '../tables/cells.ts';
 import type { TablePreview } from '../options.ts';
 import type { Columns } from './guess.ts';
 import { Sample } from './sample.ts';
-import type { Table } from './table.ts';
+import type { Table } from '../tables/table.ts';
 
 export const LEAK = 'it may give the click away';
 

@@ -2,10 +2,10 @@ import { parquetMetadataAsync, parquetScan, parquetSchema, type Compressors, typ
 import { LIMITS } from '../../log/limits.ts';
 import { InputError, messageOf } from '../../util/errors.ts';
 import { formatBytes } from '../../util/text.ts';
-import { seekable } from '../inflate.ts';
+import { seekable } from '../bytes/compression.ts';
 import { skippingBadLines } from '../reader.ts';
-import { pick, type JsonRecord } from '../records.ts';
-import type { Source } from '../source.ts';
+import { pick, type JsonRecord } from './records.ts';
+import type { Source } from '../bytes/source.ts';
 import { columnPaths, rowOf } from './nested.ts';
 import { keepIdsExact } from './parquet-ids.ts';
 import { checkWidth, SAMPLE_ROWS, type Table } from './table.ts';

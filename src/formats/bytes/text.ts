@@ -1,10 +1,10 @@
 import Papa from 'papaparse';
-import { LIMITS } from '../log/limits.ts';
-import { withRoom } from '../util/arrays.ts';
-import { InputError } from '../util/errors.ts';
-import { formatCount } from '../util/text.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { withRoom } from '../../util/arrays.ts';
+import { InputError } from '../../util/errors.ts';
+import { formatCount } from '../../util/text.ts';
 import { decodeLines, utf8Chunks } from './encoding.ts';
-import { gunzipped } from './inflate.ts';
+import { gunzipped } from './compression.ts';
 import type { Source } from './source.ts';
 
 const LF = 10;

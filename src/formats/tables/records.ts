@@ -1,10 +1,10 @@
-import type { LogBuilder } from '../log/builder.ts';
-import { LIMITS } from '../log/limits.ts';
-import { InputError, quoted } from '../util/errors.ts';
-import { formatCount } from '../util/text.ts';
-import { parseJson } from './lists.ts';
-import { BadLine, skippingBadLines, type LogFile } from './reader.ts';
-import { textBlocks } from './text.ts';
+import type { LogBuilder } from '../../log/builder.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import { formatCount } from '../../util/text.ts';
+import { parseJson } from './literals.ts';
+import { BadLine, skippingBadLines, type LogFile } from '../reader.ts';
+import { textBlocks } from '../bytes/text.ts';
 
 export type JsonRecord = Record<string, unknown>;
 type TextFile = Pick<LogFile, 'source' | 'lines'>;

@@ -1,4 +1,4 @@
-import { forEachRecord, isRecord, pick, type JsonRecord } from '../records.ts';
+import { forEachRecord, isRecord, pick, type JsonRecord } from './records.ts';
 import type { LogFile } from '../reader.ts';
 import { checkWidth, type Row, type Table } from './table.ts';
 

@@ -1,8 +1,8 @@
 import { gradeNamed } from '../../log/pair-grades.ts';
 import { TRIMMED } from '../../log/report.ts';
 import { counted } from '../../util/text.ts';
-import { cellText, numberOf } from '../cells.ts';
-import { isBracketed } from '../lists.ts';
+import { cellText, numberOf } from './cells.ts';
+import { isBracketed } from './literals.ts';
 import type { ReadOptions } from '../options.ts';
 import { BadLine, skippingBadLines } from '../reader.ts';
 import { rolesNamedIn } from './names.ts';

@@ -1,6 +1,6 @@
-import { LIMITS } from '../log/limits.ts';
-import { InputError } from '../util/errors.ts';
-import { formatBytes } from '../util/text.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { InputError } from '../../util/errors.ts';
+import { formatBytes } from '../../util/text.ts';
 import { concatenate, firstBytes, hasMagic, type Source } from './source.ts';
 
 /** Deflate expands at most a thousandfold, so no step makes more than 32 MB. */

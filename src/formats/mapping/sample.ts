@@ -1,7 +1,7 @@
-import { cellText, flagOf, isMissing } from '../cells.ts';
-import { listOf } from '../lists.ts';
+import { cellText, flagOf, isMissing } from '../tables/cells.ts';
+import { listOf } from '../tables/literals.ts';
 import { BadLine } from '../reader.ts';
-import type { Row } from './table.ts';
+import type { Row } from '../tables/table.ts';
 
 /** The items of a cell; none if it is no list. */
 export function itemsOf(cell: unknown): unknown[] {

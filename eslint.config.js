@@ -3,6 +3,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noImportCircle } from './scripts/no-import-circle.mjs';
 
 // A folder may import from its own layer and those before it.
 const LAYERS = [
@@ -32,6 +33,19 @@ const layerRules = LAYERS.flatMap((layer, level) =>
   }),
 );
 
+// So may a stage of reading. What stands above them all is `detect` and `read-log`.
+const STAGES = ['bytes', 'tables', 'mapping', 'events', 'log', 'fixed'];
+
+const stageRules = STAGES.map((stage, level) => {
+  const [, { patterns }] = layerRules.find(({ files }) => files[0] === 'src/formats/**').rules['no-restricted-imports'];
+  const later = [...STAGES.slice(level + 1), 'write', 'saved', 'detect', 'read-log'];
+  const own = { regex: `^\\.\\./(${later.join('|')})\\b`, message: 'A stage of reading knows only those before it.' };
+  return {
+    files: [`src/formats/${stage}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns: [...patterns, own] }] },
+  };
+});
+
 export default defineConfig(
   { ignores: ['.cache', 'dist', 'test-results', 'playwright-report'] },
   js.configs.recommended,
@@ -39,7 +53,11 @@ export default defineConfig(
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
     files: ['src/**', 'workers/**'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: {
+      'local/no-import-circle': 'error',
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
   },
   {
     files: ['src/ui/**'],
@@ -47,4 +65,5 @@ export default defineConfig(
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
   layerRules,
+  stageRules,
 );

@@ -34,7 +34,12 @@ export default defineConfig(({ isSsrBuild }) => ({
         copyPublicDir: false,
         rolldownOptions: {
           checks,
-          input: { cli: 'src/cli/main.ts', index: 'src/index.ts', 'recommend-thread': 'src/cli/recommend/thread.ts' },
+          input: {
+            cli: 'src/cli/main.ts',
+            index: 'src/index.ts',
+            'read-thread': 'src/cli/read-thread.ts',
+            'recommend-thread': 'src/cli/recommend/thread.ts',
+          },
         },
       }
     : {

@@ -2,10 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
-import { drop, expect, expectAccessible, test } from './fixtures.ts';
+import { downloaded, drop, expect, expectAccessible, test } from './fixtures.ts';
 
 const FIXTURES = fileURLToPath(new URL('../test/fixtures/formats/', import.meta.url));
 const fixture = (name) => readFileSync(FIXTURES + name);
+const field = (name) => fileURLToPath(new URL(`../test/fixtures/field/${name}`, import.meta.url));
 const fact = (page, name) =>
   page
     .locator('dt', { hasText: new RegExp(`^${name}$`) })
@@ -75,11 +76,68 @@ test('a doubtful guess is read at once, marked, and can be changed', async ({ pa
 test('the user chooses the actions that count, and a file that is no log leaves the log in place', async ({ page }) => {
   await drop(page, { name: 'ubi', content: String(fixture('ubi.ndjson')).replace('"click"', '"add_to_cart"') });
   await expectCounts(page, { Clicks: 3 });
-  await page.getByRole('checkbox', { name: 'add_to_cart (1)' }).check();
+  await page.getByRole('group', { name: 'Actions that count as a click' }).getByLabel('add_to_cart (1)').check();
   await apply(page).click();
   await expectCounts(page, { Clicks: 4 });
 
   await drop(page, { name: 'cut.parquet', content: fixture('results.parquet').subarray(0, 500) });
   await expect(page.getByRole('alert')).toContainText('cut.parquet: The Parquet file is damaged');
   await expectCounts(page, { Clicks: 4 });
+});
+
+test('two tables are mapped with a preview, and the saved mapping reads the next export', async ({ page }) => {
+  const clicks = {
+    name: 'clicks.csv',
+    content: readFileSync(field('two-tables.clicks.csv'), 'utf8').replace('doc_id', 'thing'),
+  };
+  await drop(page, field('two-tables.impressions.csv'), clicks);
+  await expect(page.getByText('names neither a document nor a rank')).toBeVisible();
+  await page.getByLabel('Document of a click').selectOption('thing');
+  const first = page.getByRole('region', { name: 'Searches as they will be read' }).getByRole('list').first();
+  await expect(first.getByRole('listitem')).toHaveText(['1R5clicked', '2R1', '3R4', '4R2clicked', '5R3']);
+  await expectAccessible(page);
+  await apply(page).click();
+  await expect(page.getByText('322 of 322 clicks found their list')).toBeVisible();
+  const mapping = await downloaded(page, page.getByRole('button', { name: 'Save the mapping' }));
+
+  await page.getByRole('button', { name: 'Close log' }).click();
+  await drop(page, { name: 'mapping.json', content: mapping });
+  await expect(page.getByText('will be read with the mapping')).toBeVisible();
+  await drop(page, field('two-tables.impressions.csv'), {
+    ...clicks,
+    content: clicks.content.split('\n').slice(0, 101).join('\n'),
+  });
+  await expectCounts(page, { Sessions: 300, Clicks: 100 });
+});
+
+test('queries merge in one click, filters apply, totals say what they lack, and an alarm heads each view', async ({
+  page,
+}) => {
+  await drop(page, field('mixed-case.csv'));
+  await page.getByRole('button', { name: 'Merge 9 queries into 3' }).click();
+  await expectCounts(page, { Queries: 3 });
+
+  await drop(page, field('newest-first-segments.csv'));
+  await page.getByLabel('is_bot', { exact: true }).first().selectOption('is_bot=false');
+  await apply(page).click();
+  await expectCounts(page, { Sessions: 300, Clicks: 322 });
+
+  await page.goto('./#view=compare&models=pbm,dbn&backend=cpu');
+  await drop(page, field('totals.csv'));
+  await expectCounts(page, { Impressions: '1,500' });
+  await expect(page.getByText('DBN needs sessions')).toBeVisible();
+  await expect(page.getByTestId('verdict')).toContainText('PBM');
+
+  await drop(page, field('ubi-internal-ids.jsonl'));
+  await expect(page.getByText('object_id_field')).toBeVisible();
+});
+
+test('a file that is big enough is read by several workers', async ({ page }) => {
+  const rows = Array.from(
+    { length: 50_000 },
+    (_, k) => `${k >> 1},q,${'document '.repeat(20)}${k % 2},${(k % 2) + 1},${k % 2}`,
+  );
+  const buffer = Buffer.from(['search_id,query,doc_id,position,clicked', ...rows].join('\n'));
+  await page.locator('input[type=file]').first().setInputFiles({ name: 'big.csv', mimeType: 'text/csv', buffer });
+  await expectCounts(page, { Sessions: '25,000', Clicks: '25,000' });
 });

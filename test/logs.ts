@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 import { readLog } from '../src/formats/read-log.ts';
 import { blobSource } from '../src/formats/bytes/source.ts';
@@ -54,3 +55,5 @@ export const logOf = (...rows) =>
       ...more,
     })),
   );
+
+export const CLI = fileURLToPath(new URL('../dist/node/cli.js', import.meta.url));

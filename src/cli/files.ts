@@ -1,7 +1,8 @@
-import { createReadStream } from 'node:fs';
-import { open, readFile, stat } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { closeSync, createReadStream, openSync, readSync } from 'node:fs';
+import { readdir, readFile, stat } from 'node:fs/promises';
+import { basename, join, resolve, sep } from 'node:path';
 import { blobSource, type Source } from '../formats/bytes/source.ts';
+import { dataAmong } from '../formats/bytes/unpack.ts';
 import { InputError } from '../util/errors.ts';
 
 export async function fileSource(path: string): Promise<Source> {
@@ -17,8 +18,13 @@ export async function fileSource(path: string): Promise<Source> {
     stream: () => createReadStream(path, { highWaterMark: 1 << 18 }),
     async slice(start, end) {
       const bytes = new Uint8Array(Math.max(0, Math.min(end, stats.size) - start));
-      const file = await open(path);
-      await file.read(bytes, 0, bytes.length, start).finally(() => file.close());
+      // At once: each turn of the event loop would wait for a batch of rows, and leave the threads idle.
+      const file = openSync(path, 'r');
+      try {
+        readSync(file, bytes, 0, bytes.length, start);
+      } finally {
+        closeSync(file);
+      }
       return bytes.buffer;
     },
   };
@@ -26,4 +32,26 @@ export async function fileSource(path: string): Promise<Source> {
 
 export function fileSources(paths: readonly string[]): Promise<Source[]> {
   return Promise.all(paths.map(fileSource));
+}
+
+/** Files, and the files in folders, as Spark and warehouses write their parts. */
+export async function logSources(paths: readonly string[]): Promise<Source[]> {
+  const isFolder = async (path: string): Promise<boolean> =>
+    Boolean((await stat(path).catch(() => null))?.isDirectory());
+  const sources: Source[] = [];
+  for (const path of paths) {
+    if (!(await isFolder(path))) {
+      sources.push(await fileSource(path));
+      continue;
+    }
+    const before = sources.length;
+    const entries = (await readdir(path, { recursive: true })).map((name) => ({ name: name.replaceAll(sep, '/') }));
+    for (const { name } of dataAmong(entries)) {
+      const member = join(path, name);
+      if (!(await isFolder(member)))
+        sources.push({ ...(await fileSource(member)), name: `${basename(resolve(path))}/${name}`, isMember: true });
+    }
+    if (sources.length === before) throw new InputError(`The folder ${path} holds no file with data.`);
+  }
+  return sources;
 }

@@ -5,7 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { joined, type Export } from '../formats/write/export.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 import type { Arguments } from './command.ts';
-import { warn, writeOut } from './terminal.ts';
+import { warnOnce, writeOut } from './terminal.ts';
 
 /** Writes beside the file first, so that a failure leaves what was there. */
 export async function writeFileWhole(path: string, chunks: Iterable<string>): Promise<void> {
@@ -23,10 +23,10 @@ export async function writeFileWhole(path: string, chunks: Iterable<string>): Pr
 /** To a file, or without one to standard output. */
 export async function deliver({ chunks, warnings }: Export, path?: string): Promise<void> {
   await (path ? writeFileWhole(path, chunks) : writeOut(joined(chunks)));
-  warnings().forEach((warning) => warn(warning));
+  warnings().forEach((warning) => warnOnce(warning));
 }
 
-const INPUT_FLAGS = ['test', 'valid', 'labels', 'load', 'click-models', 'runs'];
+const INPUT_FLAGS = ['test', 'valid', 'labels', 'mapping', 'load', 'click-models', 'runs'];
 
 /** Refuses an output path that is one of the command's inputs, a file in an input folder, or an input's query file. */
 export async function protectInputs(args: Arguments, outputFlags: string[]): Promise<void> {

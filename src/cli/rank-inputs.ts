@@ -42,7 +42,8 @@ export async function datasetFrom(args: Arguments, partOfFiles: Part): Promise<D
     if (hint && hint !== 'train') warn(`${path} is read as training data. To hold it out, give it as --${hint}.`);
   }
   const files = await Promise.all(named.map(({ path, part }) => dataFiles(path, part)));
-  const data = await readDataset(files.flat(), readOptionsFrom(args), await fileSources(args.all('labels')));
+  const data = await readDataset(files.flat(), await readOptionsFrom(args), await fileSources(args.all('labels')));
+  for (const alarm of data.alarms ?? []) warn(alarm);
   for (const oddity of data.oddities) warn(describeOddity(oddity));
   return data;
 }

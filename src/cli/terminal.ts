@@ -21,6 +21,14 @@ export function warn(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
+const told = new Set<string>();
+
+/** For a warning that both the reading and the health check give. */
+export function warnOnce(text: string): void {
+  if (!told.has(text)) warn(text);
+  told.add(text);
+}
+
 /** Writes an export to standard output: exactly to a file or a pipe, made printable on a terminal. */
 export async function writeOut(chunks: Iterable<string>): Promise<void> {
   for (const chunk of chunks) {

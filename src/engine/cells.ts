@@ -1,6 +1,16 @@
 import { ROLES } from '../models/model.ts';
 import { groupBy, withRoom } from '../util/arrays.ts';
-import type { Problem } from './problem.ts';
+import type { BoundComponent } from './layout.ts';
+
+/** The part of a problem that merging changes. */
+export interface Rows {
+  components: BoundComponent[];
+  rows: number;
+  start: Int32Array;
+  weight: Float64Array;
+  intent: Float32Array;
+  click: Uint8Array;
+}
 
 const CELLS_PER_BLOCK = 1 << 13;
 const TABLE_BITS = 15;
@@ -12,7 +22,7 @@ const WEIGHT_CLASSES = 256;
  * cell. Cells of equal weight then form new rows, and the pass needs one logarithm per row. Rows come in query
  * order, so merging within a block that fits the processor's cache finds nearly all there is to merge.
  */
-export function mergeCells(problem: Problem): Problem {
+export function mergeCells<Problem extends Rows>(problem: Problem): Problem {
   const [component] = problem.components;
   const [a, t, e] = ROLES.position.map((role) => component.roles[role]);
   const total = problem.click.length;

@@ -2,8 +2,8 @@ import type { Sessions } from '../log/click-log.ts';
 import { resultCount } from '../log/statistics.ts';
 import { usesFeatures } from '../models/model.ts';
 import { withPagers } from '../models/pages.ts';
-import { mergeCells } from './cells.ts';
-import { bind, CERTAIN, slotOf, type Binding, type BoundComponent, type Layout } from './layout.ts';
+import { mergeCells, type Rows } from './cells.ts';
+import { bind, CERTAIN, slotOf, type Binding, type Layout } from './layout.ts';
 
 /** The probability given to a click that a model rules out, such as the cascade's second. */
 export const IMPOSSIBLE = 1e-8;
@@ -18,15 +18,9 @@ export const IMPOSSIBLE = 1e-8;
 export type Counting = 'exact' | 'exposure' | 'classic' | 'last-click';
 
 /** All that a pass needs: rows of clicks, and the slot behind each coin. It knows no model by name. */
-export interface Problem {
+export interface Problem extends Rows {
   layout: Layout;
-  components: BoundComponent[];
   counting: Counting;
-  rows: number;
-  start: Int32Array;
-  weight: Float64Array;
-  intent: Float32Array;
-  click: Uint8Array;
   /** The weighted number of results that were shown. */
   results: number;
 }

@@ -7,7 +7,7 @@ import { positionBiasOf, type PositionBias } from './bias/bias.ts';
 import { ranksText, shownRanks, unsureRanks } from './bias/words.ts';
 
 export interface Finding {
-  topic: 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
+  topic: 'reading' | 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
   isWarning: boolean;
   text: string;
 }
@@ -27,12 +27,16 @@ export function fittingWarningsIn(findings: readonly Finding[]): string[] {
 
 /** Those that concern examination by rank. */
 export function biasWarningsIn(findings: readonly Finding[]): string[] {
-  return warningsIn(findings.filter(({ topic }) => topic === 'position-bias' || topic === 'clicks'));
+  return warningsIn(findings.filter(({ topic }) => ['position-bias', 'clicks', 'reading'].includes(topic)));
 }
 
 /** What a log can and cannot tell, in plain words. */
 export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split)): Finding[] {
-  const { train, test, source } = split;
+  const { alarms = [] } = split.train.vocabulary;
+  return [...alarms.map((text): Finding => ({ topic: 'reading', isWarning: true, text })), ...findingsOf(split, bias)];
+}
+
+function findingsOf({ train, test, source }: Split, bias: PositionBias): Finding[] {
   const { sessions, clicks, sessionsByClicks, impressionsByRank, clickRateByRank } = statisticsOf(train);
   if (!clicks) {
     const text = 'No training session has a click, so there is nothing to learn. Check how the clicks were read.';
@@ -80,7 +84,7 @@ export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split
       isWarning: unseen > 0.25,
       text:
         `${formatPercent(unseen)} of the test results are pairs that training never saw, and ` +
-        `${formatPercent(newSessions / sum(test.count))} of the test sessions have a new query.` +
+        `${formatPercent(newSessions / sum(test.count))} of the test ${train.vocabulary.isTotals ? 'results' : 'sessions'} have a new query.` +
         (unseen > 0.25 ? ' There a model can only guess from the rank, so models look more alike than they are.' : ''),
     });
   }

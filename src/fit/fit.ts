@@ -3,6 +3,7 @@ import type { BackendName } from '../engine/engine.ts';
 import type { Sessions } from '../log/click-log.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { needsGradient, type Model } from '../models/model.ts';
+import { modelsFor } from '../models/totals.ts';
 import { fitByEm } from './em.ts';
 import { weighEvidence } from './evidence.ts';
 import {
@@ -35,6 +36,7 @@ export async function fitModel(
   given: Partial<FitOptions> = {},
   context: Partial<FitContext> = {},
 ): Promise<Fit> {
+  modelsFor([model], train.vocabulary);
   const began = performance.now();
   const options = { ...FIT_DEFAULTS, ...given };
   const { backend = cpuBackend } = context;

@@ -15,7 +15,8 @@ import { hasRankerPrior } from './ranker/em.ts';
 import { countingFor } from './ranker/examination.ts';
 import { heldPriors } from './ranker/for-gradient.ts';
 import { layoutFor } from './start.ts';
-import { trainableTable, type Trainable } from './trainable.ts';
+import { trainableTable } from './trainable.ts';
+import type { Trainable } from './trainer.ts';
 
 const MAX_EPOCHS = 200;
 const PATIENCE = 5;

@@ -5,7 +5,7 @@ import { InputError } from '../util/errors.ts';
 import { logit, range } from '../util/math.ts';
 import { gaussian } from '../util/random.ts';
 import { startingValue } from './start.ts';
-import type { Trainable, Trainer } from './trainable.ts';
+import type { Trainable, Trainer } from './trainer.ts';
 
 const WEIGHT_DECAY = 0.05;
 

@@ -1,37 +1,13 @@
 import type { Scalar, Tensor, Tensor1D, Variable } from '@tensorflow/tfjs';
 import { CERTAIN_LOGIT } from '../engine/engine.ts';
 import type { Segment } from '../engine/layout.ts';
-import type { TensorFlow } from '../engine/tensorflow.ts';
-import type { Sessions } from '../log/click-log.ts';
-import type { FittedTable } from '../models/fitted.ts';
-import { isNetwork, isPairwise, type Model } from '../models/model.ts';
+import { isNetwork, isPairwise } from '../models/model.ts';
 import { filled } from '../models/tables.ts';
 import { clamp, logit, sigmoid } from '../util/math.ts';
-import type { Random } from '../util/random.ts';
-import type { FitOptions } from './options.ts';
 import type { HeldPrior } from './ranker/for-gradient.ts';
 import { startingValue } from './start.ts';
 import { trainableNetwork } from './trainable-network.ts';
-
-export interface Trainer {
-  tf: TensorFlow;
-  model: Model;
-  train: Sessions;
-  options: FitOptions;
-  random: Random;
-  /** Has a resource disposed of when the fit ends. */
-  own<T extends { dispose(): void }>(resource: T): T;
-}
-
-/** A table as a function of TensorFlow.js variables. */
-export interface Trainable {
-  weights: { variable: Variable; decay: number }[];
-  /** Its logits for a batch of sessions. */
-  on(sessions: Sessions): (isTraining: boolean) => Tensor1D;
-  /** If it has a prior: 0, with the gradient of minus the prior's logarithm. */
-  penalty?(): Scalar;
-  read(): Promise<FittedTable>;
-}
+import type { Trainable, Trainer } from './trainer.ts';
 
 /** Pulls each pair's offset toward the shared baseline, as a prior does. */
 const OFFSET_DECAY = 0.15;

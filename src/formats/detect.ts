@@ -1,110 +1,113 @@
+import type { ImportReport } from '../log/report.ts';
 import { InputError } from '../util/errors.ts';
+import { withEncoding } from './bytes/code-page.ts';
+import type { Source } from './bytes/source.ts';
+import { isClutter, unpack, type Unpacked } from './bytes/unpack.ts';
 import { clickmodels } from './fixed/clickmodels.ts';
-import { labelColumns, type Labels } from './log/labels.ts';
-import { metarank } from './metarank.ts';
-import type { ReadOptions } from './options.ts';
 import { pyClickModels } from './fixed/pyclickmodels.ts';
-import type { LogFile, Reader } from './reader.ts';
-import { firstRecords } from './tables/records.ts';
-import { delimitedTable } from './tables/delimited.ts';
-import { rolesNamedIn } from './tables/names.ts';
-import { jsonTable } from './tables/nested.ts';
-import { planTable } from './mapping/plan.ts';
-import { resultRows } from './table/result-rows.ts';
-import { sessionRows } from './table/session-rows.ts';
-import type { Table } from './tables/table.ts';
-import { firstLines } from './bytes/text.ts';
-import { ubi } from './ubi.ts';
-import type { Unpacked } from './bytes/unpack.ts';
+import type { Reader } from './fixed/reader.ts';
 import { yandexPersonalized, yandexRelevance } from './fixed/yandex.ts';
+import { labelColumns, type Labels } from './mapping/labels.ts';
+import { vendorOf } from './mapping/vendors.ts';
+import type { ReadOptions } from './options.ts';
+import { about } from './reading.ts';
+import { rolesNamedIn } from './tables/names.ts';
+import { EmptyFile, NoLog, open, tableOf, type Opened } from './tables/open.ts';
+import type { Table } from './tables/table.ts';
 
 /** In the order in which they are tried. */
-const READERS: Reader[] = [
-  pyClickModels,
-  metarank,
-  ubi,
-  clickmodels,
-  yandexPersonalized,
-  yandexRelevance,
-  sessionRows,
-  resultRows,
-];
+const READERS: Reader[] = [pyClickModels, clickmodels, yandexPersonalized, yandexRelevance];
 
-/** A file with nothing in it that could be a log or labels. Beside others in an archive, it is passed over. */
-export class NoLog extends InputError {}
-export class EmptyFile extends NoLog {}
+const KNOWN =
+  'Click Lab reads tables of results, searches, clicks, events or totals, clickmodels TSV, Yandex logs, ' +
+  'and exports of OpenSearch UBI, GA4, Algolia, Elastic, Metarank or pyClickModels.';
 
-export type Detected = { reader: Reader; file: LogFile } | { labels: Labels };
-
-export interface Context {
-  options: ReadOptions;
-  /** 'labels' if the file must hold labels; 'either' if it came with a log. */
-  expects: 'log' | 'either' | 'labels';
-  /** The table before this one: a later part of a split file has no header of its own. */
-  previous?: LogFile;
+/** Some files by what they hold. */
+export interface Detected {
+  fixed: Map<Reader, Opened[]>;
+  tables: Table[];
+  labels: Labels[];
 }
 
-/** Tells a file's format from its content. */
-export async function detect(unpacked: Unpacked, { options, expects, previous }: Context): Promise<Detected> {
-  const { source, kind } = unpacked;
-  const file: LogFile = { source, lines: [], records: [] };
-  if (kind === 'text') {
-    file.lines = await firstLines(source);
-    const text = file.lines.join('').trim().slice(0, 10_000);
-    if (!text && file.lines.length >= 1000) throw new NoLog('Its first 1,000 lines are empty.');
-    if (!text) throw new EmptyFile('It is empty.');
-    // eslint-disable-next-line no-control-regex
-    if (text.replace(/[^\0\x02-\x08\x0e-\x19]/g, '').length > text.length / 100) {
-      throw new NoLog('It is not text, Parquet or xlsx, so it is no click log.');
-    }
-    if (/^\s*<(!doctype|html|\?xml|svg)/i.test(text)) throw new NoLog(`It is HTML or XML, and no click log. ${KNOWN}`);
-    file.records = await firstRecords(file);
-  }
-  const chosen = READERS.find(({ id }) => id === options.format);
-  const isTable = chosen === sessionRows || chosen === resultRows;
-  const isMapped = Object.keys(options.columns ?? {}).length > 0;
-  const own = kind === 'text' && expects !== 'labels' && !isTable && (chosen ?? READERS.find((r) => r.detect(file)));
-  if (own && (!chosen || expects === 'log' || own.detect(file))) return { reader: own, file };
+/** 'either' is for one of several files, which may be the labels of the others. */
+type Expected = 'log' | 'either' | 'labels';
 
+/** Looks at the top of every file before any is read, so that a wrong one is refused at once. */
+export async function detectAll(
+  sources: Source[],
+  expects: Exclude<Expected, 'either'>,
+  options: ReadOptions,
+  report: ImportReport,
+): Promise<Detected> {
+  const files: Unpacked[] = [];
+  const data = sources.filter(({ name }) => !isClutter(name));
+  for (const source of data.length ? data : sources)
+    files.push(...(await about(source.name, report, () => unpack(source))));
+  const detected: Detected = { fixed: new Map(), tables: [], labels: [] };
+  const passedOver: unknown[] = [];
+  for (const file of files) {
+    try {
+      await about(file.source.name, report, async () => {
+        const source = file.kind === 'text' ? await withEncoding(file.source, options.encoding, report) : file.source;
+        await detect(
+          await open({ ...file, source }),
+          files.length > 1 && expects === 'log' ? 'either' : expects,
+          options,
+          detected,
+        );
+      });
+    } catch (error) {
+      if (!(error instanceof EmptyFile || (error instanceof NoLog && file.source.isMember))) throw error;
+      if (passedOver.push(error) === files.length) throw passedOver[0];
+      report.note(error instanceof EmptyFile ? 'empty files, left out' : 'files that are no log, left out', 0);
+    }
+  }
+  return detected;
+}
+
+/** Tells a file's format from its content, and adds it to those detected. */
+async function detect(
+  file: Opened,
+  expects: Expected,
+  options: ReadOptions,
+  { fixed, tables, labels }: Detected,
+): Promise<void> {
+  const chosen = READERS.find(({ id }) => id === options.format);
+  const mayBeFixed = file.kind === 'text' && expects !== 'labels' && (chosen || !options.format);
+  const reader = mayBeFixed && (chosen ?? READERS.find((one) => one.detect(file)));
+  const addFixed = (own: Reader): void => void fixed.set(own, [...(fixed.get(own) ?? []), file]);
+  if (reader && (!chosen || expects === 'log' || reader.detect(file))) return addFixed(reader);
+
+  const before = tables.at(-1)?.header ?? [];
+  const isMapped = Object.keys(options.columns ?? {}).length > 0;
+  let table: Table | undefined;
   if (expects !== 'log' || !isMapped) {
-    const table = await tableOf(unpacked, file, {}).catch(() => undefined);
-    const continues = !table?.hasHeader && table?.header.length === previous?.table?.header.length;
-    const columns =
-      table &&
-      !(continues && expects !== 'labels') &&
-      labelColumns(table, expects === 'labels' || (expects === 'either' && !table.hasHeader && !isMapped));
-    if (columns) return { labels: { file: source.name, table, columns } };
+    table = await tableOf(file, {}).catch(() => undefined);
+    // A later part of a split file has no header of its own.
+    const continues = !table?.hasHeader && table?.header.length === before.length && expects !== 'labels';
+    const isExpected = expects === 'labels' || (expects === 'either' && !table?.hasHeader && !isMapped);
+    const columns = table && !continues && !vendorOf(table) && labelColumns(table, isExpected);
+    if (columns) return void labels.push({ table: table!, columns });
     if (expects === 'labels')
       throw new InputError('It is neither TREC qrels nor a table of query, document and grade.');
-    if (options.delimiter === undefined && options.header === undefined && !options.sheet) file.table = table;
+    if (options.delimiter !== undefined || options.header !== undefined || options.sheet) table = undefined;
   }
-  if (own) return { reader: own, file };
+  if (reader) return addFixed(reader);
 
-  const table = (file.table ??= await tableOf(unpacked, file, options));
+  table ??= await tableOf(file, options);
+  const hasRows = table.sample.length > 0 || file.lines.filter((line) => line.trim()).length >= 2;
+  if (!hasRows && (file.kind === 'parquet' || (table.hasHeader && table.header.length >= 2 && !isProse(file, table)))) {
+    throw new EmptyFile('It has no rows.');
+  }
   if (table.header.length < 2 || (!table.sample.length && !table.hasHeader) || isProse(file, table)) {
     throw new NoLog(`It is no click log in a known format. ${KNOWN}`);
   }
-  if (!table.sample.length && file.lines.filter((line) => line.trim()).length < 2)
-    throw new EmptyFile('It has no rows.');
-  const before = previous?.table?.header ?? [];
   if (!table.hasHeader && table.header.length === before.length) table.header = before;
-  const isSame = table.header.length === before.length && table.header.every((name, at) => name === before[at]);
-  file.plan = isSame ? previous!.plan : planTable(source.name, table, options);
-  return { reader: file.plan!.hasLists ? sessionRows : resultRows, file };
-}
-
-const KNOWN =
-  'Click Lab reads clickmodels TSV, Yandex logs, tables with a row per result or per session, ' +
-  'and JSON from OpenSearch UBI, Metarank or pyClickModels.';
-
-async function tableOf({ source, kind }: Unpacked, file: LogFile, options: ReadOptions): Promise<Table> {
-  if (kind === 'parquet') return (await import('./tables/parquet.ts')).parquetTable(source);
-  if (kind === 'xlsx') return (await import('./tables/xlsx.ts')).xlsxTable(source, options);
-  return file.records.length ? jsonTable(file) : delimitedTable(source, file.lines, options);
+  tables.push(table);
 }
 
 /** Sentences fall into cells too, but into no even number of them, and none is a number. */
-function isProse({ lines, records }: LogFile, { sample, header }: Table): boolean {
+function isProse({ lines, records }: Opened, { sample, header }: Table): boolean {
   if (records.length || !lines.length || rolesNamedIn(header) >= 2) return false;
   const filled = lines.filter((line) => line.trim()).length;
   return (

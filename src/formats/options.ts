@@ -1,5 +1,4 @@
-import { checkChoice, InputError } from '../util/errors.ts';
-import { checkEncoding } from './bytes/encoding.ts';
+import { InputError } from '../util/errors.ts';
 
 export const FORMATS = {
   clickmodels: 'clickmodels TSV',
@@ -7,8 +6,13 @@ export const FORMATS = {
   'yandex-personalized': 'Yandex Personalized Web Search',
   results: 'Table with a row per result',
   sessions: 'Table with a row per session',
+  totals: 'Totals by query, document and rank',
   ubi: 'OpenSearch UBI',
   metarank: 'Metarank events',
+  ga4: 'Google Analytics 4 events',
+  algolia: 'Algolia Insights events',
+  elastic: 'Elastic behavioral analytics events',
+  mind: 'MIND behaviors',
   pyclickmodels: 'pyClickModels',
 };
 
@@ -26,9 +30,20 @@ export const ROLES = [
   'grade',
   'vertical',
   'intent',
+  'time',
+  'user',
+  'target',
+  'impressions',
+  'page',
+  'offset',
+  'row',
+  'column',
 ] as const;
 
 export type Role = (typeof ROLES)[number];
+
+/** Those that a separate table of clicks can have. */
+export const CLICK_ROLES = ['session', 'user', 'document', 'rank', 'time', 'query', 'page', 'click'] as const;
 
 /** A column's name, or its number from 1. Null says that the table has none; a role left out is guessed. */
 export type ColumnMapping = Partial<Record<Role, string | null>>;
@@ -45,22 +60,31 @@ export interface ReadOptions {
   /** The sheet of a workbook. */
   sheet?: string;
   columns?: ColumnMapping;
+  /** The columns of a separate table of clicks. */
+  clickColumns?: ColumnMapping;
+  /** Files whose names hold one of these texts are tables of clicks. By default the content tells. */
+  clickFiles?: string[];
   /** The number that the log gives to the top result. */
   firstRank?: 0 | 1;
   /** The feature columns; by default the numeric ones that are neither ids nor outcomes. */
   features?: string[];
   /** The actions of an event log that count as clicks. */
   clickActions?: string[];
+  /** Those that say that a result was shown. */
+  shownActions?: string[];
+  /** Whether 3/4/2025 is day first or month first. */
+  dateOrder?: 'dmy' | 'mdy';
+  /** The columns that are kept with each session; by default those with few values that a search's rows share. */
+  keep?: string[];
+  /** Conditions such as `device=mobile` or `is_bot!=true`. Several values of one column are alternatives. */
+  where?: string[];
+  /** Dates or times. Both ends are included. */
+  since?: string;
+  until?: string;
+  /** Merges queries that differ in letter case, spacing or Unicode form. */
+  foldQueries?: boolean;
   /** Whether a query in two regions is two queries (the default) or one, or which region alone is read. */
   regions?: 'apart' | 'pool' | { only: string };
-}
-
-export function checkOptions({ format, encoding, columns = {}, firstRank, regions }: ReadOptions): void {
-  if (format !== undefined) checkChoice('The format', format, Object.keys(FORMATS));
-  if (encoding !== undefined) checkEncoding(encoding);
-  if (firstRank !== undefined) checkChoice('The first rank', String(firstRank), ['0', '1']);
-  if (typeof regions === 'string') checkChoice('The regions', regions, ['apart', 'pool']);
-  for (const role of Object.keys(columns)) checkChoice("A column's role", role, ROLES);
 }
 
 /** The top of a table and how it was read. Plain data. */
@@ -74,9 +98,21 @@ export interface TablePreview {
   /** False if the user should look at the mapping; `doubts` says why. */
   safe: boolean;
   doubts: string[];
+  /** For a table that could not be read: what to do. */
+  advice?: string;
   /** The columns that could be features, each with the reason if it is left out by default. */
   numeric: { name: string; leftOut?: string }[];
   features: string[];
+  /** The columns that are kept with each session. */
+  kept: string[];
+  /** Whether its dates could be day first or month first. */
+  asksDateOrder?: boolean;
+  /** Whether its format declares the columns. */
+  isDeclared?: boolean;
+  /** For a table whose clicks lie in another. */
+  clickTable?: TablePreview;
+  /** If the click column names actions: the commonest in the first rows. */
+  actions?: ActionCount[];
   delimiter?: string;
   sheet?: string;
   sheets?: string[];
@@ -87,6 +123,8 @@ export interface ActionCount {
   count: number;
   /** Whether it was counted as a click. */
   counted: boolean;
+  /** Present if it was read as showing a result. */
+  shown?: true;
 }
 
 /** A table whose columns the user must name. Comlink drops an error's fields, so a worker must return `table`. */

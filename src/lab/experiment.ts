@@ -3,6 +3,7 @@ import { fitModel, type Fit } from '../fit/fit.ts';
 import type { ClickLog } from '../log/click-log.ts';
 import { splitLog, type Split } from '../log/split.ts';
 import { usesFeatures } from '../models/model.ts';
+import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { resultOf, type ModelResult } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
@@ -20,7 +21,7 @@ export async function* runModels(
   const { backend, reason } = await chooseBackend(settings.backend);
   if (settings.backend === 'webgpu' && backend.name !== 'webgpu')
     throw new InputError(`${reason} Choose the back end cpu or auto.`);
-  for (const model of modelsOf(settings)) {
+  for (const model of modelsFor(modelsOf(settings), split.train.vocabulary).fitting) {
     const fit = await fitModel(model, split.train, settings, { backend, intervals });
     // Each model would need the split, were it fitted alone.
     fit.training.seconds += split.seconds;

@@ -7,6 +7,7 @@ import { splitLog } from '../log/split.ts';
 import { pairCounts } from '../log/statistics.ts';
 import type { Model } from '../models/model.ts';
 import { parseModel, splitList } from '../models/parse.ts';
+import { modelsFor } from '../models/totals.ts';
 import { checkJudges } from './judgments.ts';
 import { DEFAULT_SETTINGS, type Settings } from './settings.ts';
 import { verdictOn, type Contestant } from './verdict.ts';
@@ -22,7 +23,7 @@ export async function chooseJudgingModel(sessions: Sessions, { fixed, seed }: Se
   const all = JUDGING_MODELS.map((id) => parseModel(id, { fixed: splitList(fixed) }));
   // Fixing a model's parameter asks for that model.
   const asked = all.filter(({ tables }) => tables.some((table) => table.fixed));
-  const candidates = asked.length ? asked.map(checkJudges) : all;
+  const candidates = modelsFor(asked.length ? asked.map(checkJudges) : all, sessions.vocabulary).fitting;
   if (candidates.length === 1) return candidates[0];
 
   const sample = sampleQueries(sessions, SAMPLE_ROWS);

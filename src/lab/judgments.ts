@@ -18,6 +18,7 @@ import { pairsOf, withoutRegions } from '../log/dictionary.ts';
 import { splitLog } from '../log/split.ts';
 import { pairCounts, type PairCounts } from '../log/statistics.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
+import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
@@ -40,7 +41,7 @@ export function checkJudges(model: Model): Model {
 
 /** Without a model, for COEC or for one that is yet to be chosen. */
 export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
-  if (model) checkJudges(model);
+  if (model) modelsFor([checkJudges(model)], whole.vocabulary);
   const log = withoutRegions(whole, region);
   const split = splitLog(
     { ...log, firstTestRow: log.rows },

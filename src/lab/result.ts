@@ -7,6 +7,7 @@ import type { Fit, Training } from '../fit/fit.ts';
 import type { Split } from '../log/split.ts';
 import { queryCounts } from '../log/statistics.ts';
 import { isPairwise, type Model } from '../models/model.ts';
+import { modelsFor } from '../models/totals.ts';
 import { counted } from '../util/text.ts';
 
 /** All that is shown of a fitted model, without its by-pair tables. */
@@ -28,6 +29,7 @@ export function resultOf(
   seed: number,
 ): ModelResult {
   const { model, tables } = fitted;
+  modelsFor([model], test.vocabulary);
   const hasGrades = train.vocabulary.pairGrade !== null;
   const isJudged = hasGrades && hasRelevance(model) && model.tables.every(({ by }) => by !== 'grade');
   const estimate = isJudged ? pairEstimator(fitted, train) : undefined;
@@ -40,7 +42,7 @@ export function resultOf(
       model.tables.flatMap(({ name, by }, index) => (isPairwise(by) ? [[name, tables[index].prior]] : [])),
     ),
     labels: estimate && labelAgreement((pair) => estimate(pair).relevance.mean, train),
-    ranking: hasGrades ? rankingMetrics(fitted, test) : undefined,
+    ranking: hasGrades && !test.vocabulary.isTotals ? rankingMetrics(fitted, test) : undefined,
   };
 }
 

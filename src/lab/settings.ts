@@ -70,7 +70,11 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
     check: (text) => splitList(text).map((entry) => fixedOption(entry, declarationOf('pbm'))),
   },
   split: {
-    ...choices({ random: 'Random sessions', order: 'The last in the file' }),
+    ...choices({
+      random: 'Random sessions',
+      order: 'The latest, or else the last in the file',
+      time: 'The latest by time',
+    }),
     label: 'Held out for testing',
     help: 'A separate test file overrides this.',
   },

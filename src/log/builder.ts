@@ -1,5 +1,6 @@
 import { gather, groupBy, withRoom } from '../util/arrays.ts';
 import type { ClickLog } from './click-log.ts';
+import { foldedQuery } from './folding.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
 import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
 import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
@@ -33,6 +34,8 @@ export class LogBuilder {
   featureNames: string[] = [];
   /** Makes a query the same in every region. To be set before the first session. */
   poolsRegions = false;
+  /** Merges queries that differ in case, spacing or Unicode form. To be set before the first session. */
+  foldsQueries = false;
   rows = 0;
   results = 0;
 
@@ -69,16 +72,43 @@ export class LogBuilder {
   }
 
   query(text: string, region = ''): number {
+    const owner = this.ownerOf(region);
+    return this.queries.intern(owner, this.regions.hash[owner], this.spelling(text));
+  }
+
+  /** Fills in several queries that have no region and need no folding. */
+  queryAll(texts: TextBatch): void {
+    texts.owners.fill(this.ownerOf(''));
+    this.queries.internAll(texts, this.regions.hash);
+  }
+
+  private ownerOf(region: string): number {
     if (region !== this.lastRegion) {
       this.lastRegion = region;
       this.lastOwner = this.regions.intern(0, 0, region);
       if (this.poolsRegions) this.lastOwner = this.regions.intern(0, 0, '');
     }
-    return this.queries.intern(this.lastOwner, this.regions.hash[this.lastOwner], text);
+    return this.lastOwner;
+  }
+
+  /** A query's text as the log keeps it. */
+  spelling(text: string): string {
+    return this.foldsQueries ? foldedQuery(text) : text;
   }
 
   queryText(query: number): string {
     return this.queries.text(query);
+  }
+
+  documentText(pair: number): string {
+    return this.pairs.text(pair);
+  }
+
+  /** The pair of the same document under another query, with the grade that it had. */
+  movePair(pair: number, query: number): number {
+    const moved = this.pair(query, this.pairs.text(pair));
+    if (this.grades.get(pair) >= 0) this.grades.set(moved, this.grades.get(pair));
+    return moved;
   }
 
   /** The pair of a query and the document text[from, to). */
@@ -86,9 +116,9 @@ export class LogBuilder {
     return this.pairs.intern(query, this.queries.hash[query], text, from, to);
   }
 
-  /** Fills in the pairs of a query and several documents. */
-  pairAll(query: number, documents: TextBatch): void {
-    this.pairs.internAll(query, this.queries.hash[query], documents);
+  /** Fills in the pairs of several documents, whose owners are their queries. */
+  pairAll(documents: TextBatch): void {
+    this.pairs.internAll(documents, this.queries.hash);
   }
 
   /** Makes room at once, which spares the copies that growing leaves behind. Room never used costs no memory. */
@@ -140,7 +170,7 @@ export class LogBuilder {
     this.start[row + 1] = this.results;
     this.rowQuery[row] = query;
     this.count[row] = count;
-    this.intent[row] = intent;
+    if (intent) this.intent[row] = intent;
     if (this.repeatsDocument(row)) this.report.note(REPEATED_DOCUMENT, line);
     return row;
   }
@@ -151,16 +181,9 @@ export class LogBuilder {
     this.results = this.start[this.rows];
   }
 
-  /** For logs that give clicks after their lists. False if the row does not show the document. */
-  addClick(row: number, text: string, line: number): boolean {
-    const pair = this.findPair(this.rowQuery[row], text);
-    for (let result = this.start[row]; result < this.start[row + 1]; result++) {
-      if (this.resultPair[result] !== pair) continue;
-      if (this.click[result]) this.report.note(REPEATED_CLICK, line);
-      this.click[result] = 1;
-      return true;
-    }
-    return false;
+  /** The finished sessions, for code that joins clicks to them. These are views, valid until the next is added. */
+  get shown(): Pick<ClickLog, 'start' | 'query' | 'pair' | 'rank' | 'click'> {
+    return { start: this.start, query: this.rowQuery, pair: this.resultPair, rank: this.rank, click: this.click };
   }
 
   /** The sessions added from now on are the test set. */
@@ -185,26 +208,29 @@ export class LogBuilder {
     return byText;
   }
 
-  /** Drops the sessions of all other regions, once the last has been added. */
-  keepRegion(region: string): void {
+  /** Makes the log that of one region, and tells which rows are from there. The others are for `keepRows` to drop. */
+  chooseRegion(region: string): (row: number) => boolean {
     const owner = this.regions.find(0, 0, region);
-    const { rows, start, firstTestRow } = this;
+    this.onlyRegion = region;
+    return (row) => this.queries.owner[this.rowQuery[row]] === owner;
+  }
+
+  /** Drops all but these rising rows, once the last has been added. */
+  keepRows(kept: Int32Array): void {
+    const { start, firstTestRow } = this;
     const width = this.featureNames.length;
     this.setFeatures(this.results, []);
-    this.onlyRegion = region;
+    const oldStart = start.slice(0, this.rows + 1);
     this.rows = this.results = 0;
-    for (let row = 0, from = 0; row < rows; row++) {
-      const to = start[row + 1];
-      if (this.queries.owner[this.rowQuery[row]] === owner) {
-        for (const column of [this.resultPair, this.rank, this.click, this.vertical]) {
-          column.copyWithin(this.results, from, to);
-        }
-        this.features.copyWithin(this.results * width, from * width, to * width);
-        for (const column of [this.rowQuery, this.count, this.intent]) column[this.rows] = column[row];
-        start[++this.rows] = this.results += to - from;
+    if (firstTestRow >= 0) this.firstTestRow = kept.filter((row) => row < firstTestRow).length;
+    for (const row of kept) {
+      const [from, to] = [oldStart[row], oldStart[row + 1]];
+      for (const column of [this.resultPair, this.rank, this.click, this.vertical]) {
+        column.copyWithin(this.results, from, to);
       }
-      if (row + 1 === firstTestRow) this.firstTestRow = this.rows;
-      from = to;
+      this.features.copyWithin(this.results * width, from * width, to * width);
+      for (const column of [this.rowQuery, this.count, this.intent]) column[this.rows] = column[row];
+      start[++this.rows] = this.results += to - from;
     }
   }
 

@@ -18,6 +18,10 @@ export interface Vocabulary {
   /** Editorial grades from 0 up; NaN where a pair has none. */
   pairGrade: Float32Array | null;
   featureNames: string[];
+  /** The log came as totals: each row is one result, and its count is a number of impressions. */
+  isTotals?: boolean;
+  /** Signs that the files were misread. They head every result. */
+  alarms?: string[];
 }
 
 /** Sessions in columns. Row r stands for count[r] equal sessions, with the results start[r] to start[r + 1] - 1. */
@@ -39,6 +43,23 @@ export interface Sessions {
   features: Float32Array;
 }
 
+/** A column that describes sessions, such as their device. */
+export interface KeptColumn {
+  name: string;
+  values: string[];
+  /** By row, the place of its value. */
+  code: Int32Array;
+}
+
+/** What the files say of each row beside its list. */
+export interface Context {
+  /** In milliseconds since 1970; NaN where unknown. */
+  time?: Float64Array;
+  /** Why the order of the times is not known. */
+  timeDoubt?: string;
+  columns: KeptColumn[];
+}
+
 /** A whole log in file order, with its texts. */
 export interface ClickLog extends Sessions {
   queryTexts: Texts;
@@ -48,6 +69,7 @@ export interface ClickLog extends Sessions {
   documentTexts: Texts;
   /** Rows from here on came from a separate test file; equal to `rows` if there was none. */
   firstTestRow: number;
+  context?: Context;
 }
 
 export function queryText(log: ClickLog, query: number): string {

@@ -6,15 +6,17 @@ export const LIMITS = {
   resultsPerList: 1000,
   sessions: 50_000_000,
   results: 500_000_000,
-  /** Records of UBI or Metarank, which are all held until they can be joined. */
-  events: 10_000_000,
+  /** Clicks with rows of their own, which are all held until they can be joined. */
+  events: 200_000_000,
+  /** Levels of lists and objects in JSON. */
+  nesting: 500,
   /** In characters. One line of pyClickModels holds all the sessions of a query. */
   lineLength: 128_000_000,
   /** In bytes, for the texts of all queries or of all pairs. */
   texts: 2_000_000_000,
   /** In bytes, for a compressed file that is streamed. */
   unpacked: 100_000_000_000,
-  /** In bytes, for what must be held whole: Parquet in an archive, or one of its row groups. */
+  /** In bytes, for what must be held whole: a compressed tar archive, Parquet in an archive, or a row group. */
   inMemory: 1_000_000_000,
   /** In bytes of XML. */
   workbook: 400_000_000,

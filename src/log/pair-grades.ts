@@ -20,6 +20,10 @@ export function gradesNamedBy(documents: TextTable, pairs: Int32Array): Float32A
 export class PairGrades {
   private grades = new Float32Array(0);
 
+  get(pair: number): number {
+    return this.grades[pair] ?? NaN;
+  }
+
   /** True if the pair had another grade. */
   set(pair: number, grade: number): boolean {
     this.reserve(pair + 1);

@@ -1,4 +1,4 @@
-import { formatCount } from '../util/text.ts';
+import { capitalised, formatCount } from '../util/text.ts';
 
 export interface Oddity {
   /** What was seen and what was done about it, in the plural. */
@@ -29,13 +29,26 @@ export class ImportReport {
     if (!oddity) this.byKind.set(kind, (oddity = { kind, count: 0, examples: [] }));
     oddity.count += count;
     const { examples } = oddity;
-    const latest = examples[examples.length - 1];
-    if (
-      examples.length < EXAMPLES &&
-      (latest?.line !== line || (!line && latest.detail !== detail) || latest.file !== this.file)
-    ) {
-      examples.push({ file: this.file, line, detail });
+    // The stages of reading come upon a file's lines at different times.
+    let at = examples.length;
+    while (at && examples[at - 1].file === this.file && examples[at - 1].line > line) at--;
+    const before = examples[at - 1];
+    if (at < EXAMPLES && (before?.line !== line || (!line && before.detail !== detail) || before.file !== this.file)) {
+      examples.splice(at, 0, { file: this.file, line, detail });
+      examples.length = Math.min(examples.length, EXAMPLES);
     }
+  }
+
+  /** Takes in what another report found, whose lines start after `linesBefore`. */
+  absorb(oddities: readonly Oddity[], linesBefore = 0): void {
+    const current = this.file;
+    for (const { kind, count, examples } of oddities) {
+      examples.forEach(({ file, line, detail }, index) => {
+        this.file = file || current;
+        this.note(kind, line + linesBefore, detail, index ? 0 : count);
+      });
+    }
+    this.file = current;
   }
 
   find(kind: string): Oddity | undefined {
@@ -52,6 +65,6 @@ export function describeOddity({ kind, count, examples }: Oddity): string {
     const place = [file === examples[index - 1]?.file ? '' : file, line ? `line ${line}` : ''].join(' ').trim();
     return [place, detail].filter(Boolean).join(': ');
   });
-  const summary = `${kind[0].toUpperCase()}${kind.slice(1)}: ${formatCount(count)}`;
+  const summary = `${capitalised(kind)}: ${formatCount(count)}`;
   return places.some(Boolean) ? `${summary} (${places.join('; ')})` : summary;
 }

@@ -7,7 +7,8 @@ import { deal, endOf, merge, select, take, type Selection } from './selection.ts
 import { queryCounts } from './statistics.ts';
 
 export interface SplitOptions {
-  split: 'random' | 'order';
+  /** `order` holds out the latest sessions, or without times the last; `time` insists on times. */
+  split: 'random' | 'order' | 'time';
   testShare: number;
   seed: number;
   depth: number | null;
@@ -21,14 +22,14 @@ export interface Split {
   train: Sessions;
   /** The training sessions themselves if none were held out. */
   test: Sessions;
-  source: 'random' | 'order' | 'file' | 'none';
+  source: 'random' | 'order' | 'time' | 'file' | 'none';
   /** Sessions that the filters left out. */
   filtered: number;
   /** How long filtering, merging and dividing took. */
   seconds: number;
 }
 
-type Whole = Sessions & Pick<ClickLog, 'firstTestRow'>;
+type Whole = Sessions & Pick<ClickLog, 'firstTestRow' | 'context'>;
 
 /** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
 export function splitLog(log: Whole, options: SplitOptions, features = false): Split {
@@ -38,7 +39,7 @@ export function splitLog(log: Whole, options: SplitOptions, features = false): S
   const total = sum(count.subarray(0, log.firstTestRow));
   if (!total) throw new InputError('The filters leave no session to train on. Loosen them.');
   const wanted = options.testShare > 0 ? clamp(Math.max(1, Math.round(options.testShare * total)), 0, total - 1) : 0;
-  const source = log.firstTestRow < log.rows ? 'file' : wanted ? options.split : 'none';
+  const source = log.firstTestRow < log.rows ? 'file' : wanted ? wayOf(log, options.split) : 'none';
 
   let parts: Selection[];
   if (source === 'random') {
@@ -46,10 +47,19 @@ export function splitLog(log: Whole, options: SplitOptions, features = false): S
   } else {
     const held = new Float64Array(log.rows);
     let missing = source === 'file' ? sum(count) - total : wanted;
-    for (let row = log.rows - 1; missing > 0; row--) missing -= held[row] = Math.min(missing, count[row]);
+    const time = source === 'time' ? log.context!.time! : undefined;
+    const order = time && inTimeOrder(time);
+    let row = -1;
+    for (let place = log.rows - 1; missing > 0; place--) {
+      row = order?.[place] ?? place;
+      missing -= held[row] = Math.min(missing, count[row]);
+    }
+    // A total's clicks and skips lie in two rows, so a cut between equal times would take one kind.
+    if (time && log.vocabulary.isTotals) time.forEach((own, other) => own >= time[row] && (held[other] = count[other]));
     parts = [count.map((all, row) => all - held[row]), held].map((part) => merge(log, select(part), cut));
   }
 
+  if (!parts[0].rows.length) throw new InputError('The totals are all of one time, so split them at random.');
   const train = take(log, parts[0], cut);
   let held = parts[1];
   if (options.dropUnseenQueries) {
@@ -67,8 +77,25 @@ export function splitLog(log: Whole, options: SplitOptions, features = false): S
   return { train, test, source, filtered, seconds: (performance.now() - began) / 1000 };
 }
 
+function wayOf({ context, vocabulary }: Whole, split: SplitOptions['split']): SplitOptions['split'] {
+  if (split === 'random') return split;
+  if (context?.timeDoubt) throw new InputError(`The log cannot be split by time yet. ${context.timeDoubt}`);
+  if (context?.time) return 'time';
+  if (split === 'order' && !vocabulary.isTotals) return split;
+  throw new InputError('The log has no times to split by. Choose its time column (--time-column), or split at random.');
+}
+
+/** The rows, with those of no known time first. */
+function inTimeOrder(time: Float64Array): Int32Array {
+  const known = time.map((value) => (Number.isNaN(value) ? -Number.MAX_VALUE : value));
+  return new Int32Array(time.length).map((_, row) => row).sort((a, b) => known[a] - known[b] || a - b);
+}
+
 function filteredCounts(log: Whole, { depth, minLength, minQuerySessions, dropClickless }: SplitOptions): Float64Array {
   if (!depth && minLength === 1 && minQuerySessions === 1 && !dropClickless) return log.count;
+  if (log.vocabulary.isTotals && (dropClickless || minLength > 1)) {
+    throw new InputError('Totals hold no sessions, so they cannot be filtered by their length or their clicks.');
+  }
   const frequency = queryCounts({ ...log, rows: log.firstTestRow });
   return log.count.map((count, row) => {
     const [from, to] = [log.start[row], endOf(log, row, depth ?? undefined)];

@@ -25,9 +25,13 @@ export interface TextBatch {
   from: Int32Array;
   to: Int32Array;
   length: number;
+  owners: Int32Array;
   /** Filled in with the id of each text. */
   ids: Int32Array;
 }
+
+/** How many look-ups wait on memory together. */
+const AT_ONCE = 32;
 
 /** Numbers each distinct (owner, text) in order of first appearance: a document under its query, for one. */
 export class TextTable {
@@ -48,7 +52,7 @@ export class TextTable {
     const tail = this.start[this.size];
     const end = this.stage(text, from, to);
     const key = keyOf(owner, this.view, tail, end);
-    const slot = this.probe(owner, key, this.view, tail, end);
+    const slot = this.probe(key, this.view, tail, end);
     return this.slots[slot + 1] ? this.slots[slot + 1] - 1 : this.addStaged(slot, owner, seed, key, end);
   }
 
@@ -56,31 +60,41 @@ export class TextTable {
   find(owner: number, _seed: number, text: string): number {
     const tail = this.start[this.size];
     const end = this.stage(text, 0, text.length);
-    return this.slots[this.probe(owner, keyOf(owner, this.view, tail, end), this.view, tail, end) + 1] - 1;
+    return this.slots[this.probe(keyOf(owner, this.view, tail, end), this.view, tail, end) + 1] - 1;
   }
 
-  /** As `intern` for each text, but faster: look-ups wait on memory, and here they all wait at the same time. */
-  internAll(owner: number, seed: number, { bytes, view, from, to, length, ids }: TextBatch): void {
+  /**
+   * As `intern` for each text, with the seeds by owner, but faster: look-ups wait on memory, and here they wait at the
+   * same time.
+   */
+  internAll(batch: TextBatch, seeds: Int32Array): void {
+    for (let first = 0; first < batch.length; first += AT_ONCE) {
+      this.internSome(batch, seeds, first, Math.min(first + AT_ONCE, batch.length));
+    }
+  }
+
+  private internSome(batch: TextBatch, seeds: Int32Array, first: number, last: number): void {
+    const { bytes, view, from, to, owners, ids } = batch;
     const { slots, start } = this;
     const mask = slots.length - 2;
     const keys = ids;
-    for (let k = 0; k < length; k++) keys[k] = keyOf(owner, view, from[k], to[k]);
+    for (let k = first; k < last; k++) keys[k] = keyOf(owners[k], view, from[k], to[k]);
     let touched = 0;
-    for (let k = 0; k < length; k++) touched |= slots[(keys[k] << 1) & mask];
-    for (let k = 0; k < length; k++) {
+    for (let k = first; k < last; k++) touched |= slots[(keys[k] << 1) & mask];
+    for (let k = first; k < last; k++) {
       const id = Math.max(0, slots[((keys[k] << 1) & mask) + 1] - 1);
-      touched |= this.owner[id] | this.bytes[start[id]];
+      touched |= this.bytes[start[id]];
     }
     this.touched ^= touched & 1;
-    for (let k = 0; k < length; k++) {
-      const slot = this.probe(owner, keys[k], view, from[k], to[k]);
+    for (let k = first; k < last; k++) {
+      const slot = this.probe(keys[k], view, from[k], to[k]);
       if (this.slots[slot + 1]) ids[k] = this.slots[slot + 1] - 1;
       else {
         const tail = this.start[this.size];
         const end = tail + to[k] - from[k];
         this.reserveBytes(end);
         for (let i = tail, j = from[k]; i < end;) this.bytes[i++] = bytes[j++];
-        ids[k] = this.addStaged(slot, owner, seed, keys[k], end);
+        ids[k] = this.addStaged(slot, owners[k], seeds[owners[k]], keys[k], end);
       }
     }
   }
@@ -124,14 +138,14 @@ export class TextTable {
     return tail + (bits > 127 ? encoder.encodeInto(text.slice(from, to), bytes.subarray(tail)).written : to - from);
   }
 
-  /** The slot of the text, or the free slot that it would take. */
-  private probe(owner: number, key: number, view: DataView, from: number, to: number): number {
+  /** The slot of the text, or the free slot that it would take. Equal texts with equal keys have the same owner. */
+  private probe(key: number, view: DataView, from: number, to: number): number {
     const { slots, start } = this;
     const mask = slots.length - 2;
     for (let slot = (key << 1) & mask; ; slot = (slot + 2) & mask) {
       const id = slots[slot + 1] - 1;
       if (id < 0) return slot;
-      if (slots[slot] !== key || this.owner[id] !== owner || start[id + 1] - start[id] !== to - from) continue;
+      if (slots[slot] !== key || start[id + 1] - start[id] !== to - from) continue;
       if (areEqual(this.view, start[id], view, from, to - from)) return slot;
     }
   }
@@ -193,7 +207,7 @@ export class TextTable {
 
 const FNV_PRIME = 0x01000193;
 
-/** A hash for the slots alone, four bytes at a time. */
+/** A hash for the slots alone, four bytes at a time. For one text, it differs for every owner. */
 function keyOf(owner: number, view: DataView, from: number, to: number): number {
   let key = to - from;
   for (let at = from; at < to; at += 4) {

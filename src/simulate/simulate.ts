@@ -2,6 +2,7 @@ import type { ClickLog, Sessions } from '../log/click-log.ts';
 import { LIMITS } from '../log/limits.ts';
 import { deal, endOf, select, take } from '../log/selection.ts';
 import type { FittedModel } from '../models/fitted.ts';
+import { refuseTotals } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { sum } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
@@ -23,6 +24,7 @@ const CLICK_STREAM = 6;
 
 /** A log with the lists of another and the clicks of the model's users. */
 export function simulateLog(fitted: FittedModel, log: ClickLog, options: SimulationOptions): ClickLog {
+  refuseTotals(log.vocabulary, 'A simulation');
   const { seed, sessions, onVisit } = options;
   const depth = Math.min(fitted.depth, options.depth ?? Infinity);
   const usable = log.count.map((count, row) => (endOf(log, row, depth) > log.start[row] ? count : 0));
@@ -41,7 +43,7 @@ export function simulateLog(fitted: FittedModel, log: ClickLog, options: Simulat
 
   const lists = take(log, { rows, count: new Float64Array(wanted).fill(1) }, { depth });
   drawClicks(fitted, lists, seed, onVisit);
-  return { ...log, ...lists, firstTestRow: wanted };
+  return { ...log, ...lists, firstTestRow: wanted, context: undefined };
 }
 
 /** Replaces the clicks of sessions that have a count of 1 each. */

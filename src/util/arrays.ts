@@ -31,3 +31,55 @@ export function gather<T extends NumberArray>(values: T, indices: ArrayLike<numb
   for (let i = 0; i < indices.length; i++) gathered[i] = values[indices[i]];
   return gathered;
 }
+
+/** A column that grows, and takes no memory until a value differs from `absent`. */
+export class OptionalColumn {
+  private length = 0;
+
+  constructor(
+    private values: Int32Array | Float64Array,
+    private readonly absent: number,
+  ) {}
+
+  get isUsed(): boolean {
+    return this.length > 0;
+  }
+
+  reserve(length: number): void {
+    this.values = withRoom(this.values, length);
+  }
+
+  get(index: number): number {
+    return index < this.length ? this.values[index] : this.absent;
+  }
+
+  set(index: number, value: number): void {
+    if (index >= this.length) {
+      if (Object.is(value, this.absent)) return;
+      if (index >= this.values.length) this.reserve(index + 1);
+      while (this.length <= index) this.values[this.length++] = this.absent;
+    }
+    this.values[index] = value;
+  }
+}
+
+/** The last index below `length` whose value is at most `limit`, where values rise; -1 if there is none. */
+export function lastAtMost(length: number, valueAt: (index: number) => number, limit: number): number {
+  let [low, high] = [-1, length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (valueAt(middle) <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** The items with each key, in the order of their first. */
+export function partition<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const parts = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!parts.get(key)?.push(item)) parts.set(key, [item]);
+  }
+  return parts;
+}

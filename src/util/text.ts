@@ -42,3 +42,17 @@ export function formatInterval({ value, low, high }: Bounded<number>): Bounded<s
   const digits = text.split('.')[1]?.length ?? 6;
   return { value: text, low: value < 1e-6 ? '0' : formatNumber(low, digits), high: formatNumber(high, digits) };
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+/** The first items with commas between, and dots if there are more. */
+export function listed(items: readonly string[], most = 20): string {
+  return items.slice(0, most).join(', ') + (items.length > most ? '...' : '');
+}
+
+/** Milliseconds since 1970 as a date and time in UTC. */
+export function formatTime(time: number): string {
+  return new Date(time).toJSON()?.slice(0, 16).replace('T', ' ') ?? '–';
+}

@@ -1,13 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { positionBias, readLog } from '../../src/index.ts';
 import { hostileLog } from '../exports/hostile.ts';
-import { scratchFolder } from '../logs.ts';
+import { CLI, scratchFolder } from '../logs.ts';
 
-const CLI = fileURLToPath(new URL('../../dist/node/cli.js', import.meta.url));
 const folder = scratchFolder();
 const clicklab = (...args) => spawnSync(process.execPath, [CLI, ...args], { cwd: folder, encoding: 'utf8' });
 const json = (...args) => JSON.parse(clicklab(...args, '--json').stdout);

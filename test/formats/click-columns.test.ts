@@ -61,9 +61,9 @@ describe('with a row per result', () => {
     expect(await kindsOf(content, { columns: { count: 'count' } })).toBe('');
   });
 
-  test('totals are refused even if their column is called count', async () => {
+  test('totals are read as such even if their column is called count', async () => {
     const content = lines('query,doc,rank,count,clicks', 'q,a,1,50,7', 'q,b,2,40,0');
-    await expect(read(content)).rejects.toThrow('seems to hold totals');
+    expect(await read(content)).toMatchObject({ format: 'totals', sessions: ['q: a* x7', 'q: a x43', 'q: _ b x40'] });
   });
 
   test('a stray rank 0 is reported', async () => {

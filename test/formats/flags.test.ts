@@ -4,7 +4,7 @@ import { READ_FLAGS, readOptionsFrom } from '../../src/cli/read-flags.ts';
 
 async function optionsOf(line) {
   let options;
-  const run = async (args) => void (options = readOptionsFrom(args));
+  const run = async (args) => void (options = await readOptionsFrom(args));
   await runCommand('inspect', '', { usage: 'FILE', flags: READ_FLAGS, run }, line.split(' '));
   return options;
 }

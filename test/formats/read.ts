@@ -5,6 +5,8 @@ import { blobSource } from '../../src/formats/bytes/source.ts';
 import { documentText, queryText } from '../../src/log/click-log.ts';
 
 export const FIXTURES = fileURLToPath(new URL('../fixtures/formats/', import.meta.url));
+export const FIELD = fileURLToPath(new URL('../fixtures/field/', import.meta.url));
+export const field = (name) => readFileSync(FIELD + name);
 export const fixture = (name) => readFileSync(FIXTURES + name);
 
 /** The made-up log that every fixture holds, as `sessionsOf` writes it. */
@@ -19,11 +21,14 @@ export const sourcesOf = (contents, chunkSize?) =>
   [contents].flat().map((content, index) => blobSource(new Blob([content]), `file${index + 1}`, chunkSize));
 
 /** Reads one content or several, as files whose names say nothing. */
-export async function read(contents, { test = [], labels = [], chunkSize = undefined, ...options } = {}) {
+export async function read(
+  contents,
+  { test = [], labels = [], chunkSize = undefined, threads = undefined, ...options } = {},
+) {
   const [files, testFiles, labelFiles] = [contents, test, labels].map((part) => sourcesOf(part, chunkSize));
-  const imported = await readLog({ files, testFiles, labelFiles, options });
+  const imported = await readLog({ files, testFiles, labelFiles, options, threads });
   const report = Object.fromEntries(imported.oddities.map(({ kind, count }) => [kind, count]));
-  return { ...imported, sessions: sessionsOf(imported.log), report };
+  return { ...imported, sessions: sessionsOf(imported.log), report, alarms: imported.log.vocabulary.alarms ?? [] };
 }
 
 /** "query: a* _ c x2" is two sessions that show a, nothing and c, with a click on a. */

@@ -36,7 +36,7 @@ describe.skipIf(!hasShared)('files as they were published', () => {
   test('every click of the UBI file is either in the log or in the report', async () => {
     const { log, actions, oddities } = await read(published('ubi.ndjson'));
     expect(actions).toContainEqual({ name: 'click', count: 287, counted: true });
-    const dropped = oddities.filter(({ kind }) => /^(repeated )?clicks/.test(kind));
+    const dropped = oddities.filter(({ kind }) => /^(repeated )?clicks.*(left out|counted once)$/.test(kind));
     expect(dropped.reduce((clicks, { count }) => clicks + count, statisticsOf(log).clicks)).toBe(287);
   });
 

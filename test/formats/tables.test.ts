@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { describe, expect, test } from 'vitest';
-import { MappingNeeded } from '../../src/formats/read-log.ts';
+import { MappingNeeded } from '../../src/formats/options.ts';
 import { BAD_LINE, REPEATED_CLICK } from '../../src/log/report.ts';
 import { fixture, lines, read, SESSIONS } from './read.ts';
 
@@ -57,10 +57,32 @@ describe('a row per result', () => {
     expect(await sessionsIn(content)).toEqual(['q: 7 8*']);
   });
 
-  test('ranks that start over on each page are a doubt', async () => {
-    const paged = (rank) => read(lines(`${HEADER},page`, '1,q,a,1,1,1', '1,q,b,2,0,1', `1,q,c,${rank},0,2`));
-    expect((await paged(1)).table.doubts).toEqual([expect.stringContaining('start over on each "page"')]);
-    expect((await paged(3)).table.doubts).toEqual([]);
+  test.each([1, 3])('a search goes on over its pages, where the second starts at rank %i', async (rank) => {
+    const content = lines(`${HEADER},page`, '1,q,a,1,1,1', '1,q,b,2,0,1', `1,q,c,${rank},0,2`, `2,q,d,${rank},1,2`);
+    expect(await sessionsIn(content)).toEqual(['q: a* b c', 'q: _ _ d*']);
+  });
+
+  test('a stray rank is a bad line', async () => {
+    const { sessions, oddities } = await read(table('1,q,a,1,1', '1,q,b,999999,0', '1,q,c,2,0'));
+    expect([sessions, oddities]).toMatchObject([['q: a* c'], [{ kind: BAD_LINE, examples: [{ line: 3 }] }]]);
+  });
+
+  test('one dirty cell keeps its feature column, and many are reported', async () => {
+    const content = (second) =>
+      lines(
+        `${HEADER},bm25`,
+        '1,q,a,1,1,n.a.',
+        `1,q,b,2,0,${second}`,
+        ...[3, 4, 5].map((k) => `1,q,d${k},${k},0,${k}`),
+      );
+    expect([...(await read(content(2))).log.features]).toEqual([NaN, 2, 3, 4, 5]);
+    expect((await read(content('?'))).oddities).toMatchObject([{ examples: [{ detail: 'bm25' }] }]);
+  });
+
+  test("Spark's quote may first appear far down, and a backslash before a closing quote stays text", async () => {
+    const rows = Array.from({ length: 1200 }, (_, k) => `${k},q,a,1,${k % 2}`);
+    const sessions = await sessionsIn(table(...rows, 'x,"27\\" screen, flat",a,1,0', 'y,"C:\\",a,1,0'));
+    expect(sessions.slice(-2)).toEqual(['27" screen, flat: a', 'C:\\: a']);
   });
 
   test('stray quotes stay in their own rows', async () => {
@@ -184,7 +206,6 @@ describe('the mapping', () => {
   test.each([
     ['clicks alone', lines('query,doc,position', 'q,a,3'), 'Log every result'],
     ['only clicked rows', table('1,q,a,3,1', '2,q,b,1,1'), 'Log every result'],
-    ['totals', lines('query,doc,position,impressions,clicks', 'q,a,1,50,7', 'q,b,2,50,0'), 'seems to hold totals'],
     [
       'an id for each row',
       table(...Array.from({ length: 20 }, (_, k) => `${k},q,d,${(k % 4) + 1},0`)),

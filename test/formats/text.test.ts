@@ -38,7 +38,9 @@ test('a stray byte does not garble the UTF-8 beside it', async () => {
 test('queries that only look alike stay apart, and are reported', async () => {
   const { log, report } = await read(lines(...['a b', 'a\u00a0b', 'é', 'e\u0301', 'ü'].map((q) => tsv(q, ['d'], [1]))));
   expect(log.vocabulary.queries).toBe(5);
-  expect(report).toEqual({ 'queries that differ only in spaces or unseen characters, kept apart': 2 });
+  expect(report).toEqual({
+    'queries that differ from another only in letter case, spacing or Unicode form, kept apart': 2,
+  });
 });
 
 test('gzip files that were joined are read whole', async () => {
@@ -96,7 +98,8 @@ test.each([
   [{ inMemory: 100 }, gzipSync(fixture('results.parquet')), 'limit of 100 B in memory'],
   [{ workbook: 100 }, fixture('results.xlsx'), 'workbook unpacks past the limit'],
   [{ archiveMembers: 1 }, zipSync({ a: LOG, b: LOG }), 'limit of 1 files'],
-  [{ events: 3 }, fixture('ubi.ndjson'), 'limit of 3 events'],
+  [{ events: 3 }, fixture('ubi.ndjson'), 'limit of 3 click events'],
+  [{}, `{"query":${'['.repeat(100_000)}${']'.repeat(100_000)}}`, 'nested past the limit of 500 levels'],
   [{ columns: 3 }, fixture('results.csv'), 'limit of 3 columns'],
   [{}, zipSync({ a: zipSync({ b: zipSync({ c: LOG }) }) }), 'nested past the limit'],
   [

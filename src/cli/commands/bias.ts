@@ -3,15 +3,16 @@ import { shownRanks } from '../../evaluate/bias/words.ts';
 import { writePropensities } from '../../formats/write/parameters.ts';
 import { BIAS_FIELDS, biasReportOf, type BiasReport } from '../../lab/bias-report.ts';
 import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { quoted } from '../../util/errors.ts';
 import { formatNumber } from '../../util/text.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { protectInputs, writeFileWhole } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
-import { columns, print, printJson, warn } from '../terminal.ts';
+import { columns, print, printJson, warnOnce } from '../terminal.ts';
 
 function biasText(report: BiasReport): string {
-  const { summary, crossChecks, assumptions } = report;
+  const { summary, crossChecks } = report;
   const figure = (value: number | null): string => formatNumber(value, 3);
   const rows = shownRanks(report).map(({ rank, value, low, high }) => [
     String(rank),
@@ -20,13 +21,14 @@ function biasText(report: BiasReport): string {
     ...Object.values(crossChecks).map((curve) => figure(curve[rank - 1])),
   ]);
   const table = columns([['rank', 'examination', '95% interval', ...Object.values(CROSS_CHECKS)], ...rows]);
-  return `${summary}\n\n${table}\n\n${assumptions}`;
+  return `${summary}\n\n${table}`;
 }
 
 export default {
   usage: 'FILE...',
   flags: {
     json: { help: 'Print JSON.' },
+    by: { value: 'COLUMN', help: 'Also measure it for each value of this column, such as the device.' },
     propensities: { value: 'FILE', help: 'Write the curve as CSV, with inverse weights and intervals.' },
     ...flagsOf(BIAS_FIELDS, DEFAULT_SETTINGS),
     ...READ_FLAGS,
@@ -34,10 +36,16 @@ export default {
   async run(args) {
     await protectInputs(args, ['propensities']);
     const settings = valuesFrom(args, BIAS_FIELDS, DEFAULT_SETTINGS);
-    const report = biasReportOf((await readLogFrom(args)).log, settings);
-    for (const warning of report.warnings) warn(warning);
+    const report = biasReportOf((await readLogFrom(args)).log, settings, args.text('by'));
+    for (const warning of report.warnings) warnOnce(warning);
+    const segments = (report.segments ?? []).map((segment) => {
+      const title = `${args.text('by')} ${quoted(segment.name)}`;
+      for (const warning of segment.warnings)
+        if (!report.warnings.includes(warning)) warnOnce(`For ${title}: ${warning}`);
+      return `For ${title}: ${biasText(segment)}`;
+    });
     if (args.has('json')) printJson(report);
-    else print(biasText(report));
+    else print([biasText(report), ...segments, report.assumptions].join('\n\n'));
     const path = args.text('propensities');
     if (path) await writeFileWhole(path, [writePropensities(report)]);
   },

@@ -7,6 +7,7 @@ import { runModels, splitFor } from '../../lab/experiment.ts';
 import { ranked } from '../../lab/result.ts';
 import { modelsOf } from '../../lab/settings.ts';
 import { formatEstimate, verdictOn } from '../../lab/verdict.ts';
+import { modelsFor } from '../../models/totals.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import { counted, formatNumber } from '../../util/text.ts';
@@ -27,8 +28,8 @@ export default {
   },
   async run(args) {
     const settings = settingsFrom(args);
-    const models = modelsOf(settings);
-    const referenceId = args.text('reference') ?? models[0].id;
+    let models = modelsOf(settings);
+    let referenceId = args.text('reference') ?? models[0].id;
     if (models.length < 2) throw new InputError('Name at least two models with --models.');
     if (!models.some(({ id }) => id === referenceId))
       throw new InputError(`The reference ${quoted(referenceId)} is not among --models.`);
@@ -39,7 +40,15 @@ export default {
     for (const { train, test } of pairs) {
       warn(`Fitting on ${train.join(', ')}${test.length ? `, scoring on ${test.join(', ')}` : ''}.`);
       const split = splitFor((await readLogFrom(args, train, test)).log, settings);
-      for (const warning of warningsIn(healthOf(split))) warn(warning);
+      const { alarms = [] } = split.train.vocabulary;
+      for (const warning of warningsIn(healthOf(split))) if (!alarms.includes(warning)) warn(warning);
+      const { fitting, skipped } = modelsFor(models, split.train.vocabulary);
+      if (skipped) warn(skipped);
+      if (!args.has('reference')) referenceId = fitting[0].id;
+      models = fitting;
+      if (models.length < 2 || !models.some(({ id }) => id === referenceId)) {
+        throw new InputError('Totals can compare only models that need no sessions, such as --models rctr,dctr,pbm.');
+      }
       isHeldOut &&= split.source !== 'none';
       let index = 0;
       for await (const { result } of runModels(split, settings, { intervals: false }))
@@ -105,12 +114,14 @@ async function pairsOf(args: Arguments): Promise<{ train: string[]; test: string
   const [folder] = args.files;
   const isFolder = args.files.length === 1 && (await stat(folder).catch(() => null))?.isDirectory();
   if (!isFolder) return [{ train: args.files, test: args.all('test') }];
-  if (args.has('test')) throw new InputError('A folder holds its own test files. Leave out --test.');
   const entries = await readdir(folder, { withFileTypes: true });
   const names = entries
     .filter((entry) => !entry.isDirectory() && !entry.name.startsWith('.'))
     .map(({ name }) => name)
     .sort(new Intl.Collator('en', { numeric: true }).compare);
+  // The parts of one table are one log.
+  if (names.some((name) => /^(_SUCCESS$|part-\d)/.test(name))) return [{ train: args.files, test: args.all('test') }];
+  if (args.has('test')) throw new InputError('A folder holds its own test files. Leave out --test.');
   if (!names.length || names.length % 2) {
     throw new InputError(
       `${folder} holds ${counted(names.length, 'file')}. They are taken in name order as (train, test) pairs, so their number must be even.`,

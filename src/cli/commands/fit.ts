@@ -11,8 +11,10 @@ import { TABLE_FORMATS, type TableFormat } from '../../formats/write/table.ts';
 import { runModels, splitFor } from '../../lab/experiment.ts';
 import { reportOf, writeComparison } from '../../lab/report.ts';
 import { caveatsOf, type ModelResult } from '../../lab/result.ts';
+import { modelsOf } from '../../lab/settings.ts';
 import { verdictOn } from '../../lab/verdict.ts';
 import { statisticsOf } from '../../log/statistics.ts';
+import { modelsFor } from '../../models/totals.ts';
 import { checkChoice } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
 import { formatSeconds } from '../../util/text.ts';
@@ -21,7 +23,7 @@ import { writeFileWhole, protectInputs } from '../output.ts';
 import { comparisonText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { COMPARISON_FLAGS, settingsFrom } from '../setting-flags.ts';
-import { print, printJson, warn } from '../terminal.ts';
+import { print, printJson, warn, warnOnce } from '../terminal.ts';
 
 export default {
   usage: 'FILE...',
@@ -51,7 +53,9 @@ export default {
     }));
     const bias = positionBiasOf(split);
     const health = healthOf(split, bias);
-    for (const warning of warningsIn(health)) warn(warning);
+    for (const warning of warningsIn(health)) warnOnce(warning);
+    const { skipped } = modelsFor(modelsOf(settings), split.train.vocabulary);
+    if (skipped) warn(skipped);
     const hasSecondClicks = statisticsOf(split.test).sessionsByClicks.length > 2;
 
     const results: ModelResult[] = [];
@@ -80,7 +84,7 @@ export default {
         recommended,
         ...sessions,
         health: health.map(({ text }) => text),
-        warnings: warningsIn(health),
+        warnings: warningsIn(health).concat(skipped ?? []),
         grades,
         labelBaselines: grades && baselines,
         models: results.map(reportOf),

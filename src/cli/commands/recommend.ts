@@ -19,7 +19,7 @@ import type { Result } from '../../recommenders/train.ts';
 import { checkNumber, InputError } from '../../util/errors.ts';
 import type { Arguments, Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
-import { fileSource, fileSources } from '../files.ts';
+import { fileSource, logSources } from '../files.ts';
 import { protectInputs, writeFileWhole } from '../output.ts';
 import { readLogFrom } from '../read-flags.ts';
 import { settingFlags, settingsFrom } from '../recommend/flags.ts';
@@ -37,7 +37,7 @@ async function dataFrom(args: Arguments): Promise<Interactions> {
     return interactionsFromLog((await readLogFrom(args)).log, basename(args.files[0]), options);
   }
   const options = valuesFrom(args, FILE_FIELDS, FILE_DEFAULTS);
-  const { data, warnings } = await readInteractions(await fileSources(args.files), options);
+  const { data, warnings } = await readInteractions(await logSources(args.files), options);
   warnings.forEach((warning) => warn(warning));
   return data;
 }

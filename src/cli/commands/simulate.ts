@@ -4,6 +4,7 @@ import { LOG_FORMATS, writeLog, type LogFormat } from '../../formats/write/log.t
 import { splitFor } from '../../lab/experiment.ts';
 import { modelsOf } from '../../lab/settings.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { refuseTotals } from '../../models/totals.ts';
 import { simulateLog } from '../../simulate/simulate.ts';
 import { checkChoice, checkNumber } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
@@ -12,7 +13,7 @@ import { loadOneFit } from '../load-saved.ts';
 import { deliver, protectInputs } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { ONE_MODEL_FLAGS, refuseFitFlags, settingsFrom } from '../setting-flags.ts';
-import { warn } from '../terminal.ts';
+import { warn, warnOnce } from '../terminal.ts';
 
 export default {
   usage: 'FILE...',
@@ -35,8 +36,9 @@ export default {
       ? checkNumber('--sessions', args.text('sessions'), { min: 1, max: LIMITS.sessions, integer: true })
       : null;
     const { log } = await readLogFrom(args);
+    refuseTotals(log.vocabulary, 'A simulation');
     const split = saved ? null : splitFor(log, settings);
-    if (split) for (const warning of fittingWarningsIn(healthOf(split))) warn(warning);
+    if (split) for (const warning of fittingWarningsIn(healthOf(split))) warnOnce(warning);
     const { fitted } = split
       ? await fitModel(modelsOf(settings)[0], split.train, settings, { intervals: false })
       : await loadOneFit(saved!, log, args.text('model'));

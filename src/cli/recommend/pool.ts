@@ -1,6 +1,4 @@
 import { on } from 'node:events';
-import { realpathSync } from 'node:fs';
-import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import { Pace } from '../../recommenders/pace.ts';
@@ -9,6 +7,7 @@ import { labelOf } from '../../recommenders/systems.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatPercent } from '../../util/text.ts';
 import { warn } from '../terminal.ts';
+import { threadEntry } from '../threads.ts';
 
 /** A training, or with `rounds` a feedback loop. */
 export interface Order {
@@ -34,7 +33,7 @@ export async function inThreads<T>(
     nextReport = performance.now() + 15_000;
     warn(`${formatPercent(pace.share, 0)} done, ${pace.timeLeft()} (Ctrl+C cancels)`);
   };
-  const entry = join(realpathSync(process.argv[1]), '../recommend-thread.js');
+  const entry = threadEntry('recommend');
   const workers = orders.slice(0, threads).map(() => new Worker(entry, { workerData: data }));
   const lane = async (worker: Worker): Promise<void> => {
     for (const [index, order] of queue) {

@@ -37,7 +37,7 @@ export async function* utf8Chunks(source: Source): AsyncGenerator<Uint8Array> {
 
 /** Decodes whole lines, and leaves LF as their only separator. What is no UTF-8 is read as Windows-1252. */
 export function decodeLines(bytes: Uint8Array, onLegacyLine: (index: number, text: string) => void): string {
-  let text = strictly(bytes);
+  let text = strictUtf8(bytes);
   if (text === undefined) {
     // Without `stream`, some versions of Node decode Latin-1 instead.
     const legacy = new TextDecoder('windows-1252').decode(bytes, { stream: true });
@@ -49,7 +49,7 @@ export function decodeLines(bytes: Uint8Array, onLegacyLine: (index: number, tex
       let isLegacy = false;
       // Run by run, so that one stray byte does not garble the UTF-8 around it.
       const line = part.replace(/[\x80-\uffff]+/g, (run, offset: number) => {
-        const valid = strictly(bytes.subarray(start + offset, start + offset + run.length));
+        const valid = strictUtf8(bytes.subarray(start + offset, start + offset + run.length));
         isLegacy ||= valid === undefined;
         return valid ?? run;
       });
@@ -65,7 +65,8 @@ export function decodeLines(bytes: Uint8Array, onLegacyLine: (index: number, tex
   return (text.endsWith('\r') ? text.slice(0, -1) : text).replace(/\r\n?/g, '\n');
 }
 
-function strictly(bytes: Uint8Array): string | undefined {
+/** Undefined if the bytes are no UTF-8. */
+export function strictUtf8(bytes: Uint8Array): string | undefined {
   try {
     return utf8.decode(bytes);
   } catch {

@@ -8,6 +8,10 @@ export interface Source {
   /** For text without a byte-order mark. By default UTF-8, and Windows-1252 for lines that are no UTF-8. */
   encoding?: string;
   onLegacyLine?(line: number, text: string): void;
+  /** It came in a folder or an archive, so it is passed over if it is no log. */
+  isMember?: boolean;
+  /** For a preview: about this many bytes of its content are read. */
+  headBytes?: number;
 }
 
 const CHUNK = 1 << 20;
@@ -28,6 +32,21 @@ export function blobSource(blob: Blob, name = (blob as File).name ?? 'data', chu
         next.catch(() => undefined);
         yield new Uint8Array(bytes);
       }
+    },
+  };
+}
+
+/** The bytes from `start` up to `end` of a source whose size is known. */
+export function partOf(source: Source, name: string, start: number, end: number): Source {
+  const slice = (from: number, to: number): Promise<ArrayBuffer> =>
+    source.slice(Math.min(start + from, end), Math.min(start + to, end));
+  return {
+    ...source,
+    name,
+    size: end - start,
+    slice,
+    async *stream() {
+      for (let at = 0; at < end - start; at += CHUNK / 4) yield new Uint8Array(await slice(at, at + CHUNK / 4));
     },
   };
 }

@@ -1,10 +1,9 @@
-import Papa from 'papaparse';
 import { LIMITS } from '../../log/limits.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
 import { decodeLines, utf8Chunks } from './encoding.ts';
-import { gunzipped } from './compression.ts';
+import { decompressed } from './compression.ts';
 import type { Source } from './source.ts';
 
 const LF = 10;
@@ -12,42 +11,69 @@ const CR = 13;
 /** Strings of this size die young, and stay in the processor's cache while they are scanned. */
 const BLOCK = 1 << 16;
 
-/** The text of a file, gzipped or not, in blocks of whole lines separated by LF, without the last line's end. */
-export async function* textBlocks(source: Source): AsyncGenerator<string> {
-  // One buffer for all blocks: buffers by the thousand would keep the collector busy.
+/**
+ * The UTF-8 of a file, compressed or not, in blocks of whole lines without the last line's end. A block is valid until
+ * the next is asked for: buffers by the thousand would keep the collector busy.
+ */
+export async function* byteBlocks(source: Source, size = BLOCK): AsyncGenerator<Uint8Array> {
   let held = new Uint8Array(0);
   let length = 0;
-  let line = 1;
+  let room = source.headBytes ?? Infinity;
   const hold = (bytes: Uint8Array): void => {
     held = withRoom(held, length + bytes.length);
     held.set(bytes, length);
     length += bytes.length;
   };
-  const flush = (): string => {
-    const text = decodeLines(held.subarray(0, length), (offset, legacy) =>
-      source.onLegacyLine?.(line + offset, legacy),
-    );
-    line += lineCount(text);
-    length = 0;
-    return text;
-  };
-  for await (const chunk of utf8Chunks(await gunzipped(source))) {
+  for await (const chunk of utf8Chunks(await decompressed(source))) {
     for (let at = 0; at < chunk.length; at += BLOCK) {
       const bytes = chunk.subarray(at, at + BLOCK);
-      let end = bytes.lastIndexOf(LF);
-      // A CR in the last place may be half of a CRLF.
-      if (end < 0) end = bytes.subarray(0, -1).lastIndexOf(CR);
+      const end = length + BLOCK >= size ? lastLineEnd(bytes) : -1;
       if (end >= 0) {
         hold(bytes.subarray(0, bytes[end] === CR ? end + 1 : end));
-        yield flush();
+        yield held.subarray(0, length);
+        if ((room -= length) <= 0) return;
+        length = 0;
       }
       hold(bytes.subarray(end + 1));
-      if (length > LIMITS.lineLength) {
-        throw new InputError(`Line ${line} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`);
-      }
+      if (length > LIMITS.lineLength + size - BLOCK) throw new LineTooLong();
     }
   }
-  if (length) yield flush();
+  if (length) yield held.subarray(0, length - Number(held[length - 1] === LF));
+}
+
+function lastLineEnd(bytes: Uint8Array): number {
+  const end = bytes.lastIndexOf(LF);
+  // A CR in the last place may be half of a CRLF.
+  return end < 0 ? bytes.subarray(0, -1).lastIndexOf(CR) : end;
+}
+
+class LineTooLong extends InputError {
+  constructor(line?: number) {
+    super(
+      `${line ? `Line ${line}` : 'A line'} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`,
+    );
+  }
+}
+
+/** The text of a file in blocks of whole lines separated by LF. */
+export async function* textBlocks(source: Source): AsyncGenerator<string> {
+  let line = 1;
+  try {
+    for await (const bytes of byteBlocks(source)) {
+      const text = decodeLines(bytes, (offset, legacy) => source.onLegacyLine?.(line + offset, legacy));
+      line += lineCount(text);
+      yield text;
+    }
+  } catch (error) {
+    throw error instanceof LineTooLong ? new LineTooLong(line) : error;
+  }
+}
+
+/** Cuts whole lines into blocks of the size that is best for scanning. */
+export function* smallBlocks(bytes: Uint8Array): Generator<Uint8Array> {
+  let at = 0;
+  for (let end; (end = bytes.indexOf(LF, at + BLOCK / 2)) >= 0; at = end + 1) yield bytes.subarray(at, end);
+  yield bytes.subarray(at);
 }
 
 export function lineCount(block: string): number {
@@ -74,32 +100,6 @@ export async function forEachLine(source: Source, onLine: (text: string, line: n
     for (const text of block.split('\n')) {
       line++;
       if (text.trim()) onLine(text, line);
-    }
-  }
-}
-
-/**
- * papaparse's parser, made once. `Papa.parse` makes one for each call, which V8 allocates as long-lived, and which
- * then keeps that call's text and rows from dying young.
- */
-export function rowParser(delimiter: string, fastMode?: true): (text: string) => Papa.ParseResult<string[]> {
-  const parser = new Papa.Parser({ delimiter, newline: '\n', fastMode });
-  return (text) => parser.parse(text, 0, false);
-}
-
-/** Splits lines at a delimiter. Quotes are ordinary text, or a query that starts with one would swallow the file. */
-export async function forEachUnquotedRow(
-  source: Source,
-  delimiter: string,
-  onRow: (fields: string[], line: number) => void,
-): Promise<void> {
-  const parse = rowParser(delimiter, true);
-  let line = 0;
-  for await (const block of textBlocks(source)) {
-    const rows = block ? parse(block).data : [['']];
-    for (const fields of rows) {
-      line++;
-      if (fields.some((field) => field.trim())) onRow(fields, line);
     }
   }
 }

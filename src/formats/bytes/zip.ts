@@ -1,10 +1,8 @@
 import { LIMITS } from '../../log/limits.ts';
 import { InputError, quoted } from '../../util/errors.ts';
-import { formatCount } from '../../util/text.ts';
-import { crc32, damaged, inflate, seekable, streamedSource } from './compression.ts';
-import type { Source } from './source.ts';
+import { checkMemberCount, crc32, damaged, inflate, seekable, streamedSource } from './compression.ts';
+import { partOf, type Source } from './source.ts';
 
-const CHUNK = 1 << 18;
 const IN_ZIP64 = 0xffffffff;
 const [END, END64_LOCATOR, ENTRY] = [0x06054b50, 0x07064b50, 0x02014b50];
 
@@ -27,9 +25,7 @@ export async function zipMembers(archive: Source): Promise<Source[]> {
       const end64 = await view(long(tail, end - 12), 56);
       [count, length, start] = [32, 40, 48].map((at) => long(end64, at));
     }
-    if (count > LIMITS.archiveMembers) {
-      throw new InputError(`The archive goes past the limit of ${formatCount(LIMITS.archiveMembers)} files.`);
-    }
+    checkMemberCount(count);
     const directory = await view(start, Math.min(length, LIMITS.inMemory));
     const members: Source[] = [];
     for (let at = 0; members.length < count;) {
@@ -65,9 +61,7 @@ export async function zipMembers(archive: Source): Promise<Source[]> {
 async function* memberBytes(zip: Source, offset: number, size: number): AsyncGenerator<Uint8Array> {
   const header = new DataView(await zip.slice(offset, offset + 30));
   const start = offset + 30 + header.getUint16(26, true) + header.getUint16(28, true);
-  for (let at = start; at < start + size; at += CHUNK) {
-    yield new Uint8Array(await zip.slice(at, Math.min(at + CHUNK, start + size)));
-  }
+  yield* partOf(zip, zip.name, start, start + size).stream();
 }
 
 async function* checked(stored: AsyncIterable<Uint8Array>, checksum: number): AsyncGenerator<Uint8Array> {

@@ -12,8 +12,8 @@ const ZERO = 0x30;
 
 const encoder = new TextEncoder();
 const bytes = new Uint8Array(1 << 18);
-const [from, to, ids] = [0, 1, 2].map(() => new Int32Array(LIMITS.resultsPerList));
-const batch: TextBatch = { bytes, view: new DataView(bytes.buffer), from, to, ids, length: 0 };
+const [from, to, owners, ids] = [0, 1, 2, 3].map(() => new Int32Array(LIMITS.resultsPerList));
+const batch: TextBatch = { bytes, view: new DataView(bytes.buffer), from, to, owners, ids, length: 0 };
 const clicks = new Uint8Array(LIMITS.resultsPerList + 1);
 const vertical = new Uint8Array(LIMITS.resultsPerList + 1);
 /** Most logs give every line the same flags. */
@@ -38,7 +38,8 @@ export function addPlainLists(
   const { length } = batch;
   if (clickCount < length || lastFlagCount < length) return false;
   for (let rank = length; rank < clickCount; rank++) if (clicks[rank]) return false;
-  builder.pairAll(query, batch);
+  for (let rank = 0; rank < length; rank++) owners[rank] = query;
+  builder.pairAll(batch);
   for (let rank = 0; rank < length; rank++) {
     builder.addResult(ids[rank], rank, clicks[rank] > 0, vertical[rank] > 0);
     if (clicks[rank] > 1) builder.report.note(REPEATED_CLICK, line, undefined, clicks[rank] - 1);

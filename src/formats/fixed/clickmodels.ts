@@ -3,11 +3,13 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
-import { checkedFlag, idOf, intentOf, regionName } from '../tables/cells.ts';
+import { checkedFlag, idOf, intentOf, rankPastLimit, regionName } from '../tables/cells.ts';
 import { addPlainLists } from './clickmodels-fast.ts';
 import { listOf, parseJson } from '../tables/literals.ts';
-import { BadLine, skippingBadLines, type Reader } from '../reader.ts';
-import { forEachLine, forEachUnquotedRow, rowParser } from '../bytes/text.ts';
+import { forEachLine } from '../bytes/text.ts';
+import { BadLine, skippingBadLines } from '../tables/bad-line.ts';
+import { forEachUnquotedRow, rowParser } from '../tables/split-rows.ts';
+import type { Reader } from './reader.ts';
 
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {
@@ -16,7 +18,7 @@ export const clickmodels: Reader = {
   read: (files, { builder }) =>
     files(({ source, lines }) => {
       const delimiter = delimiterOf(lines) ?? '\t';
-      const onRow = skippingBadLines(builder, (fields: string[], line) => readSession(builder, fields, line));
+      const onRow = skippingBadLines(builder.report, (fields: string[], line) => readSession(builder, fields, line));
       reserveFor(builder, source.size, lines);
       if (delimiter === '\t') return forEachUnquotedRow(source, '\t', (fields, line) => onRow(unquoted(fields), line));
       const parse = rowParser(delimiter);
@@ -74,7 +76,9 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
   const [documents, vertical, clicks] = fields.slice(4, 7).map((list) => byRank(list.trim()));
   const ranks = [...documents.keys()];
   if (!ranks.length) throw new BadLine('the list of documents is empty');
-  if (fields[6].trim().startsWith('[') && !clicks.has(ranks[ranks.length - 1])) {
+  const deepest = ranks[ranks.length - 1];
+  if (deepest >= LIMITS.resultsPerList && ranks.length <= LIMITS.resultsPerList) throw rankPastLimit(deepest);
+  if (fields[6].trim().startsWith('[') && !clicks.has(deepest)) {
     throw new BadLine(`${counted(ranks.length, 'document')}, but clicks for ${clicks.size}`);
   }
   const session = {

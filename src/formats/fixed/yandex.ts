@@ -1,11 +1,18 @@
 import type { LogBuilder } from '../../log/builder.ts';
 import { UNSHOWN_CLICK } from '../../log/report.ts';
 import { TextTable } from '../../log/texts.ts';
-import { withRoom } from '../../util/arrays.ts';
 import { quoted } from '../../util/errors.ts';
+import { forEachLine } from '../bytes/text.ts';
+import { Acted } from '../events/acted.ts';
+import type { Origin } from '../events/origin.ts';
+import { Join } from '../log/join.ts';
+import { ListKeys } from '../log/list-keys.ts';
+import { joinAlarms } from '../log/plausible.ts';
+import { raise, type Reading } from '../reading.ts';
+import { BadLine, skippingBadLines } from '../tables/bad-line.ts';
 import { idOf, regionName } from '../tables/cells.ts';
-import { BadLine, skippingBadLines, type Reader } from '../reader.ts';
-import { forEachLine, forEachUnquotedRow, rowParser } from '../bytes/text.ts';
+import { forEachUnquotedRow, rowParser } from '../tables/split-rows.ts';
+import type { Reader } from './reader.ts';
 
 /** The start of a query's line. Its first group is the delimiter. */
 const QUERY_LINE = /^\s*"?[\w.+-]+"?\s*?([\t,; |])\s*"?\d[\d.,e+]*"?\s*?\1\s*"?[QT]"?\s*?\1/i;
@@ -57,13 +64,18 @@ function yandexReader(
       const isMost = queries.length + others.length >= Math.max(head.length / 2, Math.min(head.length, 2));
       return isMost && queries.filter(isOwnQuery).length > queries.length / 2;
     },
-    async read(files, { builder }) {
+    async read(files, reading) {
+      const { builder } = reading;
       const lists = new ShownLists(builder);
-      const onRow = skippingBadLines(builder, (cells: string[], line) => {
-        const fields = cells.map((cell) => cell.trim());
-        while (fields.at(-1) === '') fields.pop();
-        if (fields.length) readLine(lists, fields, line);
-      });
+      const onRow = skippingBadLines(
+        builder.report,
+        (cells: string[], line) => {
+          const fields = cells.map((cell) => cell.trim());
+          while (fields.at(-1) === '') fields.pop();
+          if (fields.length) readLine(lists, fields, line);
+        },
+        () => builder.discardSession(),
+      );
       await files(({ source, lines }) => {
         const first = lines.find((line) => QUERY_LINE.test(line.slice(0, 2000))) ?? '\t';
         const delimiter = first.includes('\t') ? '\t' : QUERY_LINE.exec(first)![1];
@@ -72,6 +84,7 @@ function yandexReader(
         const parse = rowParser(delimiter);
         return forEachLine(source, (text, line) => onRow(parse(text).data[0], line));
       });
+      lists.join(reading);
     },
   };
 }
@@ -80,35 +93,44 @@ function unknownLine(fields: string[]): BadLine {
   return new BadLine(`${quoted(fields.join(' '))} is neither a query with its results nor a click`);
 }
 
-/** The lists of each session, latest first. Sessions may be interleaved. */
+/** Lists go straight to the builder. A session's clicks join them as a user's do. */
 class ShownLists {
   private readonly sessions = new TextTable();
-  /** Rows plus one, so that 0 means none. */
-  private latest = new Int32Array(1024);
-  private previous = new Int32Array(1024);
+  private readonly keys: ListKeys;
+  private readonly acted = new Acted();
+  private origin?: Origin;
 
-  constructor(readonly builder: LogBuilder) {}
+  constructor(readonly builder: LogBuilder) {
+    this.keys = new ListKeys(builder.rows);
+  }
 
   add(key: string, text: string, region: string, documents: string[], line: number): void {
     const { builder } = this;
     const query = builder.query(idOf(text, 'query'), region);
     documents.forEach((id, rank) => builder.addResult(builder.pair(query, idOf(id, 'document')), rank, false, false));
-    const row = builder.endSession(query, line);
-    const session = this.sessions.intern(0, 0, key);
-    this.latest = withRoom(this.latest, session + 1);
-    this.previous = withRoom(this.previous, row + 1);
-    this.previous[row] = this.latest[session];
-    this.latest[session] = row + 1;
+    this.keys.add(-1, this.sessions.intern(0, 0, key), NaN, builder.endSession(query, line));
   }
 
-  click(key: string, id: string, line: number): void {
-    let row = (this.latest[this.sessions.find(0, 0, key)] ?? 0) - 1;
-    for (let tried = 0; row >= 0 && tried < LISTS_TRIED; row = this.previous[row] - 1, tried++) {
-      if (this.builder.addClick(row, id, line)) return;
-    }
-    this.builder.report.note(UNSHOWN_CLICK, line);
+  click(key: string, document: string, line: number): void {
+    const { rows: order, report } = this.builder;
+    if (this.origin?.file !== report.file) this.origin = { file: report.file, kind: 'click', ranks: 'order' };
+    const user = this.sessions.intern(0, 0, key);
+    this.acted.add({
+      origin: this.origin,
+      line,
+      order,
+      search: -1,
+      user,
+      time: NaN,
+      query: '',
+      document,
+      rank: -1,
+      page: -1,
+    });
+  }
+
+  join(reading: Reading): void {
+    const kinds = { noList: UNSHOWN_CLICK, unshown: UNSHOWN_CLICK, early: UNSHOWN_CLICK };
+    raise(reading, joinAlarms(new Join(this.acted, this.keys, reading, kinds).outcome));
   }
 }
-
-/** Keeps a robot's endless session from taking quadratic time. */
-const LISTS_TRIED = 1000;

@@ -1,29 +1,30 @@
 import { queryText, type ClickLog } from '../../log/click-log.ts';
+import { foldedQuery } from '../../log/folding.ts';
 import type { ImportReport } from '../../log/report.ts';
+import { TextTable } from '../../log/texts.ts';
 import { quoted } from '../../util/errors.ts';
+import { formatCount } from '../../util/text.ts';
 
-const UNUSUAL = /[^ -~]|^ | $| {2}/;
-const MOST_TRACKED = 100_000;
-
-/** Reports queries that a person would take for one: they differ in spaces, unseen characters or how accents are stored. */
-export function noteLookalikes(log: ClickLog, report: ImportReport): void {
-  const spellings = new Map<string, Set<string>>();
-  for (let query = 0; query < log.vocabulary.queries && spellings.size < MOST_TRACKED; query++) {
-    const text = queryText(log, query);
-    if (!UNUSUAL.test(text)) continue;
-    const plain = text
-      .normalize('NFC')
-      .replace(/\s+/g, ' ')
-      .replace(/[\p{Cc}\p{Cf}]/gu, '')
-      .trim();
-    if (plain !== text) spellings.set(plain, (spellings.get(plain) ?? new Set()).add(text));
+/** Reports the queries that folding would merge, and returns how many fewer there would be. */
+export function noteSpellings(log: ClickLog, report: ImportReport): number {
+  const { queries } = log.vocabulary;
+  const folded = new TextTable();
+  const first = new Int32Array(queries);
+  let example = '';
+  for (let query = 0; query < queries; query++) {
+    const known = folded.size;
+    const id = folded.intern(log.queryRegion[query], 0, foldedQuery(queryText(log, query)));
+    if (id === known) first[id] = query;
+    else example ||= `${quoted(queryText(log, first[id]))} and ${quoted(queryText(log, query))}`;
   }
-  for (let query = 0; query < log.vocabulary.queries && spellings.size; query++) {
-    const text = queryText(log, query);
-    spellings.get(text)?.add(text);
-  }
+  if (!example) return 0;
   report.file = '';
-  for (const [plain, { size }] of spellings) {
-    if (size > 1) report.note('queries that differ only in spaces or unseen characters, kept apart', 0, quoted(plain));
-  }
+  const advice = `such as ${example}; merging them (--fold-queries) would make ${formatCount(folded.size)} queries of ${formatCount(queries)}`;
+  report.note(
+    'queries that differ from another only in letter case, spacing or Unicode form, kept apart',
+    0,
+    advice,
+    queries - folded.size,
+  );
+  return queries - folded.size;
 }

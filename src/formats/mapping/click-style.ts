@@ -1,6 +1,6 @@
 import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../tables/cells.ts';
-import type { Columns } from './guess.ts';
-import { itemsOf } from './sample.ts';
+import type { ClickList, Columns } from './mapping.ts';
+import { isListCell, itemsOf } from './sample.ts';
 import type { Table } from '../tables/table.ts';
 
 interface Lists {
@@ -10,12 +10,18 @@ interface Lists {
 
 function listsOf({ sample }: Table, columns: Columns): Lists[] {
   return sample
-    .map((row) => ({ documents: itemsOf(row[columns.document]).map(cellText), clicks: itemsOf(row[columns.click]) }))
-    .filter(({ clicks }) => clicks.length && !clicks.every(isMissing));
+    .map((row) => ({
+      documents: itemsOf(row[columns.document]).map(cellText),
+      clicks: itemsOf(row[columns.click]),
+      cell: row[columns.click],
+    }))
+    .map(({ documents, clicks, cell }) => ({ documents, clicks: isOneOf(cell, documents) ? [cell] : clicks }))
+    .filter(({ documents, clicks }) => documents.length && clicks.length && !clicks.every(isMissing));
 }
 
 /** With a row per session, clicks are given for every result, or as the clicked documents, or as their ranks. */
-export function clickStyleOf(table: Table, columns: Columns): 'flags' | 'ids' | 'ranks' {
+export function clickStyleOf(table: Table, columns: Columns): ClickList {
+  if (columns.click === columns.document) return 'suffix';
   const rows = listsOf(table, columns);
   const most = (test: (row: Lists) => boolean): boolean => rows.filter(test).length >= rows.length / 2;
   const areFlags = ({ documents, clicks }: Lists): boolean =>
@@ -34,6 +40,11 @@ export function clickStyleOf(table: Table, columns: Columns): 'flags' | 'ids' | 
     : 'flags';
 }
 
+/** Whether a cell is one document, though its text may look like a list. */
+export function isOneOf(cell: unknown, documents: string[]): boolean {
+  return typeof cell === 'string' && documents.includes(cell);
+}
+
 /** Where a clicked document stands, or -1. */
 export function placeOf(clicked: unknown, documents: string[]): number {
   const place = documents.indexOf(cellText(clicked));
@@ -48,4 +59,16 @@ export function clicksReachLength(table: Table, columns: Columns): boolean {
       rows.filter(({ documents, clicks }) => clicks.some((item) => numberOf(item) === documents.length - less)).length,
   );
   return atLength > 1 && atLength > below / 4;
+}
+
+/** Whether each item is a document with its click behind it, as in `N123-1`. */
+export function hasSuffixes(cell: unknown): boolean {
+  const items = itemsOf(cell);
+  return items.length > 1 && items.every((item) => /.-[01]$/.test(cellText(item)));
+}
+
+/** Whether a row can tell of one click only, so that a search with several has a row for each. */
+export function holdsSingleClicks(table: Table, columns: Columns): boolean {
+  const hasLists = table.sample.some((row) => isListCell(row[columns.click]));
+  return !hasLists && listsOf(table, columns).every(({ clicks }) => clicks.length === 1);
 }

@@ -1,10 +1,11 @@
 import { numberOf } from '../tables/cells.ts';
 import type { TablePreview } from '../options.ts';
-import type { Columns } from './guess.ts';
+import type { Columns } from './mapping.ts';
 import { Sample } from './sample.ts';
 import type { Table } from '../tables/table.ts';
 
 export const LEAK = 'it may give the click away';
+export const DIRTY = 'too many of its cells are no number';
 
 /** Matched against a name's words, with a space before and after each. */
 const LEFT_OUT: [RegExp, string][] = [
@@ -25,7 +26,9 @@ export function numericColumns(table: Table, columns: Columns): TablePreview['nu
   const sample = new Sample(table.sample);
   const taken = new Set(Object.values(columns));
   return table.header.flatMap((name, column) => {
-    if (taken.has(column) || !sample.mostly(column, (cell) => !Number.isNaN(featureOf(cell)), 0.95)) return [];
+    const cells = taken.has(column) ? [] : sample.filled(column);
+    const dirty = cells.filter((cell) => Number.isNaN(featureOf(cell))).length;
+    if (2 * dirty >= cells.length) return [];
     const words = ` ${name
       .slice(0, 100)
       .replace(/([a-z])([A-Z])/g, '$1 $2')
@@ -34,7 +37,8 @@ export function numericColumns(table: Table, columns: Columns): TablePreview['nu
       .join(' ')
       .trim()} `;
     const isUnnamed = name === String(column + 1);
-    const leftOut = isUnnamed ? 'it has no name' : LEFT_OUT.find(([pattern]) => pattern.test(words))?.[1];
+    const byName = isUnnamed ? 'it has no name' : LEFT_OUT.find(([pattern]) => pattern.test(words))?.[1];
+    const leftOut = byName ?? (dirty > Math.max(1, cells.length / 20) ? DIRTY : undefined);
     return [leftOut ? { name, leftOut } : { name }];
   });
 }

@@ -1,6 +1,7 @@
 import { cellText, flagOf, isMissing } from '../tables/cells.ts';
+import { DAY, timeOf } from '../tables/dates.ts';
 import { listOf } from '../tables/literals.ts';
-import { BadLine } from '../reader.ts';
+import { BadLine } from '../tables/bad-line.ts';
 import type { Row } from '../tables/table.ts';
 
 /** The items of a cell; none if it is no list. */
@@ -19,6 +20,15 @@ export function isListCell(cell: unknown): boolean {
 
 export function isFlags(cell: unknown): boolean {
   return itemsOf(cell).every((item) => flagOf(item) >= 0);
+}
+
+/** A date in either order, or a number that is large enough to be one. */
+export function isDate(cell: unknown): boolean {
+  return timeOf(cell) > 1000 * DAY || timeOf(cell, 'dmy') > 1000 * DAY;
+}
+
+export function keyOf(row: Row, columns: number[]): string {
+  return columns.map((column) => cellText(row[column])).join('\0');
 }
 
 /** What the first rows say about a table's columns. A few bad rows change no answer. */
@@ -51,13 +61,16 @@ export class Sample {
   }
 
   isUnique(column: number): boolean {
-    return this.rows.length > 2 && new Set(this.rows.map((row) => cellText(row[column]))).size === this.rows.length;
+    return this.rows.length > 2 && this.distinct(column) === this.rows.length;
+  }
+
+  /** How many combinations of values these columns have. */
+  distinct(...columns: number[]): number {
+    return new Set(this.rows.map((row) => keyOf(row, columns))).size;
   }
 
   /** Whether rows that agree in the `keys` columns agree in this one. */
   isConstant(column: number, keys: number[]): boolean {
-    const keyOf = (row: Row, columns: number[]): string => columns.map((key) => cellText(row[key])).join('\0');
-    const distinct = (columns: number[]): number => new Set(this.rows.map((row) => keyOf(row, columns))).size;
-    return distinct([...keys, column]) <= 1.1 * distinct(keys);
+    return this.distinct(...keys, column) <= 1.1 * this.distinct(...keys);
   }
 }

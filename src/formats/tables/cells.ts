@@ -1,6 +1,8 @@
+import { LIMITS } from '../../log/limits.ts';
 import { gradeNamed } from '../../log/pair-grades.ts';
 import { quoted } from '../../util/errors.ts';
-import { BadLine } from '../reader.ts';
+import { formatCount } from '../../util/text.ts';
+import { BadLine } from './bad-line.ts';
 
 const MISSING = /^(|null|none|nan|na|n\/a|#n\/a|<na>|\\n|-)$/i;
 const YES = /^(true|t|yes|y|x|click|clicked|select_item|wahr|vrai|verdadero|ja|oui|истина)$/i;
@@ -62,6 +64,17 @@ export function wholeNumberOf(cell: unknown, what: string): number {
   const number = numberOf(isGrouped ? cell.replace(/\D/g, '') : cell);
   if (Number.isSafeInteger(number) && number >= 0) return number;
   throw new BadLine(`the ${what} ${quoted(cellText(cell))} is no whole number from 0 up`);
+}
+
+/** As the log writes it, from 0 or from 1. */
+export function rankOf(cell: unknown): number {
+  const rank = wholeNumberOf(cell, 'rank');
+  if (rank > LIMITS.resultsPerList) throw rankPastLimit(rank);
+  return rank;
+}
+
+export function rankPastLimit(rank: number): BadLine {
+  return new BadLine(`the rank ${rank} is past the limit of ${formatCount(LIMITS.resultsPerList)} results`);
 }
 
 export function intentOf(cell: unknown): number {

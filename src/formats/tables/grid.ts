@@ -1,17 +1,19 @@
 import { gradeNamed } from '../../log/pair-grades.ts';
-import { TRIMMED } from '../../log/report.ts';
+import { BAD_LINE, type ImportReport } from '../../log/report.ts';
 import { counted } from '../../util/text.ts';
+import type { ReadOptions } from '../options.ts';
 import { cellText, numberOf } from './cells.ts';
 import { isBracketed } from './literals.ts';
-import type { ReadOptions } from '../options.ts';
-import { BadLine, skippingBadLines } from '../reader.ts';
 import { rolesNamedIn } from './names.ts';
-import { checkWidth, type OnRow, type Row, type Table } from './table.ts';
+import { checkWidth, type Row, type Table } from './table.ts';
 
 const TITLE_ROWS = 30;
 
 export function isBlank(cells: Row): boolean {
-  return cells.every(isEmpty);
+  const first = cells[0];
+  // Most rows start with a letter or a digit.
+  const code = typeof first === 'string' && first ? first.charCodeAt(0) : 0;
+  return (code <= 32 || code > 127) && cells.every(isEmpty);
 }
 
 function isEmpty(cell: unknown): boolean {
@@ -30,8 +32,20 @@ export function commonest(values: readonly number[]): { value: number; times: nu
   return { value, times: most };
 }
 
-/** Finds the table in cells that may have a title above them. `head` and `scan` give the rows that are not blank. */
-export function gridTable(head: Row[], scan: (onRow: OnRow) => Promise<void>, options: ReadOptions): Table {
+/** Where a table stands among rows that are not blank. Plain data. */
+export interface GridLayout {
+  width: number;
+  /** As the header writes them; none without a header. */
+  names?: string[];
+  /** The rows of the title and the header. */
+  above: number;
+}
+
+/** Finds the table in the first rows that are not blank, which may have a title above it. */
+export function findGrid(
+  head: Row[],
+  options: ReadOptions,
+): Pick<Table, 'header' | 'hasHeader' | 'sample'> & { grid: GridLayout } {
   const usual = commonest(head.map(filledLength)).value;
   checkWidth(usual);
   const top = head.slice(0, TITLE_ROWS);
@@ -45,34 +59,46 @@ export function gridTable(head: Row[], scan: (onRow: OnRow) => Promise<void>, op
   const width = hasHeader ? Math.max(filledLength(head[first] ?? []), 1) : widthOf(body, usual);
   checkWidth(width);
   const names = Array.from({ length: width }, (_, column) => (hasHeader ? cellText(head[first]?.[column]).trim() : ''));
-  const isHeader = (cells: Row): boolean =>
-    hasHeader && names.every((name, column) => cells[column] === name || cellText(cells[column]).trim() === name);
-  const fits = (cells: Row): boolean =>
-    cells.length === width || (cells.length > width && filledLength(cells) <= width);
-  return {
-    header: distinct(names),
-    hasHeader,
-    sample: body.filter((cells) => fits(cells) && !isHeader(cells)).map((cells) => cells.map(trimmed)),
-    forEachRow(builder, wanted, onRow) {
-      const { report } = builder;
-      let index = 0;
-      const readRow = (cells: Row, line: number): void => {
-        if (index++ < first) return report.note('lines above the table, left out', line);
-        if (hasHeader && index === first + 1) return;
-        if (!fits(cells)) throw new BadLine(`${counted(cells.length, 'column')} in place of ${width}`);
-        if (isHeader(cells)) return report.note('repeated headers, left out', line);
-        let row = cells as unknown[];
-        for (const column of wanted) {
-          const cell = trimmed(row[column]);
-          if (cell === row[column]) continue;
-          report.note(TRIMMED, line);
-          row = row.with(column, cell);
-        }
-        onRow(row, line);
-      };
-      return scan(skippingBadLines(builder, readRow));
-    },
-  };
+  const grid = { width, names: hasHeader ? names : undefined, above: first + Number(hasHeader) };
+  const sample = body.filter((cells) => fits(cells, grid) && !isHeader(cells, grid)).map((cells) => cells.map(trimmed));
+  return { header: distinct(names), hasHeader, sample, grid };
+}
+
+function fits(cells: Row, { width }: GridLayout): boolean {
+  return cells.length === width || (cells.length > width && filledLength(cells) <= width);
+}
+
+function isHeader(cells: Row, { names }: GridLayout): boolean {
+  if (!names) return false;
+  for (let column = 0; column < names.length; column++) {
+    const cell = cells[column];
+    if (
+      cell !== names[column] &&
+      (cellText(cell).length <= names[column].length || cellText(cell).trim() !== names[column])
+    )
+      return false;
+  }
+  return true;
+}
+
+/** Tells the rows of data from the others, and reports those. */
+export class GridRows {
+  constructor(
+    private readonly grid: GridLayout,
+    private readonly report: ImportReport,
+    public above = grid.above,
+  ) {}
+
+  isData(cells: Row, line: number): boolean {
+    const { grid, report } = this;
+    if (this.above) {
+      if (--this.above || !grid.names) report.note('lines above the table, left out', line);
+    } else if (!fits(cells, grid)) {
+      report.note(BAD_LINE, line, `${counted(cells.length, 'column')} in place of ${grid.width}`);
+    } else if (isHeader(cells, grid)) report.note('repeated headers, left out', line);
+    else return true;
+    return false;
+  }
 }
 
 /** A last column that is mostly empty, such as a list of clicked documents, still counts. */
@@ -81,7 +107,7 @@ function widthOf(body: Row[], usual: number): number {
   return Math.max(usual, ...body.filter((cells) => cells.length === length).map(filledLength));
 }
 
-function trimmed(cell: unknown): unknown {
+export function trimmed(cell: unknown): unknown {
   return typeof cell === 'string' ? cell.trim() : cell;
 }
 

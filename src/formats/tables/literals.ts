@@ -1,6 +1,7 @@
-import { quoted } from '../../util/errors.ts';
+import { LIMITS } from '../../log/limits.ts';
+import { InputError, quoted } from '../../util/errors.ts';
 import { cellText } from './cells.ts';
-import { BadLine } from '../reader.ts';
+import { BadLine } from './bad-line.ts';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*[\]}])/g;
 const NEEDS_MENDING = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)|,\s*[\]}]/;
@@ -10,6 +11,19 @@ const NEEDS_MENDING = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)|,\s*[\]}]/;
  * a list. Undefined if the text is no JSON.
  */
 export function parseJson(text: string): unknown {
+  const value = parseLeniently(text);
+  if (text.length > 2 * LIMITS.nesting && isDeeperThan(LIMITS.nesting, value)) {
+    throw new InputError(`The JSON is nested past the limit of ${LIMITS.nesting} levels.`);
+  }
+  return value;
+}
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return !levels || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
+}
+
+function parseLeniently(text: string): unknown {
   const mend = (token: string): string =>
     token === ',' ? '' : /^-?[NI]/.test(token) ? 'null' : /^-?\d{16,}$/.test(token) ? `"${token}"` : token;
   try {

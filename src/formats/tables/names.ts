@@ -11,21 +11,36 @@ const NAMES: Record<Role, string> = {
   document:
     'docid documentid document doc querydocid docno resultid itemid productid propid objectid listingid hotelid ' +
     'articleid sku asin urlid url item product result hitid hit resultsid itemsid hitsid docsid urlmd5',
-  rank: 'position rank pos displayposition resultposition resultrank serpposition itemposition ordinal slot',
+  rank:
+    'position rank pos displayposition resultposition resultrank serpposition itemposition ordinal slot ' +
+    'itemlistposition itemlistindex',
   click:
-    'click clicked clickbool isclick isclicked wasclicked hasclick didclick clickflag clickcount numclicks nclicks',
+    'click clicked clickbool isclick isclicked wasclicked hasclick didclick clickflag clickcount numclicks nclicks ' +
+    'itemsclickedinlist totalclicks',
   count: 'count cnt sessions sessioncount numsessions nsessions frequency freq',
   region: 'region regionid',
   grade: 'grade relevancegrade relevance relevancelabel judgment judgement rel label',
   vertical: 'vertical isvertical verticalflag layout',
   intent: 'intent verticalintent intentweight intentprobability',
+  time:
+    'timestamp eventtimestamp searchtimestamp eventtime searchtime requesttime impressiontime datetime time ts ' +
+    'eventts createdat loggedat shownat searchedat occurredat at eventdate searchdate date dt day',
+  user: 'userid userpseudoid usertoken clientid visitorid anonymousid distinctid customerid deviceid cookieid user uid',
+  target: '',
+  impressions:
+    'impressions itemsviewedinlist impressioncount impressionscount numimpressions nimpressions totalimpressions imps ' +
+    'impr views viewcount viewscount numviews nviews totalviews timesshown shows displays exposures impression view',
+  page: 'page pageno pagenum pagenumber pagenr pageindex resultpage resultspage resultpagenumber resultspagenumber',
+  offset: 'pageoffset resultoffset resultsoffset offset from start',
+  row: 'row gridrow rowindex rowidx rownum rownumber rowposition rowpos',
+  column: 'column col gridcolumn gridcol columnindex colindex colidx columnnumber colnum columnposition colpos',
 };
 
 const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical'];
 
 const PREFERENCE = new Map(
   ROLES.map((role) => {
-    const names = NAMES[role].split(' ');
+    const names = NAMES[role].split(' ').filter(Boolean);
     const plurals = PLURAL.includes(role) ? names.flatMap((name) => [`${name}s`, `${name}list`, `${name}slist`]) : [];
     return [role, [...names, ...plurals]];
   }),
@@ -50,7 +65,10 @@ export function columnsNamed(header: readonly string[], role: Role): number[] {
   return [...header.keys()].filter((column) => preference[column] >= 0).sort((a, b) => preference[a] - preference[b]);
 }
 
-const ROLE_OF = new Map([...PREFERENCE].flatMap(([role, names]) => names.map((name) => [name, role])));
+/** The names from `time` on are everyday words, which a row of data may hold too. */
+const ROLE_OF = new Map(
+  [...PREFERENCE].slice(0, ROLES.indexOf('time')).flatMap(([role, names]) => names.map((name) => [name, role])),
+);
 
 /** How many roles the cells of a row name. */
 export function rolesNamedIn(cells: readonly string[]): number {

@@ -1,24 +1,25 @@
 import type { FileMetaData, ParquetParsers } from 'hyparquet';
-
-const utf8 = new TextDecoder('utf-8', { fatal: true });
+import { strictUtf8 } from '../bytes/encoding.ts';
 
 function hexOf(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
-function textOf(bytes: Uint8Array): string {
-  try {
-    return utf8.decode(bytes);
-  } catch {
-    return hexOf(bytes);
-  }
+export function textOf(bytes: Uint8Array): string {
+  return strictUtf8(bytes) ?? hexOf(bytes);
 }
+
+/** For a schema that `keepIdsExact` has changed. */
+export const EXACT_PARSERS: Partial<ParquetParsers> = {
+  stringFromBytes: (bytes) => bytes && textOf(bytes),
+  geographyFromBytes: (bytes) => bytes && BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hexOf(bytes)}`)),
+};
 
 /**
  * hyparquet rounds decimals to doubles and garbles binary, either of which would merge ids. This changes the schema
- * so that whole decimals stay exact and binary becomes hexadecimal, and returns the parsers that it then needs.
+ * so that whole decimals stay exact and binary becomes hexadecimal.
  */
-export function keepIdsExact({ schema }: FileMetaData): Partial<ParquetParsers> {
+export function keepIdsExact({ schema }: FileMetaData): void {
   for (const element of schema) {
     const isBytes = element.type === 'FIXED_LEN_BYTE_ARRAY' || element.type === 'BYTE_ARRAY';
     if (element.converted_type === 'DECIMAL' && !element.scale) {
@@ -29,8 +30,4 @@ export function keepIdsExact({ schema }: FileMetaData): Partial<ParquetParsers> 
       element.converted_type = 'UTF8';
     }
   }
-  return {
-    stringFromBytes: (bytes) => bytes && textOf(bytes),
-    geographyFromBytes: (bytes) => bytes && BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hexOf(bytes)}`)),
-  };
 }

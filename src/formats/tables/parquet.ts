@@ -1,14 +1,19 @@
-import { parquetMetadataAsync, parquetScan, parquetSchema, type Compressors, type ParquetRowRange } from 'hyparquet';
+import { parquetMetadataAsync, parquetScan, parquetSchema, type ParquetRowRange, type RowGroup } from 'hyparquet';
 import { LIMITS } from '../../log/limits.ts';
 import { InputError, messageOf } from '../../util/errors.ts';
 import { formatBytes } from '../../util/text.ts';
 import { seekable } from '../bytes/compression.ts';
-import { skippingBadLines } from '../reader.ts';
-import { pick, type JsonRecord } from './records.ts';
 import type { Source } from '../bytes/source.ts';
-import { columnPaths, rowOf } from './nested.ts';
-import { keepIdsExact } from './parquet-ids.ts';
-import { checkWidth, SAMPLE_ROWS, type Table } from './table.ts';
+import { columnOf, type ColumnData } from './column.ts';
+import { nestedTop, pick } from './nested.ts';
+import { compressorsFor, decodeChunks, type ChunkLayout } from './parquet-chunk.ts';
+import { EXACT_PARSERS, keepIdsExact } from './parquet-ids.ts';
+import type { JsonRecord } from './records.ts';
+import { checkWidth, SAMPLE_ROWS, type Batch, type Table } from './table.ts';
+import { inOrder, THREADED, type Threads } from './threads.ts';
+
+/** How many rows may be decoded ahead of the one being read. */
+const ROWS_AHEAD = 600_000;
 
 /** Read a row group at a time, and only the columns in use. Rows stand for lines in the report. */
 export async function parquetTable(packed: Source): Promise<Table> {
@@ -26,18 +31,17 @@ export async function parquetTable(packed: Source): Promise<Table> {
   if (groups.some((group) => group.total_byte_size > LIMITS.inMemory)) {
     throw new InputError(`A row group goes past the limit of ${formatBytes(LIMITS.inMemory)}. Write smaller ones.`);
   }
-  const codecs = groups.flatMap(({ columns }) => columns.map((column) => column.meta_data?.codec));
-  const compressors: Compressors | undefined = codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED')
-    ? undefined
-    : (await import('hyparquet-compressors')).compressors;
-  const scan = await orRefuse(parquetScan({ file, metadata, compressors, parsers: keepIdsExact(metadata) }));
+  const compressors = await compressorsFor(groups.flatMap(({ columns }) => columns.map((one) => one.meta_data?.codec)));
+  keepIdsExact(metadata);
+  const scan = await orRefuse(parquetScan({ file, metadata, compressors, parsers: EXACT_PARSERS }));
   const read = async (columns: string[], range: ParquetRowRange): Promise<ArrayLike<unknown>[]> => {
     const data = await orRefuse(Promise.all(columns.map((column) => scan.readColumn({ column, ...range }))));
     if (data.every(({ length }) => length === range.rowEnd - range.rowStart)) return data;
     throw new InputError('The Parquet file is damaged.');
   };
 
-  const names = parquetSchema(metadata).children.map(({ element }) => element.name);
+  const fields = parquetSchema(metadata).children;
+  const names = fields.map(({ element }) => element.name);
   checkWidth(names.length);
   const records: JsonRecord[] = [];
   for (const { rowStart, rowEnd } of scan.ranges.filter((range) => range.rowStart < SAMPLE_ROWS)) {
@@ -46,25 +50,75 @@ export async function parquetTable(packed: Source): Promise<Table> {
       records.push(Object.fromEntries(names.map((name, column) => [name, data[column][row]])));
     }
   }
-  const paths = columnPaths(records);
+  const { paths, ...top } = nestedTop(records);
+
+  /** Of a column that nests nothing. */
+  const chunkOf = ({ columns, num_rows }: RowGroup, path: string[]): Chunk | undefined => {
+    const { element, children } = fields[names.indexOf(path[0])] ?? {};
+    const chunk = columns.find(({ meta_data }) => meta_data?.path_in_schema[0] === path[0])?.meta_data;
+    if (!chunk || path.length > 1 || children.length || element.repetition_type === 'REPEATED') return undefined;
+    const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
+    const layout = { element, codec: chunk.codec, rows: Number(num_rows) };
+    return { start, end: start + Number(chunk.total_compressed_size), layout };
+  };
+  const readGroup = async (group: RowGroup, rowStart: number, wanted: string[][], decode: Decode): Promise<Batch> => {
+    const rows = Number(group.num_rows);
+    const chunks = wanted.map((path) => chunkOf(group, path));
+    const flat = chunks.filter((chunk) => chunk !== undefined);
+    const bytes = await Promise.all(flat.map(async ({ start, end }) => new Uint8Array(await slice(start, end))));
+    const decoded = await orRefuse(
+      decode(
+        bytes,
+        flat.map(({ layout }) => layout),
+      ),
+    );
+    const nested = [...new Set(wanted.flatMap(([name], at) => (!chunks[at] && names.includes(name) ? name : [])))];
+    const data = await read(nested, { rowStart, rowEnd: rowStart + rows });
+    const columns = wanted.map((path, at) => {
+      if (chunks[at]) return decoded.shift()!;
+      const values = data[nested.indexOf(path[0])];
+      return columnOf(Array.from({ length: rows }, (_, row) => pick(values?.[row], path, 1)));
+    });
+    const lines = new Int32Array(rows);
+    for (let row = 0; row < rows; row++) lines[row] = rowStart + row + 1;
+    return { lines, columns, share: rows / Number(metadata.num_rows) };
+  };
+
   return {
-    header: paths.map((path) => path.join('.')),
-    hasHeader: true,
-    sample: records.map((record) => rowOf(record, paths)),
-    async forEachRow(builder, wanted, onRow) {
-      const columns = [...new Set(wanted.map((column) => paths[column][0]))];
-      const readRow = skippingBadLines(builder, onRow);
-      const cells: unknown[] = new Array(paths.length).fill(undefined);
-      for (const range of scan.ranges) {
-        const data = await read(columns, range);
-        const values = paths.map(([column]) => data[columns.indexOf(column)]);
-        for (let row = 0; row < range.rowEnd - range.rowStart; row++) {
-          for (const column of wanted) cells[column] = pick(values[column][row], paths[column], 1);
-          readRow(cells, range.rowStart + row + 1);
-        }
-      }
+    file: source.name,
+    ...top,
+    batches(wanted, _report, given) {
+      const threads = source.size >= THREADED.fromBytes ? given : undefined;
+      const filled = groups.filter(({ num_rows }) => num_rows > 0).slice(0, source.headBytes ? 1 : undefined);
+      let rowEnd = 0;
+      const tasks = filled.map((group) => {
+        const rowStart = rowEnd;
+        rowEnd += Number(group.num_rows);
+        return (turn: number) =>
+          readGroup(
+            group,
+            rowStart,
+            wanted.map((at) => paths[at]),
+            decoderFor(turn, threads),
+          );
+      });
+      const fitting = Math.floor((ROWS_AHEAD * filled.length) / rowEnd);
+      return inOrder(tasks, threads ? Math.max(2, Math.min(2 * threads.count, fitting)) : 1);
     },
   };
+}
+
+interface Chunk {
+  start: number;
+  end: number;
+  layout: ChunkLayout;
+}
+
+type Decode = typeof decodeChunks;
+
+function decoderFor(turn: number, threads?: Threads): Decode {
+  if (!threads) return decodeChunks;
+  return (bytes, layouts) => threads.decode(turn % threads.count, 'parquet', bytes, layouts) as Promise<ColumnData[]>;
 }
 
 function orRefuse<T>(reading: Promise<T>): Promise<T> {

@@ -1,40 +1,37 @@
-import type { LogBuilder } from '../../log/builder.ts';
 import { LIMITS } from '../../log/limits.ts';
+import { BAD_LINE, type ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { parseJson } from './literals.ts';
-import { BadLine, skippingBadLines, type LogFile } from '../reader.ts';
+import type { Source } from '../bytes/source.ts';
 import { textBlocks } from '../bytes/text.ts';
+import { parseJson } from './literals.ts';
 
 export type JsonRecord = Record<string, unknown>;
-type TextFile = Pick<LogFile, 'source' | 'lines'>;
 type Piece = [text: string, line: number];
+
+export interface TextFile {
+  source: Source;
+  /** Its first lines. */
+  lines: string[];
+}
+
+/** A dump of several indexes may name the index in front of each record. */
+const INDEX_NAME = /^[a-z.][\w.-]*[\t :]+(?=\{\s*")/i;
 
 export function isRecord(value: unknown): value is JsonRecord {
   return typeof value === 'object' && value !== null && Object.prototype.toString.call(value) === '[object Object]';
 }
 
-/** The value at a path of own keys. Under a list, it is the list of each item's value. */
-export function pick(value: unknown, path: readonly string[], from = 0): unknown {
-  if (from === path.length) return value;
-  if (Array.isArray(value)) return value.map((item) => (isRecord(item) ? pick(item, path, from) : undefined));
-  const isOwn = typeof value === 'object' && value !== null && Object.hasOwn(value, path[from]);
-  return isOwn ? pick((value as JsonRecord)[path[from]], path, from + 1) : undefined;
-}
-
-/** Calls back with each object of JSON Lines, of a JSON array, or of a response or dump of OpenSearch. */
-export async function forEachRecord(
-  file: TextFile,
-  builder: LogBuilder,
-  onRecord: (record: JsonRecord, line: number) => void,
-): Promise<void> {
-  const readRecord = skippingBadLines(builder, onRecord);
-  const readPiece = skippingBadLines(builder, (text: string, line) => {
-    const value = parseJson(text);
-    if (!isRecord(value)) throw new BadLine(`${quoted(text)} is no JSON object`);
-    for (const record of unwrapped(value)) readRecord(record, line);
-  });
-  for await (const pieces of piecesOf(file)) for (const [text, line] of pieces) readPiece(text, line);
+/** The objects of JSON Lines, of a JSON array, or of a response or dump of OpenSearch, some at a time. */
+export async function* recordsOf(file: TextFile, report: ImportReport): AsyncGenerator<[JsonRecord, line: number][]> {
+  for await (const pieces of piecesOf(file)) {
+    yield pieces.flatMap(([text, line]) => {
+      const value = parseJson(text);
+      if (isRecord(value)) return unwrapped(value).map((record): [JsonRecord, number] => [record, line]);
+      report.note(BAD_LINE, line, `${quoted(text)} is no JSON object`);
+      return [];
+    });
+  }
 }
 
 /** None if the file is not JSON. */
@@ -66,7 +63,7 @@ function unwrapped(record: JsonRecord): JsonRecord[] {
 }
 
 function isObjectLine(line: string): boolean {
-  return /^\s*\{\s*"/.test(line) && line.trimEnd().endsWith('}');
+  return /^\s*\{\s*"/.test(line.replace(INDEX_NAME, '')) && line.trimEnd().endsWith('}');
 }
 
 /** The text of each top-level object. Whole lines where the file has them, so that a broken one spoils no other. */
@@ -81,7 +78,7 @@ async function* piecesOf({ source, lines }: TextFile): AsyncGenerator<Piece[]> {
     for (const text of block.split('\n')) {
       line++;
       if (isLines) {
-        if (text.trim()) pieces.push([text, line]);
+        if (text.trim()) pieces.push([text[0] === '{' ? text : text.replace(INDEX_NAME, ''), line]);
         continue;
       }
       let from = 0;

@@ -1,15 +1,16 @@
 import { zipSync } from 'fflate';
 import readWorkbook from 'read-excel-file/universal';
 import { LIMITS } from '../../log/limits.ts';
+import { TRIMMED } from '../../log/report.ts';
 import { checkChoice, InputError, messageOf } from '../../util/errors.ts';
 import { formatBytes } from '../../util/text.ts';
 import { zipMembers } from '../bytes/zip.ts';
 import { cellText } from './cells.ts';
 import type { ReadOptions } from '../options.ts';
 import { firstBytes, type Source } from '../bytes/source.ts';
-import { gridTable, isBlank } from './grid.ts';
+import { findGrid, GridRows, isBlank, trimmed } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
-import { SAMPLE_ROWS, type OnRow, type Row, type Table } from './table.ts';
+import { batchOf, SAMPLE_ROWS, type Row, type Table } from './table.ts';
 
 /** Reads the chosen sheet, or else the one with most of a log's column names. */
 export async function xlsxTable(source: Source, options: ReadOptions): Promise<Table> {
@@ -25,10 +26,26 @@ export async function xlsxTable(source: Source, options: ReadOptions): Promise<T
   const scores = filled.map(({ data }) => Math.max(...data.slice(0, 50).map((row) => rolesNamedIn(row.map(cellText)))));
   const sheet = checkChoice('The sheet', options.sheet ?? names[scores.indexOf(Math.max(...scores))], names);
   const rows: Row[] = filled[names.indexOf(sheet)].data;
-  const scan = async (onRow: OnRow): Promise<void> =>
-    rows.forEach((row, index) => isBlank(row) || onRow(row, index + 1));
-  const head = rows.filter((row) => !isBlank(row)).slice(0, SAMPLE_ROWS);
-  return { ...gridTable(head, scan, options), about: { sheet, sheets: names } };
+  const { grid, ...top } = findGrid(rows.filter((row) => !isBlank(row)).slice(0, SAMPLE_ROWS), options);
+  return {
+    file: source.name,
+    ...top,
+    about: { sheet, sheets: names },
+    async *batches(wanted, report) {
+      const gridRows = new GridRows(grid, report);
+      const lines = rows.flatMap((row, index) => (!isBlank(row) && gridRows.isData(row, index + 1) ? index + 1 : []));
+      const cellAt = (line: number, column: number): unknown => {
+        const cell = rows[line - 1][column];
+        if (trimmed(cell) !== cell) report.note(TRIMMED, line);
+        return trimmed(cell);
+      };
+      yield batchOf(
+        lines.map((line) => wanted.map((column) => cellAt(line, column))),
+        lines,
+        wanted.length,
+      );
+    },
+  };
 }
 
 /**

@@ -9,9 +9,12 @@ import { checkSettings, modelsOf, type Settings } from '../settings.ts';
 import { unwrapLog, type Log } from './logs.ts';
 
 /** How much less the lower ranks are looked at, from the results that the log shows at several ranks. */
-export function positionBias(log: Log, options: Partial<Pick<Settings, keyof typeof BIAS_FIELDS>> = {}): BiasReport {
-  checkKeys('option of positionBias', options, Object.keys(BIAS_FIELDS));
-  return biasReportOf(unwrapLog(log), checkSettings(options));
+export function positionBias(
+  log: Log,
+  { by, ...options }: Partial<Pick<Settings, keyof typeof BIAS_FIELDS>> & { by?: string } = {},
+): BiasReport {
+  checkKeys('option of positionBias', options, [...Object.keys(BIAS_FIELDS), 'by']);
+  return biasReportOf(unwrapLog(log), checkSettings(options), by);
 }
 
 /** The rows, with the id of the model behind them and the reasons to distrust them. */

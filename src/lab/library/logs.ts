@@ -1,9 +1,11 @@
+import { READ_OPTIONS } from '../../formats/check-options.ts';
+import { withMapping, writeMapping } from '../../formats/mapping/saved-mapping.ts';
 import type { ReadOptions } from '../../formats/options.ts';
 import { readLog as readSources } from '../../formats/read-log.ts';
 import { blobSource, type Source } from '../../formats/bytes/source.ts';
+import { importWarnings } from '../../formats/warnings.ts';
 import { buildLog } from '../../log/builder.ts';
 import type { ClickLog } from '../../log/click-log.ts';
-import { describeOddity } from '../../log/report.ts';
 import { statisticsOf } from '../../log/statistics.ts';
 import { checkKeys, checkNumber, InputError } from '../../util/errors.ts';
 
@@ -19,6 +21,10 @@ export interface Log {
   readonly clicks: number;
   readonly clickRateByRank: number[];
   readonly warnings: string[];
+  /** Where clicks had rows of their own: how many there were, and how many found their list. */
+  readonly join?: { clicks: number; found: number };
+  /** How the files were read, as the text of a mapping file. */
+  readonly mapping?: string;
 }
 
 export interface Session {
@@ -37,9 +43,9 @@ export interface Session {
 
 const columns = new WeakMap<Log, ClickLog>();
 
-export function wrapLog(log: ClickLog, format: string, warnings: string[] = []): Log {
+export function wrapLog(log: ClickLog, format: string, about: Partial<Log> = {}): Log {
   const { sessions, queries, pairs, clicks, clickRateByRank } = statisticsOf(log);
-  const wrapped = { format, sessions, queries, pairs, clicks, clickRateByRank, warnings };
+  const wrapped = { format, sessions, queries, pairs, clicks, clickRateByRank, warnings: [], ...about };
   columns.set(wrapped, log);
   return wrapped;
 }
@@ -54,30 +60,28 @@ export function sourceOf(content: Content): Source {
   return blobSource(content instanceof Blob ? content : new Blob([content as BlobPart]));
 }
 
-const READ_OPTIONS: (keyof ReadOptions)[] = [
-  'format',
-  'encoding',
-  'delimiter',
-  'header',
-  'sheet',
-  'columns',
-  'firstRank',
-  'features',
-  'clickActions',
-  'regions',
-];
-
 type Contents = Content | readonly Content[];
 
 /** Reads a log in any known format. With `test`, that part is held out in place of a random share. */
 export async function readLog(
   content: Contents,
-  { test = [], labels = [], ...options }: ReadOptions & { test?: Contents; labels?: Contents } = {},
+  {
+    test = [],
+    labels = [],
+    mapping,
+    ...given
+  }: ReadOptions & { test?: Contents; labels?: Contents; mapping?: Content } = {},
 ): Promise<Log> {
-  checkKeys('option of readLog', options, ['test', 'labels', ...READ_OPTIONS]);
+  checkKeys('option of readLog', given, ['test', 'labels', 'mapping', ...READ_OPTIONS]);
+  const options = mapping === undefined ? given : await withMapping(sourceOf(mapping), given);
   const [files, testFiles, labelFiles] = [content, test, labels].map((contents) => [contents].flat().map(sourceOf));
-  const { log, format, oddities } = await readSources({ files, testFiles, labelFiles, options });
-  return wrapLog(log, format, oddities.map(describeOddity));
+  const imported = await readSources({ files, testFiles, labelFiles, options });
+  const { log, format, join, table, actions } = imported;
+  return wrapLog(log, format, {
+    warnings: importWarnings(imported),
+    join,
+    mapping: writeMapping(options, table, actions),
+  });
 }
 
 export function columnsOf(sessions: Iterable<Session>): ClickLog {

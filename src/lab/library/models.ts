@@ -12,13 +12,14 @@ import type { ClickLog } from '../../log/click-log.ts';
 import { splitLog } from '../../log/split.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { usesFeatures } from '../../models/model.ts';
+import { modelsFor } from '../../models/totals.ts';
 import { parametersOf } from '../../evaluate/parameters.ts';
 import { simulateLog } from '../../simulate/simulate.ts';
 import { checkChoice, checkNumber } from '../../util/errors.ts';
 import { runModels, splitFor } from '../experiment.ts';
 import { reportOf, type ModelReport } from '../report.ts';
 import { resultOf, type ModelResult } from '../result.ts';
-import { checkSettings, DEFAULT_SETTINGS, type Settings } from '../settings.ts';
+import { checkSettings, DEFAULT_SETTINGS, modelsOf, type Settings } from '../settings.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { columnsOf, sourceOf, unwrapLog, wrapLog, type Content, type Log, type Session } from './logs.ts';
 
@@ -58,7 +59,7 @@ export interface Experiment {
 /** What only a fresh fit has, since a saved file holds no sessions. */
 interface Comparison extends Verdict {
   health: string[];
-  /** Those of `health` that are warnings. */
+  /** Those of `health` that are warnings, and which models were left out since the log holds totals. */
   warnings: string[];
   /** How well simple orders agree with the editorial grades; none without grades. */
   labelBaselines: LabelBaseline[];
@@ -142,7 +143,7 @@ export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Prom
     ...experimentOf(saved),
     ...verdictOn(results, split.source !== 'none', settings.seed),
     health: health.map(({ text }) => text),
-    warnings: warningsIn(health),
+    warnings: warningsIn(health).concat(modelsFor(modelsOf(settings), dictionary.vocabulary).skipped ?? []),
     labelBaselines: labelBaselines(split.train),
     grades: gradeStatistics(split.train),
     reports: results.map(reportOf),

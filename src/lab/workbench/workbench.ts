@@ -6,14 +6,16 @@ import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
 import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
 import type { Fit } from '../../fit/fit.ts';
-import { MappingNeeded, type TablePreview } from '../../formats/options.ts';
+import { MappingNeeded, type ReadOptions, type TablePreview } from '../../formats/options.ts';
 import type { ImportedLog } from '../../formats/read-log.ts';
 import { fitsFor } from '../../formats/saved/saved.ts';
 import { writeSaved } from '../../formats/saved/write.ts';
+import type { Threads } from '../../formats/tables/threads.ts';
 import type { JudgmentFormatId } from '../../formats/write/judgments.ts';
 import { writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { writePairTables } from '../../formats/write/parameters.ts';
 import type { ClickLog, Sessions } from '../../log/click-log.ts';
+import { overviewOf, type Overview } from '../../log/overview.ts';
 import { splitLog, type Split } from '../../log/split.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../log/statistics.ts';
 import type { Model } from '../../models/model.ts';
@@ -31,7 +33,7 @@ import { documentRows, querySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
-import { loadSource, type LogSource } from './source.ts';
+import { loadSource, mappingIn, tryReading, type LogSource, type Trial } from './source.ts';
 import { FitCache, type ScoredFit } from './storage.ts';
 import { whatIf, type WhatIf } from './what-if.ts';
 
@@ -39,6 +41,10 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
   statistics: LogStatistics;
   featureNames: string[];
   hasGrades: boolean;
+  isTotals: boolean;
+  /** Signs that the files were misread. */
+  alarms: string[];
+  overview: Overview;
   /** The regions that the log tells apart. */
   regionNames: string[];
 }
@@ -70,19 +76,28 @@ export class Workbench {
   private judging?: Judging;
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
 
+  constructor(
+    private readonly withThreads: (task: (threads?: Threads) => Promise<ImportedLog>) => Promise<ImportedLog> = (
+      task,
+    ) => task(),
+  ) {}
+
   async load(
     source: LogSource,
     onProgress?: (share: number) => void,
   ): Promise<LogSummary | { needsMapping: TablePreview }> {
     try {
-      const { log, ...imported } = await loadSource(source, onProgress);
+      const { log, ...imported } = await this.withThreads((threads) => loadSource(source, onProgress, threads));
       this.log = log;
-      const { featureNames, pairGrade } = log.vocabulary;
+      const { featureNames, pairGrade, isTotals = false, alarms = [] } = log.vocabulary;
       return {
         ...imported,
         statistics: statisticsOf(log),
         featureNames,
         hasGrades: pairGrade !== null,
+        isTotals,
+        alarms,
+        overview: overviewOf(log),
         regionNames: log.regions,
       };
     } catch (error) {
@@ -99,6 +114,14 @@ export class Workbench {
   /** Null for a file that is no saved model. It needs no log. */
   async describeSaved(file: File): Promise<SavedSummary | null> {
     return summariseSaved(file);
+  }
+
+  mappingIn(file: File): Promise<ReadOptions | null> {
+    return mappingIn(file);
+  }
+
+  tryReading(files: File[], options: ReadOptions): Promise<Trial> {
+    return tryReading(files, options);
   }
 
   /** Splits the log, drops the fits that the plan has no use for, and returns those that it already has. */

@@ -30,6 +30,8 @@ export interface Dataset {
   /** The queries of each part, including those that `usableQueries` leaves out. */
   parts: Record<Part, number[]>;
   oddities: Oddity[];
+  /** Signs that a click log was misread. */
+  alarms?: string[];
   /** For a log that came as a table: how its columns were read. */
   table?: TablePreview;
 }

@@ -1,5 +1,6 @@
 import { documentText, queryText, type ClickLog } from '../../log/click-log.ts';
 import type { Oddity } from '../../log/report.ts';
+import { refuseTotals } from '../../models/totals.ts';
 import { InputError } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import { checkSize, partsOf, withHeldOutParts, type Dataset } from './dataset.ts';
@@ -11,6 +12,7 @@ const MIN_QUERIES = 20;
 export function datasetOfLog(name: string, log: ClickLog, oddities: Oddity[] = []): Dataset {
   const { vocabulary, rows, start, pair, rank, click, count } = log;
   const { featureNames, pairGrade } = vocabulary;
+  refuseTotals(vocabulary, 'A ranker');
   if (!featureNames.length) {
     throw new InputError(
       `${name} is a click log without feature columns. A ranker needs numbers that describe each result.`,
@@ -35,6 +37,7 @@ export function datasetOfLog(name: string, log: ClickLog, oddities: Oddity[] = [
     logged: { rank, click, count },
     parts: partsOf(rows, (row) => (row < log.firstTestRow ? 'train' : 'test')),
     oddities,
+    alarms: vocabulary.alarms,
   };
   return withHeldOutParts(data, (row) => (vocabulary.queries < MIN_QUERIES ? row : log.query[row]));
 }

@@ -1,4 +1,5 @@
-import { MappingNeeded, readLog, type ReadOptions } from '../../formats/read-log.ts';
+import { MappingNeeded, type ReadOptions } from '../../formats/options.ts';
+import { readLog } from '../../formats/read-log.ts';
 import type { Source } from '../../formats/bytes/source.ts';
 import { firstLines } from '../../formats/bytes/text.ts';
 import { describeOddity } from '../../log/report.ts';

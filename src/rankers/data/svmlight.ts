@@ -1,4 +1,4 @@
-import { BadLine } from '../../formats/reader.ts';
+import { BadLine } from '../../formats/tables/bad-line.ts';
 import type { Source } from '../../formats/bytes/source.ts';
 import { forEachLine } from '../../formats/bytes/text.ts';
 import { InputError, quoted } from '../../util/errors.ts';

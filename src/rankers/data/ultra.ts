@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { BadLine } from '../../formats/reader.ts';
+import { BadLine } from '../../formats/tables/bad-line.ts';
 import type { Source } from '../../formats/bytes/source.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';

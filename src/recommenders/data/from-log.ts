@@ -3,6 +3,7 @@ import { fitModel } from '../../fit/fit.ts';
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
 import { merge, select, take } from '../../log/selection.ts';
 import { parseModel } from '../../models/parse.ts';
+import { refuseTotals } from '../../models/totals.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
 import { Ids, type Interactions } from './interactions.ts';
@@ -16,6 +17,7 @@ const MAX_SESSIONS = 2_000_000;
  */
 export async function interactionsFromLog(log: ClickLog, name: string, options: LogOptions): Promise<Interactions> {
   const bySession = options.logUsers === 'session';
+  if (bySession) refuseTotals(log.vocabulary, 'Taking sessions as users');
   if (bySession && log.count.reduce((a, b) => a + b, 0) > MAX_SESSIONS) {
     throw new InputError(
       `At most ${formatCount(MAX_SESSIONS)} sessions can serve as users. Set the users to queries (--log-users query).`,

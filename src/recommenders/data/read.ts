@@ -1,8 +1,8 @@
-import { BadLine } from '../../formats/reader.ts';
+import { withEncoding } from '../../formats/bytes/code-page.ts';
+import { BadLine } from '../../formats/tables/bad-line.ts';
 import type { Source } from '../../formats/bytes/source.ts';
 import { unpack, type Unpacked } from '../../formats/bytes/unpack.ts';
-import { LogBuilder } from '../../log/builder.ts';
-import { describeOddity, type ImportReport } from '../../log/report.ts';
+import { describeOddity, ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { featuresFrom, type Interactions } from './interactions.ts';
 import { layoutOf, type Layout } from './layout.ts';
@@ -61,7 +61,7 @@ async function filesIn(sources: readonly Source[]): Promise<Unpacked[]> {
   const files = [];
   for (const source of sources) {
     const all = await inFile(source.name, () => unpack(source));
-    const known = all.filter((one) => one.isMember && KNOWN_MEMBER.test(one.source.name));
+    const known = all.filter((one) => one.source.isMember && KNOWN_MEMBER.test(one.source.name));
     files.push(...(known.length ? known : all));
   }
   return files;
@@ -73,16 +73,15 @@ export async function readInteractions(
   options: FileOptions,
   base?: Interactions,
 ): Promise<LoadedData> {
-  const builder = new LogBuilder();
-  const { report } = builder;
+  const report = new ImportReport();
   const interactions = new InteractionTables();
   const tables = { user: new FeatureTables(), item: new FeatureTables() };
   const [names, readings]: string[][] = [[], []];
   for (const { source, kind } of await filesIn(sources)) {
     report.file = source.name;
     await inFile(source.name, async () => {
-      const onLegacyLine = (line: number): void => report.note('lines that are no UTF-8, read as Windows-1252', line);
-      const rows = await rowsOf({ ...source, encoding: options.encoding || undefined, onLegacyLine }, kind, builder);
+      const decoded = kind === 'text' ? await withEncoding(source, options.encoding || undefined, report) : source;
+      const rows = await rowsOf({ source: decoded, kind }, report);
       if (rows.first[0]?.join() === 'tagId,tag') return report.note('lists of tag names, which are not needed', 0);
       const layout = layoutOf(rows.first, source.name, options.columns);
       const { about, roles } = layout;

@@ -1,10 +1,9 @@
-import { cellText } from '../../formats/tables/cells.ts';
-import type { Source } from '../../formats/bytes/source.ts';
-import { delimitedTable } from '../../formats/tables/delimited.ts';
-import type { Table } from '../../formats/tables/table.ts';
 import { firstLines } from '../../formats/bytes/text.ts';
 import type { Unpacked } from '../../formats/bytes/unpack.ts';
-import type { LogBuilder } from '../../log/builder.ts';
+import { cellText } from '../../formats/tables/cells.ts';
+import { tableOf } from '../../formats/tables/open.ts';
+import { forEachRow } from '../../formats/tables/table.ts';
+import type { ImportReport } from '../../log/report.ts';
 import { namesAnId } from './layout.ts';
 
 /** A table as rows of text. Its header is left among them, since the headings here are not those of a click log. */
@@ -22,20 +21,15 @@ function knownDelimiter(lines: string[]): string | undefined {
   return delimiters.length === 1 && namesAnId(header.split(delimiters[0])) ? delimiters[0] : undefined;
 }
 
-async function tableOf(source: Source, kind: Unpacked['kind']): Promise<Table> {
-  if (kind === 'parquet') return (await import('../../formats/tables/parquet.ts')).parquetTable(source);
-  if (kind === 'xlsx') return (await import('../../formats/tables/xlsx.ts')).xlsxTable(source, { header: false });
-  const lines = await firstLines(source);
-  return delimitedTable(source, lines, { header: false, delimiter: knownDelimiter(lines.filter(Boolean)) });
-}
-
-/** Lines that are left out go into the builder's report. */
-export async function rowsOf(source: Source, kind: Unpacked['kind'], builder: LogBuilder): Promise<Rows> {
-  const table = await tableOf(source, kind);
+/** Lines that are left out go into the report. */
+export async function rowsOf(file: Unpacked, report: ImportReport): Promise<Rows> {
+  const lines = file.kind === 'text' ? await firstLines(file.source) : [];
+  const delimiter = knownDelimiter(lines.filter(Boolean));
+  const table = await tableOf({ ...file, lines, records: [] }, { header: false, delimiter });
   const sample = table.sample.map((cells) => cells.map(cellText));
   return {
     first: table.hasHeader ? [table.header, ...sample] : sample,
     forEach: (onRow) =>
-      table.forEachRow(builder, [...table.header.keys()], (cells, line) => onRow(cells.map(cellText), line)),
+      forEachRow(table, [...table.header.keys()], report, (cells, line) => onRow(cells.map(cellText), line)),
   };
 }

@@ -1,5 +1,5 @@
 import { flagOf, idOf, isMissing, numberOf, withoutPointZero } from '../../formats/tables/cells.ts';
-import { BadLine } from '../../formats/reader.ts';
+import { BadLine } from '../../formats/tables/bad-line.ts';
 import { withRoom } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { Ids, type Interactions } from './interactions.ts';

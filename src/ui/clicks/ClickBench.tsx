@@ -17,7 +17,7 @@ const ImportOptions = lazy(async () => ({ default: (await import('../import/Impo
 const SavedCard = lazy(() => import('./SavedCard.tsx'));
 
 export function ClickBench(): ReactNode {
-  const { log, loading, mapping, wanted, saved, error, warning } = useStore(lab);
+  const { log, loading, mapping, nextMapping, wanted, saved, error, warning } = useStore(lab);
   const { problems } = useHashValues(SETTINGS);
   useEffect(followLink, []);
   const isLoading = Boolean(loading);
@@ -45,6 +45,11 @@ export function ClickBench(): ReactNode {
           that file to see the same results.
         </Notice>
       )}
+      {nextMapping && (
+        <Notice onDismiss={() => lab.set({ nextMapping: undefined })}>
+          The next log that you open will be read with the mapping <strong>{nextMapping.name}</strong>.
+        </Notice>
+      )}
       {loading && <Progress label={`Reading ${loading.name}`} share={loading.share} onCancel={cancelLoading} />}
       {mapping && (
         <Card
@@ -54,6 +59,8 @@ export function ClickBench(): ReactNode {
           <Boundary>
             <ImportOptions
               table={mapping.table}
+              files={mapping.source.files}
+              onMappingFile={openFiles}
               options={mapping.source.options}
               onApply={(options) => loadLog({ ...mapping.source, options })}
             />

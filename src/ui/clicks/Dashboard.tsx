@@ -4,11 +4,12 @@ import { Working } from '../charts/use-in-turn.ts';
 import { Boundary } from '../kit/Boundary.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { FilePicker } from '../kit/Files.tsx';
-import { hashWith, useHash } from '../kit/hash.ts';
+import { useHash } from '../kit/hash.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { Tabs } from '../kit/Tabs.tsx';
+import { ReadingNotes } from './ReadingNotes.tsx';
 import { SettingsPanel } from './SettingsPanel.tsx';
 import { cancelFitting, fitAll } from './state/fitting.ts';
 import { forgetWork } from './state/keeping.ts';
@@ -27,6 +28,8 @@ const VIEWS = [
   { id: 'log', label: 'Log', View: lazy(() => import('./views/LogView.tsx')) },
 ];
 
+const NEED_LISTS = ['what-if', 'simulate'];
+
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const hash = useHash();
   const [showsSettings, setShowsSettings] = useState(false);
@@ -34,11 +37,6 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const { id, View } = VIEWS.find((view) => view.id === hash.get('view')) ?? VIEWS[0];
   const { source, summary } = log;
   const { sessions, queries, pairs, clicks } = summary.statistics;
-  const doubts = summary.table && !summary.table.safe ? summary.table.doubts : [];
-  const remarks = [
-    ...doubts,
-    ...summary.oddities.map(({ kind, count }) => `${kind[0].toUpperCase()}${kind.slice(1)}: ${formatCount(count)}.`),
-  ];
   return (
     <>
       <div className="log-header">
@@ -49,7 +47,7 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
           </h1>
           <Facts
             facts={{
-              Sessions: formatCount(sessions),
+              [summary.isTotals ? 'Impressions' : 'Sessions']: formatCount(sessions),
               Queries: formatCount(queries),
               'Query–document pairs': formatCount(pairs),
               Clicks: formatCount(clicks),
@@ -64,23 +62,20 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
           <button onClick={closeLog}>Close log</button>
         </div>
       </div>
-      {remarks.length > 0 && id !== 'log' && (
-        <p className={doubts.length ? 'notice warning small' : 'muted small'}>
-          <span>
-            {remarks.slice(0, 3).join(' ')}{' '}
-            <a href={hashWith({ view: 'log' }, hash)}>
-              {doubts.length ? 'Check the columns' : 'See the import report'}
-            </a>
-          </span>
-        </p>
-      )}
+      <ReadingNotes log={log} isLogView={id === 'log'} />
       {(showsSettings || settingsError) && <SettingsPanel summary={summary} />}
       {settingsError && <Notice kind="error">{settingsError}</Notice>}
       <Tabs label="Views" parameter="view" tabs={VIEWS} current={id} />
       <FitStatus />
       <Boundary key={id}>
         <Working value={isRunning}>
-          <View log={log} />
+          {summary.isTotals && NEED_LISTS.includes(id) ? (
+            <Notice>
+              This needs the lists of sessions. The log holds totals, which do not say what was shown together.
+            </Notice>
+          ) : (
+            <View log={log} />
+          )}
         </Working>
       </Boundary>
       {storedName && (

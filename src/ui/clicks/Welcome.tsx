@@ -20,8 +20,9 @@ export function Welcome(): ReactNode {
         <strong>Drop a click log anywhere on this page</strong>
         <FilePicker label="Choose files" primary onFiles={openFiles} />
         <p className="muted small">
-          A log says which results each search showed, and which were clicked. CSV, TSV, JSON Lines, Parquet or Excel;
-          clickmodels, Yandex, OpenSearch UBI, Metarank or pyClickModels; plain, gzipped or zipped.
+          A log says which results each search showed, and which were clicked: one table, impressions with their clicks,
+          a stream of events, or totals. CSV, JSON Lines, Parquet or Excel, packed or not. Exports of OpenSearch UBI,
+          GA4, Algolia, Elastic and others are recognised.
         </p>
       </div>
       {storedName && (

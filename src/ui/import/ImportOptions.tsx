@@ -1,18 +1,26 @@
 import { useState, type ReactNode } from 'react';
+import { MAPPING_NAME, writeMapping } from '../../formats/mapping/saved-mapping.ts';
 import {
+  CLICK_ROLES,
   ROLES,
   type ActionCount,
   type ColumnMapping,
   type ReadOptions,
-  type Role,
   type TablePreview,
 } from '../../formats/options.ts';
-import type { Field } from '../../util/fields.ts';
+import type { Overview } from '../../log/overview.ts';
 import { formatCount } from '../../util/text.ts';
-import { Chips, Control } from '../kit/Form.tsx';
+import { download } from '../kit/download.ts';
+import { FilePicker } from '../kit/Files.tsx';
+import { Chips } from '../kit/Form.tsx';
 import { Notice } from '../kit/Notice.tsx';
-import { choiceField, DELIMITER, ENCODING, FIRST_RANK, FORMAT, HEADER, ROLE_FIELDS } from './choices.ts';
+import { RoleChoices } from './Choice.tsx';
+import { withoutFlags } from './choices.ts';
+import { Filters } from './Filters.tsx';
+import { DateOrderChoice, FormatChoices } from './FormatChoices.tsx';
 import { columnLabel, Preview } from './Preview.tsx';
+import { Searches } from './Searches.tsx';
+import { useTrial } from './use-trial.ts';
 import './import.css';
 
 interface Props {
@@ -20,11 +28,19 @@ interface Props {
   actions?: ActionCount[];
   /** The regions in the files, if there are several. */
   regions?: string[];
+  /** Of the log, if it could be read. */
+  overview?: Overview;
+  foldable?: number;
+  /** With these, each change is tried at once on their first rows. */
+  files?: File[];
   options: ReadOptions;
   onApply(options: ReadOptions): void;
+  onMappingFile?(files: File[]): void;
 }
 
 const MAIN_ROLES = ROLES.slice(0, 5);
+/** These make other columns, so what was said about the present ones no longer holds. */
+const CUTS = ['format', 'encoding', 'delimiter', 'header', 'sheet', 'clickFiles'] as const;
 
 /** Shows how the files were read, and lets the user have them read another way. */
 export function ImportOptions(props: Props): ReactNode {
@@ -32,93 +48,132 @@ export function ImportOptions(props: Props): ReactNode {
   return <Draft key={JSON.stringify([props.table, props.actions, props.options])} {...props} />;
 }
 
-function Draft({ table, actions, regions, options, onApply }: Props): ReactNode {
+function Draft({
+  table,
+  regions,
+  overview,
+  foldable,
+  files,
+  options,
+  onApply,
+  onMappingFile,
+  ...read
+}: Props): ReactNode {
   const [draft, setDraft] = useState(options);
   const [changed, setChanged] = useState<ColumnMapping>({});
   const set = (patch: ReadOptions): void => setDraft({ ...draft, ...patch });
+  const change = (patch: ColumnMapping): void => setChanged({ ...changed, ...patch });
   const columns = { ...table?.columns, ...changed };
-  // These make other columns, so what was said about the present ones no longer holds.
-  const isRecut = (['format', 'encoding', 'delimiter', 'header', 'sheet'] as const).some(
-    (key) => draft[key] !== options[key],
-  );
+  const isRecut = CUTS.some((key) => String(draft[key]) !== String(options[key]));
   const hasColumns = table !== undefined && !isRecut;
   const taken = Object.values(columns);
   const features = (draft.features ?? table?.features ?? []).filter((name) => !taken.includes(name));
   const numeric = table?.numeric.filter(({ name }) => !taken.includes(name)) ?? [];
-  const clickActions = draft.clickActions ?? actions?.filter(({ counted }) => counted).map(({ name }) => name) ?? [];
-  const missing = hasColumns ? (['document', 'click'] as const).filter((role) => !columns[role]) : [];
-  const lacksActions = draft.clickActions?.length === 0;
+  const keepable =
+    table?.header
+      .filter((name) => !taken.includes(name) && (table.kept.includes(name) || !table.features.includes(name)))
+      .slice(0, 200) ?? [];
 
-  const select = (field: Field, value: unknown, onChange: (value: string | undefined) => void): ReactNode => (
-    <Control
-      key={field.label}
-      field={field}
-      value={String(value ?? '')}
-      onChange={(text) => onChange(String(text) || undefined)}
+  // A safe guess that the user left alone is made again for each file, whose columns may differ.
+  const isChanged = Object.keys(changed).length > 0;
+  const isPinned = !table?.isDeclared && (!table?.safe || isChanged);
+  const pinned = isPinned
+    ? { ...columns, user: columns.user ?? changed.user }
+    : isChanged
+      ? { ...draft.columns, ...changed }
+      : draft.columns;
+  const chosen: ReadOptions = hasColumns
+    ? { ...draft, columns: pinned, features: draft.features && features }
+    : { ...draft, columns: undefined, clickColumns: undefined, features: undefined };
+  const isEdited = isChanged || draft !== options;
+  const { trial, isStale } = useTrial(files, isEdited ? chosen : undefined);
+
+  const searches = trial?.searches ?? overview?.searches ?? [];
+  const isOtherClick = 'click' in changed;
+  const actions = (isOtherClick ? (trial?.actions ?? trial?.table?.actions) : (read.actions ?? table?.actions)) ?? [];
+  const clickTable = hasColumns ? table.clickTable : undefined;
+  const clickColumns = { ...clickTable?.columns, ...draft.clickColumns };
+  const needed =
+    !hasColumns || table.isDeclared ? [] : clickTable ? (['document'] as const) : (['document', 'click'] as const);
+  const missing = needed.filter((role) => !columns[role]);
+  const lacksActions = draft.clickActions?.length === 0;
+  const actionChips = (label: string, key: 'clickActions' | 'shownActions', flag: 'counted' | 'shown'): ReactNode => (
+    <Chips
+      label={label}
+      choices={actions.map(({ name, count }) => ({ value: name, label: `${name} (${formatCount(count)})` }))}
+      chosen={draft[key] ?? actions.filter((action) => action[flag]).map(({ name }) => name)}
+      onChange={(names) => set({ [key]: names.length || key === 'clickActions' ? names : undefined })}
     />
   );
-  const roleSelect = (role: Role): ReactNode => {
-    const { label, help } = ROLE_FIELDS[role];
-    const choices = table!.header.map((name): [string, string] => [name, columnLabel(table!, name)]);
-    return select(choiceField(`${label} column`, 'None', choices, help), columns[role], (name) => {
-      const others = ROLES.filter((other) => name && columns[other] === name && other !== role);
-      setChanged({ ...changed, ...Object.fromEntries(others.map((other) => [other, null])), [role]: name ?? null });
-    });
-  };
-  // A safe guess that the user left alone is made again for each file, whose columns may differ.
-  const isMapped = !table?.safe || Object.keys(changed).length > 0;
-  const apply = (): void =>
-    onApply(
-      hasColumns
-        ? { ...draft, columns: isMapped ? columns : draft.columns, features: draft.features && features }
-        : { ...draft, columns: undefined, features: undefined },
-    );
+  const save = (): void =>
+    download(MAPPING_NAME, isEdited ? writeMapping(chosen, trial?.table) : writeMapping(options, table, read.actions));
 
   return (
     <form
       className="stack import-options"
       aria-label="How the files are read"
-      onSubmit={(event) => (event.preventDefault(), apply())}
+      onSubmit={(event) => (event.preventDefault(), onApply(chosen))}
     >
       {table && !table.safe && (
         <Notice kind="warning">
-          <strong>Check the columns.</strong> {table.doubts.join(' ')}
+          <strong>Check the columns.</strong> {table.doubts.map(withoutFlags).join(' ')}{' '}
+          {table.advice && withoutFlags(table.advice)}
         </Notice>
       )}
-      {table && <Preview table={table} columns={hasColumns ? columns : {}} />}
-      {hasColumns && <div className="fields">{MAIN_ROLES.map(roleSelect)}</div>}
-      {actions && actions.length > 0 && (
-        <Chips
-          label="Actions that count as a click"
-          choices={actions.map(({ name, count }) => ({ value: name, label: `${name} (${formatCount(count)})` }))}
-          chosen={clickActions}
-          onChange={(chosen) => set({ clickActions: chosen })}
-        />
-      )}
-      {(regions || draft.regions) && (
+      {table?.asksDateOrder && (
         <div className="fields">
-          {select(
-            choiceField(
-              'Regions',
-              'Keep apart',
-              [
-                ['pool', 'Pool'],
-                ...(regions ?? []).map((name): [string, string] => [`=${name}`, `Only ${name || 'those without one'}`]),
-              ],
-              'Whether a query in two regions is two queries or one.',
-            ),
-            typeof draft.regions === 'object' ? `=${draft.regions.only}` : draft.regions === 'pool' ? 'pool' : '',
-            (value) => set({ regions: !value ? 'apart' : value === 'pool' ? value : { only: value.slice(1) } }),
-          )}
+          <DateOrderChoice options={draft} onChange={set} />
         </div>
       )}
+      {table && <Preview table={table} columns={hasColumns ? columns : {}} />}
+      {hasColumns && <RoleChoices table={table} roles={MAIN_ROLES} columns={columns} onChange={change} />}
+      {clickTable && (
+        <fieldset className="stack">
+          <legend>The clicks, from {clickTable.file}</legend>
+          <Preview table={{ ...clickTable, rows: clickTable.rows.slice(0, 3) }} columns={clickColumns} />
+          <RoleChoices
+            table={clickTable}
+            roles={CLICK_ROLES.slice(0, 5)}
+            columns={Object.fromEntries(CLICK_ROLES.map((role) => [role, clickColumns[role]]))}
+            isOfClicks
+            onChange={(patch) => set({ clickColumns: { ...draft.clickColumns, ...patch } })}
+          />
+        </fieldset>
+      )}
+      {actions.length > 0 && actionChips('Actions that show a result', 'shownActions', 'shown')}
+      {actions.length > 0 && actionChips('Actions that count as a click', 'clickActions', 'counted')}
+      {(searches.length > 0 || trial) && (
+        <section className="stack" aria-label="Searches as they will be read" aria-busy={isStale}>
+          <h3>{isEdited ? 'The first searches, as they will be read' : 'The first searches, as they were read'}</h3>
+          {trial?.problems.map((problem) => (
+            <Notice key={problem} kind="warning">
+              {withoutFlags(problem)}
+            </Notice>
+          ))}
+          <Searches searches={searches} />
+          {trial?.isWhole === false && (
+            <p className="muted small">
+              From the top of each file and without the filters, so clicks from further down are missing.
+            </p>
+          )}
+        </section>
+      )}
+      <Filters overview={overview} regions={regions} foldable={foldable} options={draft} onChange={set} />
       {hasColumns && (
         <details>
           <summary>
             More columns{numeric.length > 0 && `, and features (${features.length} of ${numeric.length})`}
           </summary>
           <div className="stack">
-            <div className="fields">{ROLES.slice(MAIN_ROLES.length).map(roleSelect)}</div>
+            <RoleChoices table={table} roles={ROLES.slice(MAIN_ROLES.length)} columns={columns} onChange={change} />
+            {keepable.length > 0 && (
+              <Chips
+                label="Kept with each session, to filter by"
+                choices={keepable.map((name) => ({ value: name, label: columnLabel(table, name) }))}
+                chosen={draft.keep ?? table.kept}
+                onChange={(keep) => set({ keep })}
+              />
+            )}
             {numeric.length > 0 && (
               <Chips
                 label="Features: numbers about a result that a model can learn from"
@@ -131,40 +186,21 @@ function Draft({ table, actions, regions, options, onApply }: Props): ReactNode 
                   ),
                 }))}
                 chosen={features}
-                onChange={(chosen) => set({ features: chosen })}
+                onChange={(names) => set({ features: names })}
               />
             )}
           </div>
         </details>
       )}
-      <details open={!table && !actions}>
-        <summary>Format and encoding</summary>
-        <div className="fields">
-          {select(FORMAT, draft.format, (format) => set({ format }))}
-          {select(ENCODING, draft.encoding, (encoding) => set({ encoding }))}
-          {table?.delimiter && select(DELIMITER, draft.delimiter, (delimiter) => set({ delimiter }))}
-          {table?.sheets &&
-            select(
-              choiceField(
-                'Sheet',
-                'Detect',
-                table.sheets.map((name) => [name, name]),
-              ),
-              draft.sheet,
-              (sheet) => set({ sheet }),
-            )}
-          {(table?.delimiter || table?.sheets) &&
-            select(HEADER, draft.header, (value) => set({ header: value ? value === 'true' : undefined }))}
-          {(table || actions) &&
-            select(FIRST_RANK, draft.firstRank, (value) =>
-              set({ firstRank: value ? (Number(value) as 0 | 1) : undefined }),
-            )}
-        </div>
-      </details>
+      <FormatChoices table={table} hasSeveralFiles={(files?.length ?? 0) > 1} options={draft} onChange={set} />
       <div className="row">
         <button className="primary" disabled={missing.length > 0 || lacksActions}>
           Read with these choices
         </button>
+        <button type="button" disabled={missing.length > 0 || lacksActions || isStale} onClick={save}>
+          Save the mapping
+        </button>
+        {onMappingFile && <FilePicker label="Use a saved mapping" onFiles={onMappingFile} />}
         <span className="muted small" role="status">
           {missing.length > 0 && `Choose the ${missing.join(' and the ')} column.`}
           {lacksActions && 'Choose at least one action.'}

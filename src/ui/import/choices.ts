@@ -6,12 +6,20 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   query: { label: 'Query', help: 'What was searched for. Relevance is learned for each query and document.' },
   document: { label: 'Document', help: 'The result that was shown, or the list of them.' },
   rank: { label: 'Rank', help: 'Its place on the page. Without it, the order counts.' },
-  click: { label: 'Click', help: '0 or 1, a count, yes or no, or a list of them.' },
+  click: { label: 'Click', help: '0 or 1, a count, yes or no, a list of them, or the kind of event.' },
   count: { label: 'Count', help: 'How many equal sessions a row stands for.' },
   region: { label: 'Region', help: 'Where the search was made.' },
   grade: { label: 'Grade', help: 'An editor’s relevance grade, from 0 up.' },
   vertical: { label: 'Vertical', help: 'Whether the result is a special block, such as news or images.' },
   intent: { label: 'Intent', help: 'The chance that the user wants such blocks.' },
+  time: { label: 'Time', help: 'When the search or the event took place.' },
+  user: { label: 'User', help: 'Without a search id, a click goes to this user’s latest list.' },
+  target: { label: 'Target', help: 'The one document that an event is about, beside a column of lists.' },
+  impressions: { label: 'Impressions', help: 'For totals: how often the result was shown at this rank.' },
+  page: { label: 'Page', help: 'Its number, where ranks start over on each page.' },
+  offset: { label: 'Offset', help: 'How many results came on earlier pages.' },
+  row: { label: 'Grid row', help: 'With the grid column, in place of a rank.' },
+  column: { label: 'Grid column', help: 'Results count along each row, from the top row down.' },
 };
 
 /** The empty value leaves the choice to the reader. */
@@ -65,3 +73,13 @@ export const FIRST_RANK = choiceField(
   ],
   'The number that the log gives to the first result.',
 );
+
+export const DATE_ORDER = choiceField('Date order', 'Detect', [
+  ['dmy', 'Day first (31/12/2025)'],
+  ['mdy', 'Month first (12/31/2025)'],
+]);
+
+/** Messages name the command's flags in brackets, which mean nothing in the page. */
+export function withoutFlags(message: string): string {
+  return message.replace(/ \(--[^)]*\)/g, '');
+}

@@ -56,7 +56,7 @@ export function DataCard({ data }: { data: Dataset }): ReactNode {
           ))}
         </div>
       )}
-      <Messages of={data.oddities.map(describeOddity)} />
+      <Messages of={[...(data.alarms ?? []), ...data.oddities.map(describeOddity)]} />
       {data.table && (
         <details className="controls">
           <summary>Columns and features</summary>

@@ -62,7 +62,11 @@ export default function RankersBench(): ReactNode {
           title={`Name the columns of ${mapping.table.file}`}
           actions={<button onClick={() => dataStore.set({ mapping: undefined })}>Cancel</button>}
         >
-          <ImportOptions {...mapping} onApply={(options) => openDataFiles(mapping.files, options)} />
+          <ImportOptions
+            table={mapping.table}
+            options={mapping.options}
+            onApply={(options) => openDataFiles(mapping.files, options)}
+          />
         </Card>
       )}
       {isReading && !isLesson && <Progress label="Reading the data" onCancel={cancelReading} />}

@@ -5,6 +5,7 @@ import type { CurvePoint } from '../../../fit/options.ts';
 import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
 import { planFor, type Job } from '../../../lab/workbench/plan.ts';
 import { usesFeatures } from '../../../models/model.ts';
+import { modelsFor } from '../../../models/totals.ts';
 import { messageOf } from '../../../util/errors.ts';
 import { valuesInHash } from '../../kit/hash-fields.ts';
 import { readHash } from '../../kit/hash.ts';
@@ -75,11 +76,16 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
     settings,
     saved?.summary.models.some(({ model }) => usesFeatures(model)),
   );
+  const { fitting, skipped } = modelsFor(
+    plan.jobs.map(({ model }) => model),
+    log.summary,
+  );
+  plan.jobs = plan.jobs.filter(({ model }) => fitting.includes(model));
   const before = new Map(fittedEntries(lab.state.entries).map((entry) => [entry.key, entry]));
   const entries = plan.jobs.map(
     ({ key, model }): Entry => before.get(key) ?? { key, model, status: 'waiting', curve: [] },
   );
-  lab.set({ entries, isRunning: true, settingsError: undefined, verdict: undefined });
+  lab.set({ entries, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
 
   const [{ summary, results }, backend] = await Promise.all([
     ask((workbench) => workbench.prepare(plan, log.workId)),

@@ -1,7 +1,7 @@
 import type { Remote } from 'comlink';
 import type { BackendName } from '../../../engine/engine.ts';
 import type { CurvePoint } from '../../../fit/options.ts';
-import type { TablePreview } from '../../../formats/options.ts';
+import type { ReadOptions, TablePreview } from '../../../formats/options.ts';
 import type { ModelResult } from '../../../lab/result.ts';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../../../lab/settings.ts';
 import type { Verdict } from '../../../lab/verdict.ts';
@@ -42,6 +42,10 @@ export interface LabState {
   loading?: { name: string; share?: number };
   /** A table that waits for the user to name its columns. */
   mapping?: { source: FileSource; table: TablePreview };
+  /** A saved mapping that waits for its log. */
+  nextMapping?: { name: string; options: ReadOptions };
+  /** Which of the chosen models the log cannot be fitted with. */
+  skipped?: string;
   /** The name of the file that a link was made on, while it is missing. */
   wanted?: string;
   saved?: { file: File; summary: SavedSummary; knownShare?: number };

@@ -1,12 +1,14 @@
 import { proxy } from 'comlink';
+import type { ReadOptions } from '../../../formats/options.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { Workbench } from '../../../lab/workbench/workbench.ts';
 import { messageOf } from '../../../util/errors.ts';
 import { setHash } from '../../kit/hash.ts';
 import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
+import { createWorkbench } from '../../kit/workbench.ts';
 import { cancelFitting, fitAll } from './fitting.ts';
 import { keepWork } from './keeping.ts';
-import { lab, nameOf } from './lab.ts';
+import { lab, nameOf, type LabState } from './lab.ts';
 
 let opening: WorkerHandle<Workbench> | undefined;
 /** The log that `opening` is reading, if it has got that far. */
@@ -15,8 +17,7 @@ let reading: LogSource | undefined;
 /** Each log is read in a new worker, which replaces the old one only if it succeeds. */
 async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>) => Promise<void>): Promise<void> {
   opening?.stop();
-  const created = new Worker(new URL('../../../../workers/workbench.ts', import.meta.url), { type: 'module' });
-  const worker = (opening = new WorkerHandle<Workbench>(created, (crash) => {
+  const worker = (opening = new WorkerHandle<Workbench>(createWorkbench(), (crash) => {
     const { log } = lab.state;
     if (log?.worker !== worker) return;
     cancelFitting();
@@ -71,30 +72,42 @@ export function loadLog(source: LogSource, workId?: string): Promise<void> {
   return inNewWorker(nameOf(source), (worker) => read(worker, source, workId));
 }
 
-export function sourceOf(files: File[]): FileSource {
+export function sourceOf(files: File[], options: ReadOptions = {}): FileSource {
   // x.train.tsv beside x.test.tsv is meant as a split.
   const isTest = ({ name }: File): boolean =>
     /test/i.test(name) && files.some((other) => other.name === name.replace(/test/i, 'train'));
-  return { files: files.filter((file) => !isTest(file)), testFiles: files.filter(isTest), labelFiles: [], options: {} };
+  return { files: files.filter((file) => !isTest(file)), testFiles: files.filter(isTest), labelFiles: [], options };
 }
 
-/** Opens what the user dropped or picked: a log, a saved experiment, or both. */
+/** Opens what the user dropped or picked: a log, a saved mapping, a saved experiment, or several of these. */
 export function openFiles(files: File[]): Promise<void> {
   // Labels or a saved experiment join a log that is still being read.
   const interrupted = reading;
+  const unmapped = lab.state.mapping?.source;
   return inNewWorker(files[0].name, async (worker) => {
     const logs: File[] = [];
+    let mapping: LabState['nextMapping'];
     for (const file of files) {
       const summary = await worker.call((workbench) => workbench.describeSaved(file));
+      const options = await worker.call((workbench) => workbench.mappingIn(file));
       if (summary) lab.set({ saved: { file, summary } });
+      else if (options) mapping = { name: file.name, options };
       else logs.push(file);
     }
     if (logs.length) {
-      return read(worker, sourceOf(logs)).catch((error: Error) => {
+      const { options } = mapping ?? lab.state.nextMapping ?? {};
+      lab.set({ nextMapping: undefined });
+      return read(worker, sourceOf(logs, options)).catch((error: Error) => {
         const source = interrupted ?? lab.state.log?.source;
         if (error.name !== 'OnlyLabels' || !source || 'sample' in source) throw error;
         return read(worker, { ...source, labelFiles: [...source.labelFiles, ...logs] });
       });
+    }
+    if (mapping) {
+      const source = interrupted ?? unmapped ?? lab.state.log?.source;
+      return source && 'files' in source
+        ? read(worker, { ...source, options: mapping.options })
+        : lab.set({ nextMapping: mapping });
     }
     if (interrupted) return read(worker, interrupted);
     void fitAll();

@@ -13,14 +13,19 @@ import { ComparisonCharts } from './ComparisonCharts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
 import { DetailTables } from './DetailTables.tsx';
 
-function describeSplit({ source, trainSessions, test, filtered }: SplitSummary): string {
-  const held = { random: 'others drawn at random', order: 'from the end of the log', file: 'from the test file' };
+function describeSplit({ source, trainSessions, test, filtered }: SplitSummary, unit: string): string {
+  const held = {
+    random: 'others drawn at random',
+    order: 'from the end of the log',
+    time: 'from the latest times',
+    file: 'from the test file',
+  };
   const scoring = source === 'none' ? 'the same' : `${formatCount(test.sessions)} ${held[source]}`;
-  return `Fitted on ${counted(trainSessions, 'session')} and scored on ${scoring}.${filtered ? ` The filters left out ${formatCount(filtered)}.` : ''}`;
+  return `Fitted on ${counted(trainSessions, unit)} and scored on ${scoring}.${filtered ? ` The filters left out ${formatCount(filtered)}.` : ''}`;
 }
 
 export default function CompareView(): ReactNode {
-  const { entries, verdict, split, backend, isRunning } = useStore(lab);
+  const { entries, verdict, split, backend, isRunning, skipped, log } = useStore(lab);
   const hash = useHash();
   const fitted = useFitted();
   if (!entries.length) return null;
@@ -41,7 +46,7 @@ export default function CompareView(): ReactNode {
             ))}
         </p>
         <p className="muted small">
-          {split && describeSplit(split)}{' '}
+          {split && describeSplit(split, log?.summary.isTotals ? 'impression' : 'session')} {skipped}{' '}
           {backend && (
             <span data-testid="backend">
               Back end: <strong>{backend.name === 'cpu' ? 'CPU' : 'WebGPU'}</strong>. {backend.reason}

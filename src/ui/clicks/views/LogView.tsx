@@ -1,28 +1,34 @@
 import type { ReactNode } from 'react';
+import { describeJoin } from '../../../formats/warnings.ts';
 import type { FileSource } from '../../../lab/workbench/source.ts';
 import { describeOddity } from '../../../log/report.ts';
 import { counted, formatBytes, formatCount } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, strokeAt } from '../../charts/series.ts';
+import { withoutFlags } from '../../import/choices.ts';
 import { ImportOptions } from '../../import/ImportOptions.tsx';
 import { Card } from '../../kit/Card.tsx';
 import { FilePicker } from '../../kit/Files.tsx';
 import { Notice } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { lab, type LoadedLog } from '../state/lab.ts';
-import { loadLog } from '../state/loading.ts';
+import { loadLog, openFiles } from '../state/loading.ts';
 
 export default function LogView({ log: { source, summary } }: { log: LoadedLog }): ReactNode {
   const { split } = useStore(lab);
   const { statistics, oddities, labels, featureNames } = summary;
   const rates = statistics.clickRateByRank.map((rate, k) => (statistics.impressionsByRank[k] ? rate : NaN));
-  const isDoubtful = summary.table?.safe === false;
+  const isDoubtful = summary.table?.safe === false || summary.alarms.length > 0;
   const reading = 'files' in source && (
     <Card title="How the files are read">
       <ImportOptions
         table={summary.table}
         actions={summary.actions}
         regions={summary.regions}
+        overview={summary.overview}
+        foldable={summary.foldable}
+        files={source.files}
+        onMappingFile={openFiles}
         options={source.options}
         onApply={(options) => loadLog({ ...source, options })}
       />
@@ -33,11 +39,13 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
       {isDoubtful && reading}
       <div className="grid">
         <Card title="Health check" help="What this log can and cannot tell.">
-          {split?.health.map(({ isWarning, text }) => (
-            <Notice key={text} kind={isWarning ? 'warning' : 'info'}>
-              {text}
-            </Notice>
-          ))}
+          {split?.health
+            .filter(({ topic }) => topic !== 'reading')
+            .map(({ isWarning, text }) => (
+              <Notice key={text} kind={isWarning ? 'warning' : 'info'}>
+                {text}
+              </Notice>
+            ))}
         </Card>
         <Chart
           title="Click rate by rank"
@@ -48,8 +56,9 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
         />
         <Card title="Import report" help={`Read as: ${summary.formatLabel}.`}>
           <ul className="report">
+            {summary.join && <li>{describeJoin(summary.join)}.</li>}
             {oddities.map((oddity) => (
-              <li key={oddity.kind}>{describeOddity(oddity)}</li>
+              <li key={oddity.kind}>{withoutFlags(describeOddity(oddity))}</li>
             ))}
             {!oddities.length && <li>Nothing was left out or changed.</li>}
             {labels && (

@@ -1,0 +1,58 @@
+import type { ImportReport } from '../../log/report.ts';
+import { quoted } from '../../util/errors.ts';
+import { strictUtf8, utf8Chunks } from './encoding.ts';
+import { concatenate, type Source } from './source.ts';
+
+const SEARCHED = 1 << 20;
+/** chardet's confidence runs from 0 to 100. Text in a single-byte code page seldom gets more than 50. */
+const LEAST_CONFIDENCE = 20;
+const LEAD = 1.5;
+const FEWEST_BYTES = 40;
+
+/** Reports a line that was read as Windows-1252 for want of a better guess. */
+export function noteLegacyLine(report: ImportReport, line: number, text: string): void {
+  const kind = 'lines that are not UTF-8, read as Windows-1252; if that is wrong, choose the encoding';
+  report.note(kind, line, quoted(/[^\t,;"]{0,20}[^ -~\t][^\t,;"]*/.exec(text)?.[0]));
+}
+
+/** The source with the encoding that was chosen, or else with the legacy code page that its text is sure to be in. */
+export async function withEncoding(source: Source, chosen: string | undefined, report: ImportReport): Promise<Source> {
+  const encoding = chosen ?? (await codePageOf(source));
+  if (encoding && !chosen)
+    report.note('files that are not UTF-8, read in the code page that their text suggests', 0, encoding);
+  return { ...source, encoding, onLegacyLine: (line, text) => noteLegacyLine(report, line, text) };
+}
+
+async function codePageOf(source: Source): Promise<string | undefined> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of utf8Chunks(source)) {
+    chunks.push(chunk);
+    if ((size += chunk.length) >= SEARCHED) break;
+  }
+  const head = concatenate(chunks).subarray(0, SEARCHED);
+  // The last character may be cut in two.
+  if (strictUtf8(head.subarray(0, head.findLastIndex((byte) => byte < 0x80) + 1)) !== undefined) return undefined;
+
+  // Each cell with such bytes counts once, since ids and repeats would drown the language.
+  const asBytes = (cell: string): Uint8Array => Uint8Array.from(cell, (character) => character.charCodeAt(0));
+  const all = Array.from(head, (byte) => String.fromCharCode(byte))
+    .join('')
+    .split(/[\t\r\n,;"]/);
+  const cells = [...new Set(all.filter((cell) => /[\x80-\xff]/.test(cell)))];
+  if (cells.filter((cell) => strictUtf8(asBytes(cell)) !== undefined).length > cells.length / 2) return undefined;
+  const text = asBytes(cells.join(' '));
+  if (text.filter((byte) => byte >= 0x80).length < FEWEST_BYTES) return undefined;
+
+  const guesses = (await import('chardet')).analyse(text).filter(({ name }) => !/^UTF/.test(name));
+  const [best, ...others] = guesses;
+  const rival = others.find(({ name }) => name !== best.name)?.confidence ?? 0;
+  if (!best || best.confidence < Math.max(LEAST_CONFIDENCE, LEAD * rival)) return undefined;
+  try {
+    const decoder = new TextDecoder(best.name, { fatal: true });
+    decoder.decode(text, { stream: true });
+    return decoder.encoding === 'windows-1252' ? undefined : decoder.encoding;
+  } catch {
+    return undefined;
+  }
+}

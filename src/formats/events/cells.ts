@@ -1,0 +1,95 @@
+import { REPEATED_CLICK, type ImportReport } from '../../log/report.ts';
+import type { Mapping } from '../mapping/mapping.ts';
+import type { Place } from '../mapping/vendors.ts';
+import { ROLES, type Role } from '../options.ts';
+import { cellText, checkedFlag, gradeOf, isMissing } from '../tables/cells.ts';
+import { Column, columnOf } from '../tables/column.ts';
+import type { Batch } from '../tables/table.ts';
+import type { Events } from './events.ts';
+
+/** A batch of rows by the roles of their columns. */
+export interface Cells extends Partial<Record<Role, Column>> {
+  lines: Int32Array;
+  /** By its place in the table. */
+  at(column: number): Column | undefined;
+}
+
+export function wantedColumns({ columns, places, kept }: Mapping, more: number[]): number[] {
+  const placed = Object.values(places).flatMap((all) => all.flatMap(({ column, when }) => [column, when?.[0] ?? -1]));
+  return [...new Set([...Object.values(columns), ...placed, ...kept, ...more])].filter((column) => column >= 0);
+}
+
+export function cellsOf({ columns, places }: Mapping, wanted: number[], batch: Batch): Cells {
+  const all = batch.columns.map((data) => new Column(data));
+  const cells: Cells = { lines: batch.lines, at: (column) => all[wanted.indexOf(column)] };
+  for (const role of ROLES) {
+    const own = places[role] ?? [];
+    const isPlain = !own.length || (own.length === 1 && !own[0].when && !own[0].parameters);
+    cells[role] = isPlain ? cells.at(columns[role]) : firstFilled(own, cells);
+  }
+  return cells;
+}
+
+/** GA4 writes "(not set)" for a value that was not sent. */
+export function isUnset(cell: unknown): boolean {
+  return Array.isArray(cell)
+    ? cell.every(isUnset)
+    : cell === '' || cell === null || cell === undefined || cell === '(not set)';
+}
+
+function firstFilled(places: Place<number>[], { lines, at }: Cells): Column {
+  const values: unknown[] = new Array(lines.length).fill(undefined);
+  for (const { column, when, parameters } of places) {
+    const [source, condition] = [at(column)!, when && at(when[0])];
+    for (let row = 0; row < lines.length; row++) {
+      if (values[row] !== undefined) continue;
+      const cell = parameters ? parameterIn(cellText(source.cell(row)), parameters) : source.cell(row);
+      if (isUnset(cell)) continue;
+      if (!when || cellText(condition!.cell(row)).trim().toLowerCase() === when[1].toLowerCase()) values[row] = cell;
+    }
+  }
+  return new Column(columnOf(values));
+}
+
+function parameterIn(address: string, names: string[]): string | undefined {
+  const parameters = new URLSearchParams(/\?([^#]*)/.exec(address)?.[1] ?? '');
+  return names.map((name) => parameters.get(name)).find(Boolean) ?? undefined;
+}
+
+export const ZERO_COUNT = 'rows with a count of 0, left out';
+export const NEGATIVE_GRADE = 'negative grades, read as 0';
+const [EMPTY, MINUS_ONE] = [-2, -1];
+
+/** The number of clicks, or a negative number for a cell that only implies none. */
+export function clicksIn(cell: unknown): number {
+  if (cell === '-1' || cell === -1 || cell === -1n) return MINUS_ONE;
+  return isMissing(cell) ? EMPTY : checkedFlag(cell, 'click');
+}
+
+/** Whether a value from `clicksIn` is a click. Reports what is odd about it. */
+export function isClick(clicks: number, events: Events, report: ImportReport, line: number): boolean {
+  if (!clicks) return false;
+  if (clicks < 0) {
+    report.note(clicks === EMPTY ? 'empty click cells, read as no click' : 'click cells of -1, read as no click', line);
+    return false;
+  }
+  events.clickCells.clicked++;
+  if (clicks > 1) {
+    events.clickCells.several++;
+    report.note(REPEATED_CLICK, line, undefined, clicks - 1);
+  }
+  return true;
+}
+
+export function isVerticalCell(cell: unknown): boolean {
+  return !isMissing(cell) && checkedFlag(cell, 'vertical flag') > 0;
+}
+
+/** NaN for none. */
+export function gradeIn(cell: unknown, report: ImportReport, line: number): number {
+  if (isMissing(cell)) return NaN;
+  const grade = gradeOf(cell);
+  if (grade < 0) report.note(NEGATIVE_GRADE, line);
+  else if (Number.isNaN(grade)) report.note('grades that are no number, left out', line, cellText(cell).slice(0, 20));
+  return Math.max(grade, 0);
+}

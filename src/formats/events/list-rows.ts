@@ -1,0 +1,134 @@
+import { LIMITS, ListTooLong } from '../../log/limits.ts';
+import { UNSHOWN_CLICK } from '../../log/report.ts';
+import { quoted } from '../../util/errors.ts';
+import { counted } from '../../util/text.ts';
+import { clicksReachLength, isOneOf, placeOf } from '../mapping/click-style.ts';
+import { itemsOf } from '../mapping/sample.ts';
+import { BadLine } from '../tables/bad-line.ts';
+import { cellText, checkedFlag, idOf, isMissing, numberOf, rankOf } from '../tables/cells.ts';
+import type { Column } from '../tables/column.ts';
+import { listOf } from '../tables/literals.ts';
+import type { Row } from '../tables/table.ts';
+import { clicksIn, gradeIn, isClick, isUnset, isVerticalCell, ZERO_COUNT, type Cells } from './cells.ts';
+import type { Origin } from './origin.ts';
+import { checkedRank } from './result-rows.ts';
+import type { Searches, TableReading } from './searches.ts';
+import { CLICK, VERTICAL } from './shown.ts';
+
+/** Reads the rows of a table that hold a list each. */
+export class ListRows {
+  /** The number of the top result. Events are left to count as they do, until all are read. */
+  private readonly firstRank: number = 0;
+
+  constructor(private readonly table: TableReading) {
+    const {
+      table: { sample },
+      columns,
+      clicks,
+    } = table.mapping;
+    const { options, countsFromZero, builder } = table.reading;
+    if (clicks === 'action') return;
+    const numbered = columns.rank >= 0 ? columns.rank : clicks === 'ranks' ? columns.click : -1;
+    if (numbered >= 0 && options.firstRank === undefined && !countsFromZero.has('table')) {
+      const hasZero = (row: Row): boolean => itemsOf(row[numbered]).some((item) => numberOf(item) === 0);
+      const isNone = columns.rank < 0 && clicksReachLength(table.mapping.table, columns);
+      if (sample.some(hasZero) && !isNone) countsFromZero.add('table');
+    }
+    this.firstRank = options.firstRank ?? (countsFromZero.has('table') ? 0 : 1);
+    if (clicks === 'ids' || clicks === 'ranks') {
+      const mayBeNone = !this.firstRank && columns.rank < 0 && options.firstRank === undefined;
+      const advice = mayBeNone ? '; if 0 stands for no click, set the first rank to 1' : '';
+      const meaning = clicks === 'ranks' ? `ranks from ${this.firstRank}${advice}` : 'documents';
+      builder.report.note('click columns read as lists of what was clicked', 0, meaning);
+    }
+  }
+
+  /** `origins` are for a list with ranks and for one without. False if the row has no list. */
+  add(cells: Cells, searches: Searches, row: number, origins: [ranked: Origin, unranked: Origin]): boolean {
+    const { mapping, events, reading } = this.table;
+    const { builder } = reading;
+    const line = cells.lines[row];
+    const items = listOf(cells.document?.cell(row)).map((item) => idOf(item, 'document'));
+    if (!items.length) return false;
+    if (items.length > LIMITS.resultsPerList) throw new ListTooLong();
+    if (searches.count?.at(row) === 0) {
+      builder.report.note(ZERO_COUNT, line);
+      return true;
+    }
+    const parallel = (column: Column | undefined, what: string): unknown[] | undefined => {
+      const list = column && listOf(column.cell(row));
+      if (!list || list.length === items.length) return list;
+      throw new BadLine(`${counted(items.length, 'document')}, but ${counted(list.length, what)}`);
+    };
+    const hasRanks = mapping.clicks !== 'action' || !isUnset(cells.rank?.cell(row));
+    const ranks = hasRanks ? parallel(cells.rank, 'rank')?.map(this.rankOf) : undefined;
+    if (ranks && new Set(ranks).size < ranks.length) throw new BadLine('two results have the same rank');
+    const vertical = parallel(cells.vertical, 'vertical flag')?.map(isVerticalCell);
+    const grades = parallel(cells.grade, 'grade')?.map((item) => gradeIn(item, builder.report, line));
+    const clicks = this.clicksOf(cells, row, items, ranks);
+    const documents = mapping.clicks === 'suffix' ? items.map((item) => item.slice(0, -2)) : items;
+
+    const { shown } = events;
+    const run = searches.beginRun(row, origins[ranks ? 0 : 1]);
+    const order = [...items.keys()];
+    if (ranks) order.sort((a, b) => ranks[a] - ranks[b]);
+    for (const k of order) {
+      const pair = builder.pair(shown.query[run], documents[k]);
+      if (grades && grades[k] >= 0) builder.setGrade(pair, grades[k], line);
+      shown.add(
+        pair,
+        ranks?.[k] ?? k,
+        (isClick(clicks[k], events, builder.report, line) ? CLICK : 0) | (vertical?.[k] ? VERTICAL : 0),
+      );
+    }
+    return true;
+  }
+
+  private readonly rankOf = (item: unknown): number => {
+    if (this.table.mapping.clicks === 'action') return checkedRank(item, this.table.reading.options.firstRank);
+    const rank = rankOf(item) - this.firstRank;
+    if (rank < 0) throw new BadLine('the rank 0, though ranks were taken to start at 1 (see --first-rank)');
+    return rank;
+  };
+
+  /** For each document, as `clicksIn` gives them. */
+  private clicksOf(cells: Cells, row: number, documents: string[], ranks?: number[]): number[] {
+    const { mapping, events, reading } = this.table;
+    const { report } = reading.builder;
+    const style = mapping.clicks;
+    const line = cells.lines[row];
+    const clicks = documents.map(() => 0);
+    if (style === 'none' || style === 'action') return clicks;
+    if (style === 'suffix') {
+      return documents.map((item) => {
+        if (/.-[01]$/.test(item)) return Number(item.at(-1));
+        throw new BadLine(`the result ${quoted(item)} ends in neither -0 nor -1`);
+      });
+    }
+    const cell = cells.click!.cell(row);
+    const given = isMissing(cell) ? [] : style === 'ids' && isOneOf(cell, documents) ? [cell] : listOf(cell);
+    if (style === 'flags') {
+      if (!given.length) isClick(clicksIn(null), events, report, line);
+      else if (given.length < documents.length) {
+        throw new BadLine(`${counted(documents.length, 'document')}, but ${counted(given.length, 'click')}`);
+      }
+      given.forEach((item, k) => {
+        if (k < clicks.length) clicks[k] = clicksIn(item);
+        else if (checkedFlag(item ?? 0, 'click')) report.note(UNSHOWN_CLICK, line);
+      });
+      return clicks;
+    }
+    for (const item of given) {
+      const isNone = numberOf(item) === -1 || (style === 'ranks' && numberOf(item) === this.firstRank - 1);
+      if (isNone && given.length === 1 && (style === 'ranks' || placeOf(item, documents) < 0)) {
+        report.note(`click cells of ${numberOf(item)}, read as no click`, line);
+        continue;
+      }
+      const rank = style === 'ids' ? -1 : numberOf(item) > LIMITS.resultsPerList ? Infinity : this.rankOf(item);
+      const k = style === 'ids' ? placeOf(item, documents) : (ranks?.indexOf(rank) ?? rank);
+      if (k >= 0 && k < clicks.length) clicks[k]++;
+      else report.note(UNSHOWN_CLICK, line, quoted(cellText(item)));
+    }
+    return clicks;
+  }
+}

@@ -1,0 +1,107 @@
+import type { OpenColumn } from '../../log/context.ts';
+import { partition } from '../../util/arrays.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import { formatTime, listed } from '../../util/text.ts';
+import { conditionsOf, periodOf, type Condition } from '../mapping/conditions.ts';
+import type { Reading } from '../reading.ts';
+import { flagOf, numberOf } from '../tables/cells.ts';
+
+export interface Filter {
+  /** What the import report calls the rows that fail it. */
+  kind: string;
+  passes(row: number): boolean;
+  /** Completes "No session ...", and says what there is instead. */
+  lack: string;
+  advice?(): string;
+}
+
+export function filtersOf(reading: Reading): Filter[] {
+  const { regions } = reading.options;
+  const conditions = partition(conditionsOf(reading.options), ({ column }) => column.toLowerCase());
+  return [
+    ...(typeof regions === 'object' && regions ? [regionFilter(reading, regions.only)] : []),
+    ...[...conditions.values()].map((ofColumn) => columnFilter(reading, ofColumn)),
+    ...periodFilter(reading),
+  ];
+}
+
+/** Drops the rows that fail a filter, and returns those that stay. */
+export function applyFilters({ builder }: Reading, filters: Filter[]): Int32Array {
+  let rows = new Int32Array(builder.rows).map((_, row) => row);
+  const { firstTestRow, report } = builder;
+  report.file = '';
+  for (const { kind, passes, lack, advice } of filters) {
+    const kept = rows.filter(passes);
+    if (!kept.length) throw new InputError(`No session ${lack}.${advice ? ` ${advice()}` : ''}`);
+    if (firstTestRow >= 0 && !(kept[0] < firstTestRow && kept.at(-1)! >= firstTestRow)) {
+      throw new InputError(`No ${kept[0] < firstTestRow ? 'test' : 'training'} session ${lack}.`);
+    }
+    if (kept.length < rows.length) report.note(kind, 0, undefined, rows.length - kept.length);
+    rows = kept;
+  }
+  if (rows.length < builder.rows) builder.keepRows(rows);
+  return rows;
+}
+
+function regionFilter({ builder }: Reading, region: string): Filter {
+  return {
+    kind: 'rows of other regions, left out',
+    passes: builder.chooseRegion(region),
+    lack: `is from the region ${quoted(region)}`,
+    advice: () => `The log has ${listed(builder.regionNames.map(quoted))}.`,
+  };
+}
+
+/** In any letter case. 1 is 1.0, and false is no or 0. */
+function isSameValue(a: string, b: string): boolean {
+  const isYesOrNo = (text: string): boolean => /^(true|false|yes|no|[tfyn]|[01](\.0*)?)$/i.test(text);
+  const isNumber = (text: string): boolean => /^-?(0|[1-9]\d{0,14})(\.0+)?$/.test(text);
+  if (isYesOrNo(a) && isYesOrNo(b)) return flagOf(a) === flagOf(b);
+  return isNumber(a) && isNumber(b) ? numberOf(a) === numberOf(b) : a.toLowerCase() === b.toLowerCase();
+}
+
+function columnFilter({ context, builder }: Reading, conditions: Condition[]): Filter {
+  const name = conditions[0].column;
+  const column: OpenColumn | undefined = context.columns.find((one) => one.name.toLowerCase() === name.toLowerCase());
+  if (!column)
+    throw new InputError(
+      `The log has no column ${quoted(name)} to filter by. Only tables and events have such columns.`,
+    );
+  const values = Array.from({ length: column.values.size }, (_, code) => column.values.text(code));
+  const [wanted, unwanted] = [false, true].map((is) => conditions.filter(({ isNegated }) => isNegated === is));
+  const isAmong = (some: Condition[], value: string): boolean => some.some((one) => isSameValue(one.value, value));
+  const passing = values.map((value) => (!wanted.length || isAmong(wanted, value)) && !isAmong(unwanted, value));
+  const text = conditions.map(({ value, isNegated }) => `${column.name}${isNegated ? '!=' : '='}${value}`).join(' or ');
+  builder.report.file = '';
+  if (column.varies)
+    builder.report.note(
+      'filtered columns that change within a search, which has its first value',
+      0,
+      quoted(column.name),
+    );
+  for (const { value } of conditions.filter((one) => !values.some((known) => isSameValue(one.value, known)))) {
+    builder.report.note('values in a condition that the log does not have', 0, quoted(value));
+  }
+  return {
+    kind: `rows that fail ${quoted(text)}, left out`,
+    passes: (row) => passing[column.code.get(row)],
+    lack: `passes ${quoted(text)} and the filters before it`,
+    advice: () => `The column has ${listed(values.filter(Boolean).slice(0, 21).map(quoted))}.`,
+  };
+}
+
+function periodFilter({ options, context: { time }, builder }: Reading): Filter[] {
+  const period = periodOf(options);
+  if (!period) return [];
+  if (!time.isUsed)
+    throw new InputError('The log has no times to filter by. If it has such a column, choose it (--time-column).');
+  const advice = (): string => {
+    const times = new Float64Array(builder.rows)
+      .map((_, row) => time.get(row))
+      .filter(Number.isFinite)
+      .sort();
+    return `The log runs from ${formatTime(times[0])} until ${formatTime(times.at(-1)!)}.`;
+  };
+  const passes = (row: number): boolean => time.get(row) >= period[0] && time.get(row) <= period[1];
+  return [{ kind: 'rows outside the period or without a time, left out', passes, lack: 'is in that period', advice }];
+}

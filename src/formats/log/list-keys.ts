@@ -1,0 +1,78 @@
+import { groupBy, lastAtMost, OptionalColumn, type Groups } from '../../util/arrays.ts';
+import type { Click } from '../events/acted.ts';
+
+/** Keeps a robot's endless session from taking quadratic time. */
+const LISTS_TRIED = 1000;
+
+/** What clicks can find the builder's lists by, from `firstRow` on: a search id or a user, and a time. */
+export class ListKeys {
+  private length = 0;
+  private readonly keys = {
+    search: new OptionalColumn(new Int32Array(0), -1),
+    user: new OptionalColumn(new Int32Array(0), -1),
+  };
+  private readonly time = new OptionalColumn(new Float64Array(0), NaN);
+  private readonly order = new OptionalColumn(new Int32Array(0), 0);
+  private readonly groups: Partial<Record<'search' | 'user', Groups & { isTimed: Uint8Array }>> = {};
+
+  constructor(
+    private readonly firstRow: number,
+    /** For clicks that give a page, and a rank on it. */
+    readonly pages = { first: 1, size: Infinity },
+    /** The id under which the list of a later page went. */
+    private readonly renamed = new Map<number, number>(),
+  ) {}
+
+  get hasSearches(): boolean {
+    return this.keys.search.isUsed;
+  }
+
+  /** For the builder's next row. `order` is its place in the files, on the scale of the clicks' own. */
+  add(search: number, user: number, time: number, order: number): void {
+    const list = this.length++;
+    this.keys.search.set(list, search);
+    this.keys.user.set(list, user);
+    this.time.set(list, time);
+    this.order.set(list, order);
+  }
+
+  /**
+   * Offers the rows under a click's key to `take` until it takes one: the earlier ones from the latest back, then the
+   * later ones. Returns whether times gave that order.
+   */
+  offer(click: Click, by: 'search' | 'user', take: (row: number, isLater: boolean) => boolean): boolean {
+    const key = by === 'user' ? click.user : (this.renamed.get(click.search) ?? click.search);
+    const { start, members, isTimed } = (this.groups[by] ??= this.grouped(by));
+    if (key + 1 >= start.length) return true;
+    const [from, count] = [start[key], start[key + 1] - start[key]];
+    const hasTimes = isTimed[key] === 1 && !Number.isNaN(click.time);
+    const timeAt = (place: number): number => (hasTimes ? this.time.get(members[from + place]) - click.time : 0);
+    const isLater = (place: number): number =>
+      Number((timeAt(place) || this.order.get(members[from + place]) + 0.5 - click.order) > 0);
+    // Among lists of the click's own time, the files' order decides, unless it puts them all behind the click.
+    const untilThen = hasTimes ? lastAtMost(count, timeAt, 0) : -1;
+    let latest = lastAtMost(count, isLater, 0);
+    if (hasTimes && (latest < 0 || timeAt(latest) < 0)) latest = untilThen;
+    const tries = (place: number): boolean =>
+      take(this.firstRow + members[from + place], place > Math.max(latest, untilThen));
+    for (let place = latest; place >= 0 && place > latest - LISTS_TRIED; place--) if (tries(place)) return hasTimes;
+    for (let place = latest + 1; place < count && place <= latest + LISTS_TRIED; place++) if (tries(place)) break;
+    return hasTimes;
+  }
+
+  private grouped(by: 'search' | 'user'): Groups & { isTimed: Uint8Array } {
+    const { time, order } = this;
+    const keys = new Int32Array(this.length).map((_, list) => this.keys[by].get(list));
+    const count = 1 + keys.reduce((most, key) => Math.max(most, key), -1);
+    const { start, members } = groupBy(keys, count);
+    const isTimed = new Uint8Array(count).fill(1);
+    keys.forEach((key, list) => key >= 0 && Number.isNaN(time.get(list)) && (isTimed[key] = 0));
+    for (let key = 0; key < count; key++) {
+      if (start[key + 1] - start[key] < 2 || !isTimed[key]) continue;
+      members
+        .subarray(start[key], start[key + 1])
+        .sort((a, b) => time.get(a) - time.get(b) || order.get(a) - order.get(b));
+    }
+    return { start, members, isTimed };
+  }
+}

@@ -1,0 +1,103 @@
+import { LIMITS } from '../../log/limits.ts';
+import { partition } from '../../util/arrays.ts';
+import { largest } from '../../util/math.ts';
+import { isTaken } from '../events/origin.ts';
+import { GRID, type Shown } from '../events/shown.ts';
+import type { Reading } from '../reading.ts';
+
+/** The number that a scope gives to its top result. */
+export function firstRankOf({ options, countsFromZero }: Reading, scope: string): number {
+  return options.firstRank ?? (countsFromZero.has(scope) ? 0 : 1);
+}
+
+/** Makes every rank count from 0. In a grid, the row and the column each do. */
+export function countFromTop(shown: Shown, reading: Reading): void {
+  const { start, rank } = shown;
+  const { countsFromZero, options, builder } = reading;
+  const forEachRanked = (visit: (run: number, scope: string, isGrid: boolean) => void): void => {
+    for (let run = 0; run < shown.runs; run++) {
+      const origin = shown.originOf(run);
+      if (origin.scope !== undefined && origin.ranks !== 'order' && isTaken(origin))
+        visit(run, origin.scope, origin.ranks === 'grid');
+    }
+  };
+  let [zeros, ones, file, lastScope] = [0, 0, '', ''];
+  forEachRanked((run, scope, isGrid) => {
+    const before = zeros;
+    if (scope !== lastScope) reading.rankedScopes.add((lastScope = scope));
+    for (let i = start[run], end = start[run + 1]; i < end; i++) {
+      if (isGrid) {
+        if (rank[i] < GRID) countsFromZero.add('rows');
+        if (rank[i] % GRID === 0) countsFromZero.add('columns');
+      } else if (rank[i] === 0) zeros++;
+      else if (rank[i] === 1) ones++;
+    }
+    if (zeros === before) return;
+    countsFromZero.add(scope);
+    file ||= shown.originOf(run).file;
+  });
+  forEachRanked((run, scope, isGrid) => {
+    const top = isGrid
+      ? GRID * firstRankOf(reading, 'rows') + Number(!countsFromZero.has('columns'))
+      : firstRankOf(reading, scope);
+    if (top) for (let i = start[run], end = start[run + 1]; i < end; i++) rank[i] -= top;
+  });
+  if (options.firstRank === undefined && zeros && zeros < ones / 5 && countsFromZero.has('table')) {
+    builder.report.file = file;
+    const advice = 'if ranks start at 1, set the first rank (--first-rank 1)';
+    builder.report.note('rare rows of rank 0, which make rank 1 the second result', 0, advice, zeros);
+  }
+}
+
+/** Numbers the cells of one search's grid by row, and then by column. */
+export function flattenGrid(shown: Shown, runs: number[]): void {
+  const { rank } = shown;
+  const results = shown.resultsOf(runs.filter((run) => shown.originOf(run).ranks === 'grid'));
+  const width = 1 + largest(results.map((result) => rank[result] % GRID));
+  for (const result of results) rank[result] = Math.floor(rank[result] / GRID) * width + (rank[result] % GRID);
+}
+
+/** How a log numbers its pages of results. */
+export class Pages {
+  /** The usual number of results on the first page; Infinity if the ranks count on from page to page. */
+  readonly size: number = Infinity;
+  readonly first: number = 1;
+  readonly areUsed: boolean = false;
+
+  constructor(private readonly shown: Shown) {
+    if (!shown.page.isUsed && !shown.offset.isUsed) return;
+    const runs = Array.from({ length: shown.runs }, (_, run) => run).filter((run) => isTaken(shown.originOf(run)));
+    if (runs.some((run) => shown.page.get(run) === 0)) this.first = 0;
+    // How often each rank occurs, on first pages and on later ones.
+    const [onFirst, onLater] = [0, 1].map(() => new Float64Array(1 << 16));
+    for (const run of runs) {
+      const counts = this.isLater(run) ? onLater : onFirst;
+      for (let i = shown.start[run]; i < shown.start[run + 1]; i++) counts[shown.rank[i]]++;
+    }
+    this.areUsed = onLater.some(Boolean);
+    if (!onLater[0] || onLater[0] < largest(onLater) / 2) return;
+    const counts = onFirst[0] ? onFirst : onLater;
+    // A page that is followed by another is full, so rare longer ones set no size, and common shorter ones none either.
+    this.size = counts.filter((count) => count >= counts[0] / 10).length;
+  }
+
+  isLater(run: number): boolean {
+    return this.shown.page.get(run) > this.first || this.shown.offset.get(run) > 0;
+  }
+
+  /** Makes the ranks of one search count on over its pages. A page is as long as the longest that another follows. */
+  countOn(runs: number[]): void {
+    const { shown } = this;
+    const { rank } = shown;
+    if (this.size === Infinity) return;
+    const pages = partition(runs, (run) => shown.page.get(run));
+    const last = largest([...pages.keys()]);
+    const full = shown.resultsOf(runs.filter((run) => shown.page.get(run) < last));
+    const size = full.length ? 1 + largest(full.map((result) => rank[result])) : this.size;
+    for (const run of runs.filter((one) => this.isLater(one))) {
+      const offset = shown.offset.get(run) || (shown.page.get(run) - this.first) * size;
+      for (const result of shown.resultsOf([run]))
+        rank[result] = Math.min(rank[result] + offset, LIMITS.resultsPerList);
+    }
+  }
+}

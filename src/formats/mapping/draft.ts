@@ -1,0 +1,90 @@
+import { ROLES, type ColumnMapping, type ReadOptions, type Role } from '../options.ts';
+import type { Table } from '../tables/table.ts';
+import { clickMarkOf, holdsActions } from './click-mark.ts';
+import { clickStyleOf } from './click-style.ts';
+import { guessColumns } from './guess.ts';
+import { columnsFrom, findColumn, type Columns, type Mapping } from './mapping.ts';
+import { isListCell, Sample } from './sample.ts';
+import { findTotals } from './totals.ts';
+import { vendorOf, type Place, type Vendor } from './vendors.ts';
+
+/** The columns that the user named, and the names that the table lacks. */
+export function givenColumns(table: Table, names: ColumnMapping = {}): { given: Partial<Columns>; unknown: string[] } {
+  const given: Partial<Columns> = {};
+  const unknown: string[] = [];
+  for (const role of ROLES) {
+    const name = names[role];
+    if (name === undefined) continue;
+    const column = name === null ? -1 : findColumn(table, name);
+    if (name !== null && column < 0) unknown.push(name);
+    else given[role] = column;
+  }
+  return { given, unknown };
+}
+
+/** How a table would be read if it came alone. `like` is an earlier table with the same header. */
+export function draftMapping(table: Table, options: ReadOptions, like?: Mapping): Mapping {
+  const { given, unknown } = givenColumns(table, options.columns);
+  const vendor = like?.vendor ?? vendorOf(table, options.format);
+  const base = { table, holds: 'results' as const, kept: [], places: {}, unknown };
+  if (vendor) return { ...base, ...declared(table, vendor, given, options) };
+  const guess = like ? { ...like, columns: { ...like.columns }, doubts: [] } : guessColumns(table, given, options);
+  const hasLists = options.format ? options.format === 'sessions' : guess.hasLists;
+  const mapping: Mapping = { ...base, ...guess, table, hasLists, clicks: 'none' };
+  mapping.clicks = clicksIn(mapping);
+  if (!like && !hasLists && mapping.clicks !== 'action') findTotals(mapping, given, options.format === 'totals');
+  return mapping;
+}
+
+function clicksIn({ table, columns, hasLists }: Mapping): Mapping['clicks'] {
+  if (columns.click < 0) return 'none';
+  const style = hasLists ? clickStyleOf(table, columns) : clickMarkOf(table, columns.click, columns);
+  const isPlain =
+    style === 'flag' || (style === 'flags' && !new Sample(table.sample).areParallel(columns.click, columns.document));
+  return isPlain && holdsActions(table, columns.click) ? 'action' : style;
+}
+
+function declared(
+  table: Table,
+  vendor: Vendor,
+  given: Partial<Columns>,
+  options: ReadOptions,
+): Pick<Mapping, 'vendor' | 'hasLists' | 'columns' | 'places' | 'clicks' | 'doubts' | 'dateOrder'> {
+  const sample = new Sample(table.sample);
+  const columnOf = (name: string): number => {
+    const column = findColumn(table, name);
+    return column >= 0 ? column : (table.columnAt?.(name) ?? -1);
+  };
+  const places: Mapping['places'] = {};
+  const found = { ...given };
+  for (const [role, declaredPlaces] of Object.entries(vendor.columns) as [Role, (string | Place)[]][]) {
+    if (role in given) continue;
+    const own = declaredPlaces
+      .map((place) => (typeof place === 'string' ? { column: place } : place))
+      .map(({ column, when, parameters }): Place<number> => ({
+        column: columnOf(column),
+        when: when && [columnOf(when[0]), when[1]],
+        parameters,
+      }))
+      .filter(({ column, when }) => column >= 0 && when?.[0] !== -1);
+    places[role] = own;
+    const shown = own.find(({ column }) => sample.filled(column).length) ?? own[0];
+    if (shown || role === 'session' || !declaredPlaces.length) found[role] = shown?.column ?? -1;
+  }
+  const hasLists =
+    vendor.hasLists ??
+    (sample.mostly(found.document!, isListCell) || (!sample.filled(found.document!).length && Boolean(table.columnAt)));
+  // A flat export is made by the user's own SQL, so its other columns are guessed.
+  const { columns, doubts } = hasLists
+    ? { columns: columnsFrom(found), doubts: [] }
+    : guessColumns(table, found, options);
+  return {
+    vendor,
+    hasLists,
+    columns,
+    places,
+    clicks: vendor.shown ? 'action' : 'suffix',
+    doubts,
+    dateOrder: vendor.dateOrder,
+  };
+}

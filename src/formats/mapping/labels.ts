@@ -1,0 +1,29 @@
+import { cellText, gradeOf } from '../tables/cells.ts';
+import type { Table } from '../tables/table.ts';
+import { guessColumns } from './guess.ts';
+import { isListCell, Sample } from './sample.ts';
+
+export interface Labels {
+  table: Table;
+  columns: [query: number, document: number, grade: number];
+}
+
+/**
+ * The columns of a table of editorial labels, or of TREC qrels (`query 0 document grade`); none for another table.
+ * Three columns without names count only if the file is `expected` to hold labels.
+ */
+export function labelColumns(table: Table, expected: boolean): Labels['columns'] | undefined {
+  const sample = new Sample(table.sample);
+  const width = table.header.length;
+  const endsInGrade = sample.mostly(width - 1, (cell) => Math.abs(gradeOf(cell)) <= 100);
+  if (table.hasHeader) {
+    const { query, document, grade, click, rank } = guessColumns(table, {}).columns;
+    const isLog = !expected && (click >= 0 || rank >= 0);
+    if (Math.min(query, document, grade) >= 0 && !isLog && !sample.mostly(document, isListCell)) {
+      return [query, document, grade];
+    }
+    if (click >= 0) return undefined;
+  } else if (width === 4 && endsInGrade && sample.mostly(1, (cell) => /^Q?0$/.test(cellText(cell)))) return [0, 2, 3];
+  const hasLists = sample.mostly(1, isListCell) || sample.areParallel(1, 2);
+  return expected && width === 3 && endsInGrade && !hasLists ? [0, 1, 2] : undefined;
+}

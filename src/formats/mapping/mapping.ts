@@ -1,0 +1,69 @@
+import { ROLES, type FormatId, type Role } from '../options.ts';
+import type { DateOrder } from '../tables/dates.ts';
+import type { Table } from '../tables/table.ts';
+import type { Place, Vendor } from './vendors.ts';
+
+/** The column of each role; -1 for none. */
+export type Columns = Record<Role, number>;
+
+export function columnsFrom(given: Partial<Columns>): Columns {
+  return Object.fromEntries(ROLES.map((role) => [role, given[role] ?? -1])) as Columns;
+}
+
+/** How the click column of a row per result tells a click: by a flag or count, by its time, or by naming the result. */
+export type ClickMark = 'flag' | 'time' | 'document' | 'rank';
+
+/** Of a row with a list: a value for each result, the clicked documents, their ranks, or `-1` after each document. */
+export type ClickList = 'flags' | 'ids' | 'ranks' | 'suffix';
+
+/** How one table is read. All but the table is plain data. */
+export interface Mapping {
+  table: Table;
+  vendor?: Vendor;
+  /** What a row is. A row of `searches` gives the query of results that lie in another table. */
+  holds: 'results' | 'totals' | 'clicks' | 'searches';
+  /** Whether the document column holds lists. */
+  hasLists: boolean;
+  columns: Columns;
+  /** For roles whose value may lie in one of several columns. */
+  places: Partial<Record<Role, Place<number>[]>>;
+  /** With `action`, the click column says what kind of event a row is. */
+  clicks: ClickMark | ClickList | 'action' | 'none';
+  /** Whether the row of a click stands in for that of its impression. */
+  clicksShow?: boolean;
+  /** Whether its clicks have rows of their own, here or in another table. */
+  isJoined?: boolean;
+  /** Whether another table gives its queries. */
+  borrowsQueries?: boolean;
+  dateOrder?: DateOrder;
+  /** The columns that are kept with each session. */
+  kept: number[];
+  /** Names that the user gave, and that the table lacks. */
+  unknown: string[];
+  doubts: string[];
+}
+
+export function formatOf({ vendor, holds, hasLists }: Mapping): FormatId {
+  return vendor?.id ?? (holds === 'totals' ? 'totals' : hasLists ? 'sessions' : 'results');
+}
+
+/** Whether the session column is named as the id of one search, and not of a visit that may hold several. */
+export function hasSearchIds({ table, columns, vendor }: Mapping): boolean {
+  const name = table.header[columns.session];
+  return (
+    name !== undefined &&
+    (vendor
+      ? !/session/.test(name)
+      : /search(?!.?sess)|srch|serp|request|query|ranking|list|slate|impression/i.test(name))
+  );
+}
+
+/** By its name in any letter case, or by its number from 1; -1 if there is none. */
+export function findColumn({ header }: Table, name: string): number {
+  const found = [
+    header.indexOf(name),
+    header.findIndex((other) => other.toLowerCase() === name.trim().toLowerCase()),
+    /^\d+$/.test(name) && Number(name) <= header.length ? Number(name) - 1 : -1,
+  ];
+  return found.find((column) => column >= 0) ?? -1;
+}

@@ -1,0 +1,53 @@
+import { transfer, type Remote } from 'comlink';
+import { decodeDelimited, type DelimitedLayout } from './delimited-part.ts';
+import type { ChunkLayout } from './parquet-chunk.ts';
+import type { Threads } from './threads.ts';
+
+/** The buffers in a value, for handing it to another thread without a copy. */
+function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (ArrayBuffer.isView(value)) found.add(value.buffer as ArrayBuffer);
+  else if (typeof value === 'object' && value) for (const inner of Object.values(value)) buffersIn(inner, found);
+  return found;
+}
+
+function handedOver<T>(value: T): T {
+  return transfer(value, [...buffersIn(value)]);
+}
+
+/** What a thread exposes. */
+export const DECODERS = {
+  delimited: ([bytes]: Uint8Array[], layout: unknown): unknown =>
+    handedOver(decodeDelimited(bytes, layout as DelimitedLayout)),
+  parquet: async (chunks: Uint8Array[], layouts: unknown): Promise<unknown> =>
+    handedOver(await (await import('./parquet-chunk.ts')).decodeChunks(chunks, layouts as ChunkLayout[])),
+};
+
+export interface Thread {
+  api: Remote<typeof DECODERS>;
+  stop(): void;
+}
+
+/** More would wait for the one thread that joins their work. */
+const MOST_THREADS = 3;
+
+/** Runs a task with threads to help it, and stops those that it used. */
+export async function withThreads<T>(
+  cores: number,
+  start: (onCrash: (error: Error) => void) => Thread,
+  task: (threads?: Threads) => Promise<T>,
+): Promise<T> {
+  if (cores < 2) return task();
+  const started: Thread[] = [];
+  const waiting = new Set<(error: Error) => void>();
+  const decode: Threads['decode'] = (thread, decoder, bytes, layout) => {
+    const { api } = (started[thread] ??= start((error) => waiting.forEach((reject) => reject(error))));
+    return new Promise((resolve, reject) => {
+      waiting.add(reject);
+      api[decoder](handedOver(bytes), layout)
+        .then(resolve, reject)
+        .finally(() => waiting.delete(reject));
+    });
+  };
+  const stop = (): void => started.splice(0).forEach((thread) => thread.stop());
+  return task({ count: Math.min(cores, MOST_THREADS), decode, stop }).finally(stop);
+}

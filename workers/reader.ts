@@ -1,0 +1,4 @@
+import { expose } from 'comlink';
+import { DECODERS } from '../src/formats/tables/decoders.ts';
+
+expose(DECODERS);

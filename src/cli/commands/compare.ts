@@ -37,11 +37,15 @@ export default {
     const pairs = await pairsOf(args);
     const scored: Blocks[][] = models.map(() => []);
     let isHeldOut = true;
+    const warnings = new Set<string>();
     for (const { train, test } of pairs) {
       warn(`Fitting on ${train.join(', ')}${test.length ? `, scoring on ${test.join(', ')}` : ''}.`);
       const split = splitFor((await readLogFrom(args, train, test)).log, settings);
       const { alarms = [] } = split.train.vocabulary;
-      for (const warning of warningsIn(healthOf(split))) if (!alarms.includes(warning)) warn(warning);
+      for (const warning of warningsIn(healthOf(split))) {
+        warnings.add(warning);
+        if (!alarms.includes(warning)) warn(warning);
+      }
       const { fitting, skipped } = modelsFor(models, split.train.vocabulary);
       if (skipped) warn(skipped);
       if (!args.has('reference')) referenceId = fitting[0].id;
@@ -77,6 +81,7 @@ export default {
       return printJson({
         verdict,
         recommended,
+        warnings: [...warnings],
         resampled: pairs.length > 1 ? 'files' : 'sessions',
         models: contestants.map(({ model, score }) => ({ model: model.id, ...metricsOf(totalOf(score.blocks)) })),
         gains: gains.map(({ model, over, gain }) => ({ model: model.id, over: over.id, ...gain })),

@@ -43,6 +43,7 @@ export default {
       printJson({
         verdict,
         recommended,
+        warnings: log.vocabulary.alarms ?? [],
         labelBaselines: baselines.length ? baselines : undefined,
         models: results.map(reportOf),
       });

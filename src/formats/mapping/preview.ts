@@ -15,7 +15,8 @@ export function previewOf(mapping: Mapping, options: ReadOptions): TablePreview 
   const numeric = hasLists || holds !== 'results' ? [] : numericColumns(table, columns);
   const usual = numeric.filter(({ leftOut }) => !leftOut).map(({ name }) => name);
   const sample = new Sample(table.sample);
-  const isEmptyPath = (at: number): boolean => Boolean(vendor && table.columnAt) && !sample.filled(at).length;
+  const isEmptyPath = (at: number): boolean =>
+    Boolean(vendor && table.columnAt) && at !== columns.document && !sample.filled(at).length;
   return {
     file: table.file,
     header,

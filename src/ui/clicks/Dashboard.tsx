@@ -33,7 +33,7 @@ const NEED_LISTS = ['what-if', 'simulate'];
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const hash = useHash();
   const [showsSettings, setShowsSettings] = useState(false);
-  const { settingsError, storedName, isRunning } = useStore(lab);
+  const { settingsError, storedName, isRunning, skipped } = useStore(lab);
   const { id, View } = VIEWS.find((view) => view.id === hash.get('view')) ?? VIEWS[0];
   const { source, summary } = log;
   const { sessions, queries, pairs, clicks } = summary.statistics;
@@ -63,6 +63,7 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
         </div>
       </div>
       <ReadingNotes log={log} isLogView={id === 'log'} />
+      {skipped && <p className="muted small">{skipped}</p>}
       {(showsSettings || settingsError) && <SettingsPanel summary={summary} />}
       {settingsError && <Notice kind="error">{settingsError}</Notice>}
       <Tabs label="Views" parameter="view" tabs={VIEWS} current={id} />

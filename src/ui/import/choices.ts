@@ -79,7 +79,10 @@ export const DATE_ORDER = choiceField('Date order', 'Detect', [
   ['mdy', 'Month first (12/31/2025)'],
 ]);
 
-/** Messages name the command's flags in brackets, which mean nothing in the page. */
+/** Messages name the command's flags in brackets. The page names the field for a column's flag, and drops the others. */
 export function withoutFlags(message: string): string {
-  return message.replace(/ \(--[^)]*\)/g, '');
+  return message.replace(/ \(--[^)]*\)/g, (flags) => {
+    const [, role, name] = /^ \(--(\w+)-column ((?:(?!--|NAME).)+)\)$/.exec(flags) ?? [];
+    return Object.hasOwn(ROLE_FIELDS, role) ? ` (${ROLE_FIELDS[role as Role].label} column: ${name})` : '';
+  });
 }

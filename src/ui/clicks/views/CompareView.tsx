@@ -25,7 +25,7 @@ function describeSplit({ source, trainSessions, test, filtered }: SplitSummary, 
 }
 
 export default function CompareView(): ReactNode {
-  const { entries, verdict, split, backend, isRunning, skipped, log } = useStore(lab);
+  const { entries, verdict, split, backend, isRunning, log } = useStore(lab);
   const hash = useHash();
   const fitted = useFitted();
   if (!entries.length) return null;
@@ -46,7 +46,7 @@ export default function CompareView(): ReactNode {
             ))}
         </p>
         <p className="muted small">
-          {split && describeSplit(split, log?.summary.isTotals ? 'impression' : 'session')} {skipped}{' '}
+          {split && describeSplit(split, log?.summary.isTotals ? 'impression' : 'session')}{' '}
           {backend && (
             <span data-testid="backend">
               Back end: <strong>{backend.name === 'cpu' ? 'CPU' : 'WebGPU'}</strong>. {backend.reason}

@@ -47,7 +47,7 @@ export function useQueryPicker(): [QueryRow | undefined, ReactNode] {
       {found && (
         <p className="muted small" role="status">
           {found.total
-            ? `${found.total > SHOWN ? `The ${SHOWN} most frequent of ` : ''}${counted(found.total, 'query', 'queries')}, with their training sessions.`
+            ? `${found.total > SHOWN ? `The ${SHOWN} most frequent of ` : ''}${counted(found.total, 'query', 'queries')}, with their training ${lab.state.log?.summary.isTotals ? 'impressions' : 'sessions'}.`
             : 'No query in the training sessions matches.'}
         </p>
       )}

@@ -13,7 +13,8 @@ export async function fileSource(path: string): Promise<Source> {
   // A pipe can be read only once.
   if (!stats.isFile()) return blobSource(new Blob([new Uint8Array(await readFile(path))]), basename(path));
   return {
-    name: basename(path),
+    // A folder such as device=mobile holds a column's value.
+    name: /(?<=^|\/)(\w+=[^/]*\/)+[^/]+$/.exec(path)?.[0] ?? basename(path),
     size: stats.size,
     stream: () => createReadStream(path, { highWaterMark: 1 << 18 }),
     async slice(start, end) {

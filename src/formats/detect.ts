@@ -13,6 +13,7 @@ import type { ReadOptions } from './options.ts';
 import { about } from './reading.ts';
 import { rolesNamedIn } from './tables/names.ts';
 import { EmptyFile, NoLog, open, tableOf, type Opened } from './tables/open.ts';
+import { withPartitions } from './tables/partitions.ts';
 import type { Table } from './tables/table.ts';
 
 /** In the order in which they are tried. */
@@ -103,7 +104,7 @@ async function detect(
     throw new NoLog(`It is no click log in a known format. ${KNOWN}`);
   }
   if (!table.hasHeader && table.header.length === before.length) table.header = before;
-  tables.push(table);
+  tables.push(withPartitions(table));
 }
 
 /** Sentences fall into cells too, but into no even number of them, and none is a number. */

@@ -4,10 +4,9 @@ import { strictUtf8, utf8Chunks } from './encoding.ts';
 import { concatenate, type Source } from './source.ts';
 
 const SEARCHED = 1 << 20;
-/** chardet's confidence runs from 0 to 100. Text in a single-byte code page seldom gets more than 50. */
-const LEAST_CONFIDENCE = 20;
-const LEAD = 1.5;
-const FEWEST_BYTES = 40;
+const FEWEST_BYTES = 24;
+/** Guesses of these must be surer, since they differ from Windows-1252 in a few letters only. */
+const LATIN = /8859-[129]$|125[02478]/;
 
 /** Reports a line that was read as Windows-1252 for want of a better guess. */
 export function noteLegacyLine(report: ImportReport, line: number, text: string): void {
@@ -42,12 +41,17 @@ async function codePageOf(source: Source): Promise<string | undefined> {
   const cells = [...new Set(all.filter((cell) => /[\x80-\xff]/.test(cell)))];
   if (cells.filter((cell) => strictUtf8(asBytes(cell)) !== undefined).length > cells.length / 2) return undefined;
   const text = asBytes(cells.join(' '));
-  if (text.filter((byte) => byte >= 0x80).length < FEWEST_BYTES) return undefined;
+  const foreign = text.filter((byte) => byte >= 0x80).length;
+  if (foreign < FEWEST_BYTES) return undefined;
 
   const guesses = (await import('chardet')).analyse(text).filter(({ name }) => !/^UTF/.test(name));
   const [best, ...others] = guesses;
   const rival = others.find(({ name }) => name !== best.name)?.confidence ?? 0;
-  if (!best || best.confidence < Math.max(LEAST_CONFIDENCE, LEAD * rival)) return undefined;
+  // Its confidence runs to 100, but queries are no sentences, and seldom get 40.
+  const isSure = LATIN.test(best?.name)
+    ? best.confidence >= Math.max(30, 2 * rival)
+    : best?.confidence >= Math.max(10, 1.5 * rival) && foreign > text.length / 3;
+  if (!isSure) return undefined;
   try {
     const decoder = new TextDecoder(best.name, { fatal: true });
     decoder.decode(text, { stream: true });

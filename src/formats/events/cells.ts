@@ -4,6 +4,7 @@ import type { Place } from '../mapping/vendors.ts';
 import { ROLES, type Role } from '../options.ts';
 import { cellText, checkedFlag, gradeOf, isMissing } from '../tables/cells.ts';
 import { Column, columnOf } from '../tables/column.ts';
+import { fromSerialDate } from '../tables/dates.ts';
 import type { Batch } from '../tables/table.ts';
 import type { Events } from './events.ts';
 
@@ -14,18 +15,28 @@ export interface Cells extends Partial<Record<Role, Column>> {
   at(column: number): Column | undefined;
 }
 
-export function wantedColumns({ columns, places, kept }: Mapping, more: number[]): number[] {
+export function wantedColumns({ columns, places, kept, clock = -1 }: Mapping, more: number[]): number[] {
   const placed = Object.values(places).flatMap((all) => all.flatMap(({ column, when }) => [column, when?.[0] ?? -1]));
-  return [...new Set([...Object.values(columns), ...placed, ...kept, ...more])].filter((column) => column >= 0);
+  return [...new Set([...Object.values(columns), ...placed, ...kept, clock, ...more])].filter((column) => column >= 0);
 }
 
-export function cellsOf({ columns, places }: Mapping, wanted: number[], batch: Batch): Cells {
+export function cellsOf({ columns, places, clock, hasSerialDates }: Mapping, wanted: number[], batch: Batch): Cells {
   const all = batch.columns.map((data) => new Column(data));
   const cells: Cells = { lines: batch.lines, at: (column) => all[wanted.indexOf(column)] };
   for (const role of ROLES) {
     const own = places[role] ?? [];
     const isPlain = !own.length || (own.length === 1 && !own[0].when && !own[0].parameters);
     cells[role] = isPlain ? cells.at(columns[role]) : firstFilled(own, cells);
+  }
+  const { time, lines } = cells;
+  const timed = (read: (row: number) => unknown): Column =>
+    new Column(columnOf(Array.from(lines, (_, row) => read(row))));
+  if (hasSerialDates)
+    cells.time = timed((row) => (isMissing(time!.cell(row)) ? null : fromSerialDate(time!.cell(row))));
+  if (clock !== undefined) {
+    cells.time = timed((row) =>
+      `${cellText(time!.cell(row)).replace(/T00:00.*/, '')} ${cellText(cells.at(clock)!.cell(row))}`.trim(),
+    );
   }
   return cells;
 }

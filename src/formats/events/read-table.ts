@@ -1,7 +1,7 @@
 import { LIMITS } from '../../log/limits.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { holdsSingleClicks } from '../mapping/click-style.ts';
+import { hasRowPerClick } from '../mapping/click-style.ts';
 import { findColumn, hasSearchIds } from '../mapping/mapping.ts';
 import { BadLine, noteBadLine } from '../tables/bad-line.ts';
 import { cellText } from '../tables/cells.ts';
@@ -56,7 +56,7 @@ class TableReader {
 
   constructor(private readonly table: TableReading) {
     const { mapping, events, reading } = table;
-    const { vendor, holds, hasLists, clicks, columns } = mapping;
+    const { vendor, holds, hasLists, clicks } = mapping;
     const { featureNames, report } = reading.builder;
     this.scopeColumn = vendor?.rankScope ? findColumn(mapping.table, vendor.rankScope) : -1;
     this.features =
@@ -67,7 +67,7 @@ class TableReader {
       if (!events.actions.has(vendor)) events.actions.set(vendor, new Actions(reading, vendor));
       this.actions = events.actions.get(vendor);
     }
-    this.hasRowPerClick = (clicks === 'ids' || clicks === 'ranks') && holdsSingleClicks(mapping.table, columns);
+    this.hasRowPerClick = hasRowPerClick(mapping);
   }
 
   read(cells: Cells): void {

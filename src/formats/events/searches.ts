@@ -22,6 +22,8 @@ import type { Origin } from './origin.ts';
 /** A kept column that nobody asked for is given up past this many values. */
 export const MOST_KEPT_VALUES = 1000;
 
+export const UNREAD_TIME = 'times that are no date, read as unknown';
+
 /** What all readers of one table's rows share. */
 export interface TableReading {
   mapping: Mapping;
@@ -120,7 +122,7 @@ export class Searches {
     const time = this.time?.at(row) ?? NaN;
     if (this.time && Number.isNaN(time) && !isMissing(this.cells.time!.cell(row))) {
       const written = cellText(this.cells.time!.cell(row)).slice(0, 40);
-      this.table.reading.builder.report.note('times that are no date, read as unknown', this.cells.lines[row], written);
+      this.table.reading.builder.report.note(UNREAD_TIME, this.cells.lines[row], written);
     }
     return time;
   }

@@ -3,7 +3,9 @@ import { partition } from '../../util/arrays.ts';
 import type { Events } from '../events/events.ts';
 import { CLICK, type Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
-import { flattenGrid, type Pages } from './ranks.ts';
+import { DAY } from '../tables/dates.ts';
+import type { Pages } from './pages.ts';
+import { flattenGrid } from './ranks.ts';
 import { cutAtRepeats, splitImpressions, splitLists } from './split-lists.ts';
 import { inTimeOrder, VISIT_GAP } from './time.ts';
 
@@ -11,17 +13,23 @@ export const NO_RESULTS = 'searches without results, left out';
 
 /** The parts of one event that was too long to be sent whole are no further apart, in milliseconds. */
 const SAME_MOMENT = 100;
+/** Nor are the events that one page sends as it loads. */
+const SAME_PAGE = 10_000;
 
 /** Makes lists of the runs that share a search id, or else a user, or else a query. */
 export class Arranger {
   private readonly shown: Shown;
+  /** False if the log has dates alone. */
+  private hasExactTimes = false;
 
   constructor(
     private readonly events: Events,
     private readonly reading: Reading,
     private readonly pages: Pages,
   ) {
-    this.shown = events.shown;
+    const { time, runs } = (this.shown = events.shown);
+    for (let run = 0; time.isUsed && run < runs && !this.hasExactTimes; run++)
+      this.hasExactTimes = time.get(run) % DAY > 0;
   }
 
   /** For each query, its lists of results. Each list starts with the result that came first. */
@@ -65,6 +73,12 @@ export class Arranger {
         return false;
       }
       if (!shown.originOf(run).borrowsQueries) return true;
+      if (
+        search < 0 &&
+        shown.originOf(run).vendor?.needsQuery &&
+        shown.time.get(run) - shown.time.get(donor ?? run) > SAME_PAGE
+      )
+        donor = undefined;
       if (donor !== undefined) {
         if (Number.isNaN(shown.time.get(run))) shown.time.set(run, shown.time.get(donor));
         for (const codes of shown.kept) if (codes && !codes.get(run)) codes.set(run, codes.get(donor));
@@ -106,7 +120,9 @@ export class Arranger {
     const origin = shown.originOf(runs[0]);
     const hasId = shown.search.get(runs[0]) >= 0;
     const isRanked = origin.ranks !== 'order';
-    const rows = shown.resultsOf(isRanked ? runs : runs.toSorted((a, b) => page.get(a) - page.get(b)));
+    const rows = shown.resultsOf(
+      isRanked || !this.pages.areUsed ? runs : runs.toSorted((a, b) => page.get(a) - page.get(b)),
+    );
     if (!hasId) return cutAtRepeats(rows, isRanked ? rank : pair);
 
     const files = [...partition(runs, (run) => shown.originOf(run).file).values()];
@@ -146,10 +162,20 @@ export class Arranger {
     runs.forEach((run, at) => {
       const { hasSearchIds, hasRowPerClick, isJoined } = shown.originOf(run);
       const results = shown.resultsOf([run]);
-      const content =
-        hasId && (hasRowPerClick || isJoined) ? results.map((result) => `${pair[result]} ${rank[result]}`).join() : '';
+      const time = shown.time.get(run);
+      // Without the id of a search, it is the same if it is the same user's at the same moment.
+      const moment =
+        hasSearchIds && hasId
+          ? ''
+          : this.hasExactTimes && !Number.isNaN(time)
+            ? time
+            : hasId && Number.isNaN(time)
+              ? ''
+              : undefined;
+      const mayRepeat = moment !== undefined && (hasRowPerClick || (isJoined && hasSearchIds && hasId));
+      const content = mayRepeat ? `${moment} ${results.map((result) => `${pair[result]} ${rank[result]}`).join()}` : '';
       const original = known.get(content);
-      if (original && (hasSearchIds || (hasRowPerClick && isClicked(original) && isClicked(results)))) {
+      if (original && ((hasSearchIds && hasId) || (isClicked(original) && isClicked(results)))) {
         this.note(
           hasRowPerClick
             ? 'rows that repeat a search for another click, merged'

@@ -2,6 +2,7 @@ import type { OpenColumn } from '../../log/context.ts';
 import { partition } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { formatTime, listed } from '../../util/text.ts';
+import { UNREAD_TIME } from '../events/searches.ts';
 import { conditionsOf, periodOf, type Condition } from '../mapping/conditions.ts';
 import type { Reading } from '../reading.ts';
 import { flagOf, numberOf } from '../tables/cells.ts';
@@ -93,6 +94,11 @@ function columnFilter({ context, builder }: Reading, conditions: Condition[]): F
 function periodFilter({ options, context: { time }, builder }: Reading): Filter[] {
   const period = periodOf(options);
   if (!period) return [];
+  const unread = builder.report.find(UNREAD_TIME)?.examples[0].detail;
+  if (!time.isUsed && unread)
+    throw new InputError(
+      `The log's times, such as ${quoted(unread)}, cannot be read. Export them as 2025-03-31T14:00:00Z.`,
+    );
   if (!time.isUsed)
     throw new InputError('The log has no times to filter by. If it has such a column, choose it (--time-column).');
   const advice = (): string => {

@@ -46,7 +46,9 @@ export async function addTables({ mappings, preview }: Plan, reading: Reading): 
   }
   const lists = new Lists(events, reading);
   if (events.acted.length) raise(reading, joinAlarms(new Join(events.acted, lists.keys, reading).outcome, vendors[0]));
-  raise(reading, tableAlarms(events, lists, mappings[0]));
+  raise(reading, tableAlarms(events, lists, mappings));
+  // So that a saved mapping does not turn a guess that was dropped into a choice.
+  if (lists.pages.areDoubted) Object.assign(preview.columns, { page: null, offset: null });
   return lists.withoutQuery;
 }
 

@@ -118,8 +118,11 @@ export class Join {
     let otherQuery = -1;
     let firstRow = -1;
     let candidates = 0;
+    let takenTime = NaN;
     let loss: Loss = 'noList';
     const take = (row: number, isLater: boolean): boolean => {
+      // Lists of the same time, as a date gives them, are told apart no better than those without one.
+      if (candidates && Math.abs(this.lists.timeOf(row) - takenTime) > 0 && !Number.isNaN(click.time)) return true;
       const found = this.resultIn(row, click, rank);
       if (firstRow < 0) {
         firstRow = row;
@@ -134,13 +137,16 @@ export class Join {
         if (otherQuery < 0) otherQuery = found;
         return false;
       }
-      if (!candidates++) result = found;
-      // In a file of its own and without a time, a click's place says nothing, so a second candidate is looked for.
+      if (!candidates++) {
+        result = found;
+        takenTime = this.lists.timeOf(row);
+      }
+      // In a file of its own, a click's place says nothing, so a second candidate is looked for.
       return candidates > 1 || !click.origin.isApart;
     };
-    const isTimed = hasId || byUser ? this.lists.offer(click, hasId ? 'search' : 'user', take) : true;
+    if (hasId || byUser) this.lists.offer(click, hasId ? 'search' : 'user', take);
     if (result < 0 && hasId) result = otherQuery;
-    if (candidates > 1 && !isTimed) outcome.unsure++;
+    if (candidates > 1) outcome.unsure++;
 
     outcome.clicks++;
     builder.report.file = click.origin.file;

@@ -36,14 +36,18 @@ export class ListKeys {
     this.order.set(list, order);
   }
 
+  timeOf(row: number): number {
+    return this.time.get(row - this.firstRow);
+  }
+
   /**
    * Offers the rows under a click's key to `take` until it takes one: the earlier ones from the latest back, then the
-   * later ones. Returns whether times gave that order.
+   * later ones.
    */
-  offer(click: Click, by: 'search' | 'user', take: (row: number, isLater: boolean) => boolean): boolean {
+  offer(click: Click, by: 'search' | 'user', take: (row: number, isLater: boolean) => boolean): void {
     const key = by === 'user' ? click.user : (this.renamed.get(click.search) ?? click.search);
     const { start, members, isTimed } = (this.groups[by] ??= this.grouped(by));
-    if (key + 1 >= start.length) return true;
+    if (key + 1 >= start.length) return;
     const [from, count] = [start[key], start[key + 1] - start[key]];
     const hasTimes = isTimed[key] === 1 && !Number.isNaN(click.time);
     const timeAt = (place: number): number => (hasTimes ? this.time.get(members[from + place]) - click.time : 0);
@@ -55,9 +59,8 @@ export class ListKeys {
     if (hasTimes && (latest < 0 || timeAt(latest) < 0)) latest = untilThen;
     const tries = (place: number): boolean =>
       take(this.firstRow + members[from + place], place > Math.max(latest, untilThen));
-    for (let place = latest; place >= 0 && place > latest - LISTS_TRIED; place--) if (tries(place)) return hasTimes;
-    for (let place = latest + 1; place < count && place <= latest + LISTS_TRIED; place++) if (tries(place)) break;
-    return hasTimes;
+    for (let place = latest; place >= 0 && place > latest - LISTS_TRIED; place--) if (tries(place)) return;
+    for (let place = latest + 1; place < count && place <= latest + LISTS_TRIED; place++) if (tries(place)) return;
   }
 
   private grouped(by: 'search' | 'user'): Groups & { isTimed: Uint8Array } {

@@ -8,8 +8,8 @@ import { CLICK, VERTICAL, type Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
 import { Arranger, NO_RESULTS } from './arrange.ts';
 import { ListKeys } from './list-keys.ts';
-import { joinLaterPages } from './later-pages.ts';
-import { countFromTop, Pages } from './ranks.ts';
+import { joinLaterPages, Pages } from './pages.ts';
+import { countFromTop } from './ranks.ts';
 
 /** What becomes of a run; 0 if it is left out. */
 const [AS_IT_IS, ARRANGED] = [1, 2];
@@ -23,7 +23,7 @@ export class Lists {
   readonly withoutQuery: number[] = [];
   private readonly shown: Shown;
   private readonly arranger: Arranger;
-  private readonly pages: Pages;
+  readonly pages: Pages;
   private readonly state: Uint8Array;
   /** For arranged lists, plus one: the top result, kept at the first; and the one below each. Unused pages cost nothing. */
   private readonly top: Int32Array;
@@ -36,7 +36,7 @@ export class Lists {
   ) {
     const shown = (this.shown = events.shown);
     countFromTop(shown, reading);
-    this.pages = new Pages(shown);
+    this.pages = new Pages(shown, reading);
     this.keys = new ListKeys(reading.builder.rows, this.pages, joinLaterPages(shown, this.pages));
     this.arranger = new Arranger(events, reading, this.pages);
     this.state = new Uint8Array(shown.runs);
@@ -75,7 +75,10 @@ export class Lists {
         // With neither ids nor ranks, only a change of query ends a list.
         const isNew = !run || shown.query[run] !== shown.query[run - 1] || origin.file !== shown.originOf(run - 1).file;
         groups[run] = stretch += Number(isNew);
-      } else if (origin.kind === 'rows' || (origin.kind === 'list' && this.pages.areUsed))
+      } else if (
+        origin.kind === 'rows' ||
+        (origin.kind === 'list' && (this.pages.areUsed || (origin.hasRowPerClick && shown.time.isUsed)))
+      )
         groups[run] = keys + shown.query[run];
       else lists += state[run] = AS_IT_IS;
     }

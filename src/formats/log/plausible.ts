@@ -5,6 +5,7 @@ import { formatCount, formatPercent } from '../../util/text.ts';
 import type { Events } from '../events/events.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import type { Vendor } from '../mapping/vendors.ts';
+import type { Role } from '../options.ts';
 import type { Reading } from '../reading.ts';
 import type { JoinOutcome, Loss } from './join.ts';
 import type { Lists } from './lists.ts';
@@ -24,20 +25,17 @@ function outOf(part: number, whole: number): string {
   return `${formatCount(part)} of ${formatCount(whole)}`;
 }
 
-export function tableAlarms(
-  { clickCells }: Events,
-  { ids }: Lists,
-  { table, columns, vendor }: Mapping,
-): (string | false)[] {
-  const name = (column: number): string => quoted(table.header[column]);
+export function tableAlarms({ clickCells }: Events, { ids }: Lists, mappings: Mapping[]): (string | false)[] {
+  const name = (role: Role): string =>
+    quoted(mappings.map(({ table, columns }) => table.header[columns[role]]).findLast(Boolean));
   return [
     isShare(clickCells.several, clickCells.clicked, 0.5) &&
-      `${outOf(clickCells.several, clickCells.clicked)} clicked results have a number above 1 in ${name(columns.click)}, and each was read as one click. ` +
+      `${outOf(clickCells.several, clickCells.clicked)} clicked results have a number above 1 in ${name('click')}, and each was read as one click. ` +
         'If the rows are totals, choose the column of impressions (--impressions-column). If it holds no clicks, choose another (--click-column).',
     isShare(ids.repeated, ids.all, MUCH) &&
-      `${outOf(ids.repeated, ids.all)} search ids in ${name(columns.session)} have several lists for one query, and each list was read as a session. ` +
+      `${outOf(ids.repeated, ids.all)} search ids in ${name('session')} have several lists for one query, and each list was read as a session. ` +
         'Rows may have been exported twice, or the id may be that of a visit: then choose the id of one search (--session-column).',
-    vendor?.alarm ?? false,
+    mappings[0].vendor?.alarm ?? false,
   ];
 }
 
@@ -64,7 +62,7 @@ export function joinAlarms(
     isShare(misplaced, checked, MUCH) &&
       `${outOf(misplaced, checked)} clicks give another rank than their document has in its list. The lists may not be logged in the order that users saw, or may be later pages (--page-column).`,
     isShare(unsure, clicks, 0.1) &&
-      `${outOf(unsure, clicks)} clicks fit several lists, and went to the last, since no time tells them apart. Export the id of each search, or a time in both tables.`,
+      `${outOf(unsure, clicks)} clicks fit several lists, and went to the last, since no time tells them apart. Export the id of each search, or an exact time in both tables.`,
   ];
 }
 

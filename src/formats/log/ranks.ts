@@ -1,5 +1,3 @@
-import { LIMITS } from '../../log/limits.ts';
-import { partition } from '../../util/arrays.ts';
 import { largest } from '../../util/math.ts';
 import { isTaken } from '../events/origin.ts';
 import { GRID, type Shown } from '../events/shown.ts';
@@ -55,49 +53,4 @@ export function flattenGrid(shown: Shown, runs: number[]): void {
   const results = shown.resultsOf(runs.filter((run) => shown.originOf(run).ranks === 'grid'));
   const width = 1 + largest(results.map((result) => rank[result] % GRID));
   for (const result of results) rank[result] = Math.floor(rank[result] / GRID) * width + (rank[result] % GRID);
-}
-
-/** How a log numbers its pages of results. */
-export class Pages {
-  /** The usual number of results on the first page; Infinity if the ranks count on from page to page. */
-  readonly size: number = Infinity;
-  readonly first: number = 1;
-  readonly areUsed: boolean = false;
-
-  constructor(private readonly shown: Shown) {
-    if (!shown.page.isUsed && !shown.offset.isUsed) return;
-    const runs = Array.from({ length: shown.runs }, (_, run) => run).filter((run) => isTaken(shown.originOf(run)));
-    if (runs.some((run) => shown.page.get(run) === 0)) this.first = 0;
-    // How often each rank occurs, on first pages and on later ones.
-    const [onFirst, onLater] = [0, 1].map(() => new Float64Array(1 << 16));
-    for (const run of runs) {
-      const counts = this.isLater(run) ? onLater : onFirst;
-      for (let i = shown.start[run]; i < shown.start[run + 1]; i++) counts[shown.rank[i]]++;
-    }
-    this.areUsed = onLater.some(Boolean);
-    if (!onLater[0] || onLater[0] < largest(onLater) / 2) return;
-    const counts = onFirst[0] ? onFirst : onLater;
-    // A page that is followed by another is full, so rare longer ones set no size, and common shorter ones none either.
-    this.size = counts.filter((count) => count >= counts[0] / 10).length;
-  }
-
-  isLater(run: number): boolean {
-    return this.shown.page.get(run) > this.first || this.shown.offset.get(run) > 0;
-  }
-
-  /** Makes the ranks of one search count on over its pages. A page is as long as the longest that another follows. */
-  countOn(runs: number[]): void {
-    const { shown } = this;
-    const { rank } = shown;
-    if (this.size === Infinity) return;
-    const pages = partition(runs, (run) => shown.page.get(run));
-    const last = largest([...pages.keys()]);
-    const full = shown.resultsOf(runs.filter((run) => shown.page.get(run) < last));
-    const size = full.length ? 1 + largest(full.map((result) => rank[result])) : this.size;
-    for (const run of runs.filter((one) => this.isLater(one))) {
-      const offset = shown.offset.get(run) || (shown.page.get(run) - this.first) * size;
-      for (const result of shown.resultsOf([run]))
-        rank[result] = Math.min(rank[result] + offset, LIMITS.resultsPerList);
-    }
-  }
 }

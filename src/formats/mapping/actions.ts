@@ -17,6 +17,10 @@ const SHOWN = [
   /(?<!page.?|re|over)view|show|display|seen|expos|render/,
 ];
 
+const NOT_CLICKED = /^(not?|un)[_ -]?click(ed)?$/;
+/** Such as add_to_list and wishlist_view. */
+const NOT_SHOWN = /(^|[_ .:-])(add|added|remove|removed|save|saved|share|shared)|wish|watchlist|cart|basket/;
+
 export function foldedAction(name: string): string {
   return name.trim().toLowerCase();
 }
@@ -30,6 +34,7 @@ export function meaningOf(name: string, { clickActions, shownActions }: ReadOpti
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .trim()
     .toLowerCase();
+  if (!vendor && !shownActions && NOT_CLICKED.test(words)) return { as: 'shown', tier: 0 };
   const click = vendor?.clicked ? vendor.clicked.indexOf(folded) : CLICKS.findIndex((rule) => rule.test(words));
   if (click >= 0) return { as: clickActions ? 'other' : 'click', tier: click };
   // UBI's query records have no action, and cannot be chosen.
@@ -38,8 +43,14 @@ export function meaningOf(name: string, { clickActions, shownActions }: ReadOpti
     const tier = vendor.shown!.findIndex((names) => names.includes(folded));
     return { as: tier < 0 ? 'other' : 'shown', tier };
   }
-  const tier = /wish|watchlist/.test(words) ? -1 : SHOWN.findIndex((rule) => rule.test(words));
+  const tier = NOT_SHOWN.test(words) ? -1 : SHOWN.findIndex((rule) => rule.test(words));
   return { as: 'shown', tier: tier < 0 ? UNKNOWN_TIER : tier };
+}
+
+export function isNamedAction(cell: unknown, { clickActions, shownActions }: ReadOptions): boolean {
+  return [...(clickActions ?? []), ...(shownActions ?? [])].some(
+    (name) => foldedAction(name) === foldedAction(cellText(cell)),
+  );
 }
 
 export function isKnownAction(cell: unknown, options: ReadOptions): boolean {

@@ -1,17 +1,23 @@
+import type { ReadOptions } from '../options.ts';
 import { cellText, flagOf, isMissing, numberOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
+import { isNamedAction } from './actions.ts';
 import { placeOf } from './click-style.ts';
-import type { ClickMark, Columns } from './mapping.ts';
+import { findColumn, type ClickMark, type Columns } from './mapping.ts';
 import { isDate, isListCell, Sample } from './sample.ts';
 
 const MOST_ACTIONS = 60;
 export const ACTION_NAME = /^(action|event|interaction|activity)(name|type|kind|action)?$|^(type|kind)$/;
 
 /** Whether the column says what kind of event each row is. */
-export function holdsActions({ header, sample: rows }: Table, column: number): boolean {
+export function holdsActions({ header, sample: rows }: Table, column: number, options: ReadOptions): boolean {
   const sample = new Sample(rows);
   const cells = sample.filled(column);
+  const name = plainName(header[column].split('.').pop()!);
+  // Actions may have numbers for names.
+  const mayBeChosen = ACTION_NAME.test(name) || findColumn({ header }, options.columns?.click ?? '') === column;
+  if (mayBeChosen && cells.some((cell) => isNamedAction(cell, options))) return true;
   const isWord = (cell: unknown): boolean =>
     typeof cell === 'string' &&
     /\p{L}/u.test(cell) &&
@@ -19,9 +25,10 @@ export function holdsActions({ header, sample: rows }: Table, column: number): b
     !isDate(cell) &&
     !(flagOf(cell) >= 0 && !/click|select|impr|view|show|skip/i.test(cell));
   if (!sample.mostly(column, isWord) || sample.distinct(column) > MOST_ACTIONS) return false;
-  const name = plainName(header[column].split('.').pop()!);
   return (
-    ACTION_NAME.test(name) || !/click/.test(name) || cells.some((cell) => /^(impression|view)/i.test(cellText(cell)))
+    ACTION_NAME.test(name) ||
+    !/click/.test(name) ||
+    cells.some((cell) => /^(impression|view|(not?|un).?click)/i.test(cellText(cell)))
   );
 }
 

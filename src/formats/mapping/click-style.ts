@@ -1,5 +1,5 @@
 import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../tables/cells.ts';
-import type { ClickList, Columns } from './mapping.ts';
+import type { ClickList, Columns, Mapping } from './mapping.ts';
 import { isListCell, itemsOf } from './sample.ts';
 import type { Table } from '../tables/table.ts';
 
@@ -68,7 +68,8 @@ export function hasSuffixes(cell: unknown): boolean {
 }
 
 /** Whether a row can tell of one click only, so that a search with several has a row for each. */
-export function holdsSingleClicks(table: Table, columns: Columns): boolean {
+export function hasRowPerClick({ table, columns, clicks: style }: Mapping): boolean {
+  if (style !== 'ids' && style !== 'ranks') return false;
   const hasLists = table.sample.some((row) => isListCell(row[columns.click]));
   return !hasLists && listsOf(table, columns).every(({ clicks }) => clicks.length === 1);
 }

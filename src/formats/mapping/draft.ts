@@ -1,4 +1,6 @@
 import { ROLES, type ColumnMapping, type ReadOptions, type Role } from '../options.ts';
+import { flagOf } from '../tables/cells.ts';
+import { columnsNamed } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
 import { clickMarkOf, holdsActions } from './click-mark.ts';
 import { clickStyleOf } from './click-style.ts';
@@ -25,23 +27,32 @@ export function givenColumns(table: Table, names: ColumnMapping = {}): { given: 
 /** How a table would be read if it came alone. `like` is an earlier table with the same header. */
 export function draftMapping(table: Table, options: ReadOptions, like?: Mapping): Mapping {
   const { given, unknown } = givenColumns(table, options.columns);
-  const vendor = like?.vendor ?? vendorOf(table, options.format);
+  // A table that only borrows a vendor's names has a flag in place of its actions.
+  const flag =
+    given.click ?? columnsNamed(table.header, 'click').find((at) => table.header[at].split('.').length === 1) ?? -1;
+  const hasFlag =
+    flag >= 0 &&
+    table.hasHeader &&
+    !options.format &&
+    new Sample(table.sample).mostly(flag, (cell) => flagOf(cell) >= 0) &&
+    !holdsActions(table, flag, options);
+  const vendor = like ? like.vendor : hasFlag ? undefined : vendorOf(table, options.format);
   const base = { table, holds: 'results' as const, kept: [], places: {}, unknown };
   if (vendor) return { ...base, ...declared(table, vendor, given, options) };
   const guess = like ? { ...like, columns: { ...like.columns }, doubts: [] } : guessColumns(table, given, options);
   const hasLists = options.format ? options.format === 'sessions' : guess.hasLists;
   const mapping: Mapping = { ...base, ...guess, table, hasLists, clicks: 'none' };
-  mapping.clicks = clicksIn(mapping);
+  mapping.clicks = clicksIn(mapping, options);
   if (!like && !hasLists && mapping.clicks !== 'action') findTotals(mapping, given, options.format === 'totals');
   return mapping;
 }
 
-function clicksIn({ table, columns, hasLists }: Mapping): Mapping['clicks'] {
+function clicksIn({ table, columns, hasLists }: Mapping, options: ReadOptions): Mapping['clicks'] {
   if (columns.click < 0) return 'none';
   const style = hasLists ? clickStyleOf(table, columns) : clickMarkOf(table, columns.click, columns);
   const isPlain =
     style === 'flag' || (style === 'flags' && !new Sample(table.sample).areParallel(columns.click, columns.document));
-  return isPlain && holdsActions(table, columns.click) ? 'action' : style;
+  return isPlain && holdsActions(table, columns.click, options) ? 'action' : style;
 }
 
 function declared(

@@ -3,6 +3,7 @@ import { ROLES, type ReadOptions } from '../options.ts';
 import { WHAT_TO_LOG } from '../reading.ts';
 import { cellText, flagOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
+import { hasRowPerClick } from './click-style.ts';
 import { findColumn, type Mapping } from './mapping.ts';
 import { showsLists } from './pairing.ts';
 import { Sample } from './sample.ts';
@@ -153,6 +154,10 @@ export function assumptionsOf(mapping: Mapping, options: ReadOptions): string[] 
       lacks('session') &&
       !(mapping.isJoined && columns.user >= 0) &&
       'no column names the session, so one ends where the ranks start over',
+    lacks('session') &&
+      columns.time < 0 &&
+      hasRowPerClick(mapping) &&
+      'no column names the search, so each row is one of its own, even if it only adds a click to the row before',
     new Sample(table.sample).filled(columns.document).some(isRounded) &&
       'a spreadsheet seems to have rounded long document ids, which merges documents',
   ].filter((doubt) => typeof doubt === 'string');

@@ -36,6 +36,10 @@ export interface Mapping {
   /** Whether another table gives its queries. */
   borrowsQueries?: boolean;
   dateOrder?: DateOrder;
+  /** The column with the time of day, beside one of dates. */
+  clock?: number;
+  /** Whether its dates are a spreadsheet's numbers of days. */
+  hasSerialDates?: boolean;
   /** The columns that are kept with each session. */
   kept: number[];
   /** Names that the user gave, and that the table lacks. */
@@ -59,7 +63,7 @@ export function hasSearchIds({ table, columns, vendor }: Mapping): boolean {
 }
 
 /** By its name in any letter case, or by its number from 1; -1 if there is none. */
-export function findColumn({ header }: Table, name: string): number {
+export function findColumn({ header }: Pick<Table, 'header'>, name: string): number {
   const found = [
     header.indexOf(name),
     header.findIndex((other) => other.toLowerCase() === name.trim().toLowerCase()),

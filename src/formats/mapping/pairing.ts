@@ -4,6 +4,7 @@ import { flagOf, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import { holdsActions } from './click-mark.ts';
 import { clicksStandAlone, isAllClicks } from './click-rows.ts';
+import { hasRowPerClick } from './click-style.ts';
 import { givenColumns } from './draft.ts';
 import { guessColumns } from './guess.ts';
 import { columnsFrom, findColumn, type Mapping } from './mapping.ts';
@@ -23,7 +24,8 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
   for (const mapping of showing) {
     mapping.isJoined = clicking.length > 0 || mapping.clicks === 'action';
     mapping.borrowsQueries = hasSearches;
-    if (!mapping.vendor && (mapping.isJoined || mapping.columns.page >= 0 || mapping.columns.offset >= 0))
+    const { page, offset } = mapping.columns;
+    if (!mapping.vendor && (mapping.isJoined || page >= 0 || offset >= 0 || hasRowPerClick(mapping)))
       findUser(mapping, options);
   }
   if (showing.length) for (const mapping of clicking) mapClicks(mapping, showing, options);
@@ -36,6 +38,10 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
 
 function hasClickWords({ table }: Mapping): boolean {
   return table.header.some((name) => /click/i.test(name));
+}
+
+function hasFlag({ table, columns, clicks }: Mapping): boolean {
+  return clicks === 'flag' && columnsNamed(table.header, 'click').includes(columns.click);
 }
 
 function describesSearches(mapping: Mapping): boolean {
@@ -82,13 +88,20 @@ async function clickTablesAmong(mappings: Mapping[], options: ReadOptions): Prom
     const isOneTable = others.every(({ table }) => table.header.join() === flagged[0].table.header.join());
     return isOneTable && (await clicksStandAlone(flagged, mappings, options)) ? [] : flagged;
   }
+  // Beside results that lack their clicks, a column such as click_duration is no flag.
+  const lacksClicks = (mapping: Mapping): boolean =>
+    !mapping.table.sample.some((row) => flagOf(row[mapping.columns.click]) > 0) &&
+    ['none', 'flag'].includes(mapping.clicks);
+  const isOtherKind = (a: Mapping, b: Mapping): boolean => a.table.header.join() !== b.table.header.join();
   const named = mappings.filter(
     (mapping) =>
       !mapping.vendor &&
       hasClickWords(mapping) &&
       (mapping.clicks === 'none' ||
         mapping.columns.document < 0 ||
-        (mapping.clicks !== 'flag' && !showsLists(mapping) && mappings.some(({ clicks }) => clicks === 'none'))),
+        (!hasFlag(mapping) &&
+          !showsLists(mapping) &&
+          mappings.some((other) => isOtherKind(mapping, other) && lacksClicks(other)))),
   );
   if (isSome(named)) return named;
   const unmarked = mappings.filter(({ clicks }) => clicks === 'none');
@@ -118,21 +131,19 @@ function mapClicks(mapping: Mapping, showing: Mapping[], options: ReadOptions): 
   for (const role of CLICK_ROLES) {
     const name = shown.table.header[shown.columns[role]];
     const same = name === undefined ? -1 : table.header.findIndex((own) => plainName(own) === plainName(name));
-    const column = named[role]! >= 0 ? named[role]! : same;
+    // Its time may be more exact than a date that both tables have.
+    const column = named[role]! >= 0 ? named[role]! : role === 'time' ? -1 : same;
     if (column >= 0 && !(role in given) && !Object.values(given).includes(column)) given[role] = column;
   }
-  const header = table.header.map((name, at) =>
-    at === mapping.columns.click && mapping.clicks === 'flag' && flagOf(sample.rows[0][at]) < 1000
-      ? name
-      : name.replace(/click(ed)?/i, ''),
+  given.click ??= hasFlag(mapping) || mapping.clicks === 'action' ? mapping.columns.click : -1;
+  const guess = guessColumns(
+    { ...table, header: table.header.map((name) => name.replace(/click(ed)?/i, '')) },
+    given,
+    options,
   );
-  const guess = guessColumns({ ...table, header }, given, options);
   const columns = columnsFrom(Object.fromEntries(CLICK_ROLES.map((role) => [role, guess.columns[role]])));
   const hasLists = guess.hasLists || sample.mostly(columns.document, isListCell);
-  const isAction = columns.click >= 0 && holdsActions(table, columns.click) && mapping.clicks === 'action';
-  const isFlag = sample.mostly(columns.click, (cell) => flagOf(cell) < 1000);
-  if (!isAction && !isFlag) columns.click = -1;
-  const clicks = isAction ? 'action' : isFlag ? 'flag' : 'none';
+  const clicks = columns.click < 0 ? 'none' : holdsActions(table, columns.click, options) ? 'action' : 'flag';
   Object.assign(mapping, { columns, hasLists, unknown, clicks, doubts: [], isJoined: true });
   if (!('user' in given)) findUser(mapping, {});
 

@@ -5,6 +5,7 @@ import { periodOf } from './conditions.ts';
 import { settleDateOrder } from './date-order.ts';
 import { draftMapping } from './draft.ts';
 import { assumptionsOf, faultOf, type Fault } from './faults.ts';
+import { timeFormOf } from './guess-time.ts';
 import { askedColumns, keptColumns } from './kept.ts';
 import { findColumn, type Mapping } from './mapping.ts';
 import { pairTables } from './pairing.ts';
@@ -34,6 +35,7 @@ export async function planTables(tables: Table[], options: ReadOptions): Promise
   const mappings = drafts.toSorted((a, b) => turn(a) - turn(b));
   const firsts = new Map<string, Mapping>();
   for (const mapping of mappings) {
+    Object.assign(mapping, timeFormOf(mapping));
     const kind = JSON.stringify([mapping.holds, mapping.table.header]);
     mapping.kept = firsts.get(kind)?.kept ?? keptColumns(mapping, options);
     if (firsts.has(kind)) continue;

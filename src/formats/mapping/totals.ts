@@ -1,4 +1,5 @@
 import { quoted } from '../../util/errors.ts';
+import { largest, sum } from '../../util/math.ts';
 import { flagOf, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Mapping } from './mapping.ts';
@@ -42,12 +43,23 @@ function guessedImpressions(mapping: Mapping, isChosen: boolean): number {
   // Beside a search id, such a column is a feature, unless the clicks are totals too.
   if (columns.session >= 0 && !isChosen)
     return named >= 0 && several > clicks.length / 5 && exceeds(named) ? named : -1;
-  if (named >= 0) return areCounts || isChosen ? named : -1;
+  if (named >= 0) {
+    // A result's popularity may have such a name too, and is then far above its one click.
+    const isBeside =
+      largest(clicks.filter(Number.isFinite)) > 3 ||
+      sum(clicks.filter(Number.isFinite)) > 0.02 * sum(sample.filled(named).map((cell) => numberOf(cell) || 0));
+    return (areCounts && isBeside) || isChosen ? named : -1;
+  }
   const isOnceEach = sample.distinct(query, document, rank) === table.sample.length;
   if (count >= 0) return areCounts && (several > 0 || isOnceEach) && (isChosen || countVaries(mapping)) ? count : -1;
-  if (several <= clicks.length / 5) return -1;
+  const isLikely = (at: number): boolean =>
+    several > clicks.length / 5 || (several > 0 && /count|cnt|^n$|searches|total|num|shown/i.test(table.header[at]));
   const others = [...table.header.keys()].filter(
-    (at) => !Object.values(columns).includes(at) && sample.mostly(at, (cell) => flagOf(cell) >= 0, 1) && exceeds(at),
+    (at) =>
+      !Object.values(columns).includes(at) &&
+      isLikely(at) &&
+      sample.mostly(at, (cell) => flagOf(cell) >= 0, 1) &&
+      exceeds(at),
   );
   if (others.length !== 1) return -1;
   mapping.doubts.push(`column ${quoted(table.header[others[0]])} was taken as the number of impressions`);
@@ -61,7 +73,7 @@ function countVaries({ table: { sample }, columns: { query, rank, count } }: Map
     .map((row, above) => [sample[above], row])
     .filter(([above, row]) => above[query] === row[query] && numberOf(above[rank]) < numberOf(row[rank]));
   if (!steps.length) return rank >= 0 && new Sample(sample).distinct(count) > 1;
-  return steps.filter(([above, row]) => above[count] !== row[count]).length > steps.length / 5;
+  return steps.filter(([above, row]) => above[count] !== row[count]).length > steps.length / 25;
 }
 
 /** The column of a table of totals that gives each result's mean position, or -1. */

@@ -26,7 +26,7 @@ export interface Vendor {
   rankScope?: string;
   /** A click without a search id came from no list, unless no click has one. */
   clicksHaveIds?: boolean;
-  /** Results that are shown without a query came from no search. */
+  /** Results that are shown without a query came from no search, unless one was logged just before. */
   needsQuery?: boolean;
   /** A longer list is sent as several events of this many results. */
   longestEvent?: number;
@@ -115,7 +115,7 @@ const VENDORS: Vendor[] = [
       time: ['event_timestamp'],
       user: ['user_pseudo_id', 'user_id', 'ga_session_id'],
     },
-    shown: [['view_item_list']],
+    shown: [['view_item_list', 'view_search_results', 'search']],
     clicked: ['select_item'],
     needsQuery: true,
   },
@@ -169,12 +169,12 @@ const VENDORS: Vendor[] = [
 ];
 
 function holds({ header, sample }: Table, name: string, value: RegExp): boolean {
-  const column = header.indexOf(name);
+  const column = header.findIndex((one) => one.toLowerCase() === name);
   return sample.some((row) => value.test(cellText(row[column]).slice(0, 2000)));
 }
 
 /** The one that was chosen, or without a choice the one that wrote the table. */
 export function vendorOf(table: Table, format?: string): Vendor | undefined {
-  const has = (name: RegExp): boolean => table.header.some((one) => name.test(one));
+  const has = (name: RegExp): boolean => table.header.some((one) => name.test(one) || name.test(one.toLowerCase()));
   return VENDORS.find((vendor) => (format ? vendor.id === format : vendor.recognises(has, table)));
 }

@@ -29,6 +29,9 @@ export async function readSaved(source: Source): Promise<Saved> {
   const name = quoted(source.name);
   if (!(await isSavedFile(source))) throw new InputError(`${name} is no model or experiment saved by Click Lab.`);
   const damaged = (reason: string): InputError => new InputError(`${name} is damaged: ${reason}.`);
+  const onLegacyLine = (line: number): never => {
+    throw damaged(`line ${line} is no UTF-8, as if an editor had saved it in another encoding`);
+  };
   const parse = <Schema extends v.GenericSchema>(schema: Schema, text: string, line: number): v.InferOutput<Schema> => {
     let json;
     try {
@@ -49,7 +52,7 @@ export async function readSaved(source: Source): Promise<Saved> {
   const builder = new LogBuilder();
   let header: Header | undefined;
   let collected: Collected[] = [];
-  await forEachLine(source, (text, line) => {
+  await forEachLine({ ...source, onLegacyLine }, (text, line) => {
     if (!header) {
       header = parse(HEADER, text, line);
       collected = header.models.flatMap(({ model, tables }) => {

@@ -11,9 +11,20 @@ const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|^(\d{4})(\d\d)(\d\d)(
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 const DAY_NAME = /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]([a-z]{3})[a-z]*\.?[-/ ,]+(\d{4}|\d\d)(?!\d)/i;
 const NAME_DAY = /^([a-z]{3})[a-z]*\.? +(\d\d?)(?:st|nd|rd|th)?,? +(\d{4})/i;
+/** As Java and Unix write it: Mar 14 15:09:26 UTC 2025. */
+const YEAR_BEHIND = /^([a-z]{3} +\d\d?) (\d\d:.*) (\d{4})$/i;
 /** A time of day and a zone, both optional. Kibana puts an @ before them. */
 const CLOCK =
-  /^(?:(?:[T:_]|,?\s+(?:@ |at )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?(?:UTC|\[.*\]))?$/i;
+  /^(?:(?:[T:_]|,?\s+(?:@ |at )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?(?:UTC|\[.*\]|\(.*\)))?$/i;
+
+/** Spreadsheets count days from the end of 1899. This takes in the years 2000 to 2063. */
+export function isSerialDate(cell: unknown): boolean {
+  return numberOf(cell) >= 36_526 && numberOf(cell) < 59_900;
+}
+
+export function fromSerialDate(cell: unknown): Date {
+  return new Date(1000 * Math.round(((numberOf(cell) - 25_569) * DAY) / 1000));
+}
 
 /** Milliseconds since 1970, or NaN. A time without a zone is taken as UTC. */
 export function timeOf(cell: unknown, order: DateOrder = 'mdy'): number {
@@ -28,7 +39,7 @@ export function timeOf(cell: unknown, order: DateOrder = 'mdy'): number {
 }
 
 function writtenTime(written: string, order: DateOrder): number {
-  const text = written.charCodeAt(0) > 57 ? written.replace(WEEKDAY, '') : written;
+  const text = written.charCodeAt(0) > 57 ? written.replace(WEEKDAY, '').replace(YEAR_BEHIND, '$1 $3 $2') : written;
   const date = dateAtStart(text, order);
   const clock = date && CLOCK.exec(text.slice(date.length));
   if (!clock) return NaN;

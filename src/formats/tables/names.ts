@@ -24,7 +24,7 @@ const NAMES: Record<Role, string> = {
   intent: 'intent verticalintent intentweight intentprobability',
   time:
     'timestamp eventtimestamp searchtimestamp eventtime searchtime requesttime impressiontime datetime time ts ' +
-    'eventts createdat loggedat shownat searchedat occurredat at eventdate searchdate date dt day',
+    'eventts loggedat shownat searchedat occurredat at eventdate searchdate date dt createdat day',
   user: 'userid userpseudoid usertoken clientid visitorid anonymousid distinctid customerid deviceid cookieid user uid',
   target: '',
   impressions:

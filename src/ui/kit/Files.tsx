@@ -33,8 +33,11 @@ export function FolderPicker({ label, onFiles }: { label: string; onFiles: OnFil
 
 /** Hidden files inside a folder are passed over. */
 async function filesIn(entry: FileSystemEntry): Promise<File[]> {
-  if (entry.isFile)
-    return [await new Promise((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject))];
+  if (entry.isFile) {
+    const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
+    // A folder such as device=mobile holds a column's value.
+    return [/=.*\//.test(entry.fullPath) ? new File([file], entry.fullPath.slice(1)) : file];
+  }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const files: File[] = [];
   for (;;) {

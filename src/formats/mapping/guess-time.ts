@@ -1,0 +1,55 @@
+import { partition } from '../../util/arrays.ts';
+import { cellText } from '../tables/cells.ts';
+import { DAY, isSerialDate, timeOf } from '../tables/dates.ts';
+import { columnsNamed } from '../tables/names.ts';
+import type { Row } from '../tables/table.ts';
+import type { Guesser, Test } from './guesser.ts';
+import type { Mapping } from './mapping.ts';
+import { isDate, Sample } from './sample.ts';
+
+const LIKE_TIME =
+  /^(?!.*(click|book|order|purchase|publi|update|birth|check|sign|regist|item|doc|product)).*(time|timestamp|date|^ts)(utc|local|ms|millis|us|micros)?$/;
+
+function timeIn(row: Row, column: number): number {
+  return timeOf(row[column]) || timeOf(row[column], 'dmy');
+}
+
+function hasTimeOfDay({ rows }: Sample, column: number): boolean {
+  return rows.some((row) => timeIn(row, column) % DAY > 0);
+}
+
+/** Of the columns named like a time, the first that a search's rows agree in; or a more exact one of the same days. */
+export function findTime(guesser: Guesser): void {
+  const { sample, header, columns } = guesser;
+  const isTime: Test = (at) =>
+    sample.mostly(at, isDate) ||
+    sample.mostly(at, isSerialDate, 1) ||
+    (/timestamp/i.test(header[at]) && guesser.isWhole(at));
+  const searches =
+    columns.session < 0
+      ? []
+      : [...partition(sample.rows, (row) => cellText(row[columns.session])).values()].filter((rows) => rows.length > 1);
+  const isNear = (a: number, b: number): boolean => !(Math.abs(a - b) > 2 * DAY);
+  const isOfSearch: Test = (at) =>
+    searches.filter(([first, second]) => isNear(timeIn(first, at), timeIn(second, at))).length >= searches.length / 2;
+  const candidates = [...columnsNamed(header, 'time'), ...guesser.like(LIKE_TIME)].filter(
+    (at) => guesser.isFree(at) && isTime(at) && isOfSearch(at),
+  );
+  const [first] = candidates;
+  const agrees: Test = (at) =>
+    sample.rows.filter((row) => isNear(timeIn(row, first), timeIn(row, at))).length >= 0.9 * sample.rows.length;
+  guesser.take('time', [...candidates.filter((at) => hasTimeOfDay(sample, at) && agrees(at)), ...candidates], true);
+}
+
+/** How the time column must be read: with the time of day from another column, or as a spreadsheet's count of days. */
+export function timeFormOf({ table, columns: { time } }: Mapping): Pick<Mapping, 'clock' | 'hasSerialDates'> {
+  const sample = new Sample(table.sample);
+  if (time < 0) return {};
+  if (sample.mostly(time, isSerialDate, 1)) return { hasSerialDates: true };
+  const isClock = (name: string, at: number): boolean =>
+    /time|clock/i.test(name) &&
+    !/dwell|duration|spent/i.test(name) &&
+    sample.mostly(at, (cell) => /^\d\d?:\d\d/.test(cellText(cell)));
+  const clock = hasTimeOfDay(sample, time) ? -1 : table.header.findIndex(isClock);
+  return clock < 0 ? {} : { clock };
+}

@@ -121,7 +121,7 @@ class TableReader {
         results.add(row, origins.result);
         return true;
       }
-      if (results && /^(impression|view)/i.test(name)) throw new BadLine('the document is missing');
+      if (results && /^(impressions?|view)$/i.test(name)) throw new BadLine('the document is missing');
       searches.beginRun(row, origins.search);
       return false;
     };

@@ -17,6 +17,12 @@ export function checkedRank(cell: unknown, firstRank?: number): number {
   return rank;
 }
 
+/** NaN for an empty cell, and Infinity for any other that holds no number. */
+function featureIn(cell: unknown): number {
+  const value = featureOf(cell);
+  return Number.isFinite(value) ? value : isMissing(cell) ? NaN : Infinity;
+}
+
 /** Reads the rows of a batch that hold one result each. Their documents are looked up together, by `finish`. */
 export class ResultRows {
   private readonly changes: Uint8Array;
@@ -149,9 +155,7 @@ export class ResultRows {
     const width = features.length;
     shown.features = withRoom(shown.features, shown.results * width);
     features.forEach((column, place) => {
-      const values = cells
-        .at(column)
-        ?.numbers((cell) => (Number.isFinite(featureOf(cell)) ? featureOf(cell) : isMissing(cell) ? NaN : Infinity));
+      const values = cells.at(column)?.numbers(featureIn);
       for (let k = 0; k < length; k++) {
         const value = values?.at(rows[k]) ?? NaN;
         if (value === Infinity)

@@ -16,7 +16,9 @@ export class Shown {
   /** Run r has the results start[r] to start[r + 1] - 1. */
   start = new Int32Array(1025);
   query = new Int32Array(1024);
-  private line = new Int32Array(1024);
+  /** In a plain table, each result stands on the line after the last. Only departures from that are stored. */
+  private readonly lineShift = new OptionalColumn(new Int32Array(0), 0);
+  private firstLine = 0;
   private readonly origins = new OriginColumn();
   readonly search = new OptionalColumn(new Int32Array(0), -1);
   readonly user = new OptionalColumn(new Int32Array(0), -1);
@@ -37,7 +39,6 @@ export class Shown {
   /** Makes room at once, which spares the copies that growing leaves behind. */
   reserve(runs: number, results: number): void {
     this.query = withRoom(this.query, runs);
-    this.line = withRoom(this.line, runs);
     this.start = withRoom(this.start, this.query.length + 1);
     if (this.search.isUsed) this.search.reserve(runs);
     this.pair = withRoom(this.pair, results);
@@ -50,7 +51,8 @@ export class Shown {
     if (run === this.query.length) this.reserve(this.runs, 0);
     this.origins.set(run, origin);
     this.query[run] = query;
-    this.line[run] = line;
+    if (!run) this.firstLine = line;
+    this.lineShift.set(run, line - this.firstLine - this.results);
     this.start[run + 1] = this.results;
     return run;
   }
@@ -85,6 +87,6 @@ export class Shown {
 
   /** The results of a run of rows stand on lines that follow each other. */
   lineOf(run: number, result = this.start[run]): number {
-    return this.line[run] + (this.originOf(run).kind === 'rows' ? result - this.start[run] : 0);
+    return this.firstLine + this.lineShift.get(run) + (this.originOf(run).kind === 'rows' ? result : this.start[run]);
   }
 }

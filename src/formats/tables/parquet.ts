@@ -88,7 +88,9 @@ export async function parquetTable(packed: Source): Promise<Table> {
     file: source.name,
     ...top,
     batches(wanted, _report, given) {
-      const threads = source.size >= THREADED.fromBytes ? given : undefined;
+      // Nested columns are decoded here, so reading ahead would only take memory.
+      const isFlat = groups.length > 0 && wanted.every((at) => chunkOf(groups[0], paths[at]));
+      const threads = isFlat && source.size >= THREADED.fromBytes ? given : undefined;
       const filled = groups.filter(({ num_rows }) => num_rows > 0).slice(0, source.headBytes ? 1 : undefined);
       let rowEnd = 0;
       const tasks = filled.map((group) => {

@@ -62,6 +62,17 @@ describe('a row per result', () => {
     expect(await sessionsIn(content)).toEqual(['q: a* b c', 'q: _ _ d*']);
   });
 
+  test.each([
+    ['a short line and a long one', ['x,q,a,1', '0,y,q,a,1,0'], { [BAD_LINE]: 2 }, []],
+    ['a blank row', [',,,,'], {}, []],
+    ['the header again', [HEADER], { 'repeated headers, left out': 1 }, []],
+    ['spaces and quotes', ['x," q, r",a ,1,1'], { 'cells with spaces around them, trimmed': 2 }, ['q, r: a*']],
+  ])('far down a file of even lines, %s is read as at its top', async (_, odd, expected, last) => {
+    const rows = Array.from({ length: 5000 }, (_, k) => `${k},q,a,1,${k % 2}`);
+    const { sessions, report } = await read(table(...rows, ...odd));
+    expect([sessions.slice(5000), report]).toEqual([last, expected]);
+  });
+
   test('a stray rank is a bad line', async () => {
     const { sessions, oddities } = await read(table('1,q,a,1,1', '1,q,b,999999,0', '1,q,c,2,0'));
     expect([sessions, oddities]).toMatchObject([['q: a* c'], [{ kind: BAD_LINE, examples: [{ line: 3 }] }]]);

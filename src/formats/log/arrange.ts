@@ -3,33 +3,29 @@ import { partition } from '../../util/arrays.ts';
 import type { Events } from '../events/events.ts';
 import { CLICK, type Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
-import { DAY } from '../tables/dates.ts';
 import type { Pages } from './pages.ts';
 import { flattenGrid } from './ranks.ts';
 import { cutAtRepeats, splitImpressions, splitLists } from './split-lists.ts';
 import { inTimeOrder, VISIT_GAP } from './time.ts';
+import { WholeLists } from './whole-lists.ts';
 
 export const NO_RESULTS = 'searches without results, left out';
 
-/** The parts of one event that was too long to be sent whole are no further apart, in milliseconds. */
-const SAME_MOMENT = 100;
-/** Nor are the events that one page sends as it loads. */
+/** The events that one page sends as it loads are no further apart, in milliseconds. */
 const SAME_PAGE = 10_000;
 
 /** Makes lists of the runs that share a search id, or else a user, or else a query. */
 export class Arranger {
   private readonly shown: Shown;
-  /** False if the log has dates alone. */
-  private hasExactTimes = false;
+  private readonly wholeLists: WholeLists;
 
   constructor(
     private readonly events: Events,
     private readonly reading: Reading,
     private readonly pages: Pages,
   ) {
-    const { time, runs } = (this.shown = events.shown);
-    for (let run = 0; time.isUsed && run < runs && !this.hasExactTimes; run++)
-      this.hasExactTimes = time.get(run) % DAY > 0;
+    this.shown = events.shown;
+    this.wholeLists = new WholeLists(this.shown, pages, this.note.bind(this));
   }
 
   /** For each query, its lists of results. Each list starts with the result that came first. */
@@ -48,7 +44,9 @@ export class Arranger {
       this.pages.countOn(same);
       const rows = same.filter(isRows);
       const lists = rows.length ? this.visitsOf(rows).flatMap((visit) => this.listsOfRows(visit)) : [];
-      return rows.length === same.length ? lists : lists.concat(this.listsOfLists(same.filter((run) => !isRows(run))));
+      return rows.length === same.length
+        ? lists
+        : lists.concat(this.wholeLists.listsOf(same.filter((run) => !isRows(run))));
     });
   }
 
@@ -147,69 +145,5 @@ export class Arranger {
     else if (lists.length > 1)
       this.note('session ids with several lists for one query, read as a session each', rows[0]);
     return lists;
-  }
-
-  /** Each run is a list, unless it repeats one or goes on with one. */
-  private listsOfLists(given: number[]): number[][] {
-    const { shown, pages } = this;
-    const { rank, pair, marks, start } = shown;
-    const hasId = shown.search.get(given[0]) >= 0;
-    const isOneSearch = hasId && given.filter((run) => !pages.isLater(run)).length === 1;
-    const runs = isOneSearch ? given.toSorted((a, b) => rank[start[a]] - rank[start[b]]) : given;
-    const lists: number[][] = [];
-    const known = new Map<string, number[]>();
-    const isClicked = (results: number[]): boolean => results.some((result) => marks[result] & CLICK);
-    runs.forEach((run, at) => {
-      const { hasSearchIds, hasRowPerClick, isJoined } = shown.originOf(run);
-      const results = shown.resultsOf([run]);
-      const time = shown.time.get(run);
-      // Without the id of a search, it is the same if it is the same user's at the same moment.
-      const moment =
-        hasSearchIds && hasId
-          ? ''
-          : this.hasExactTimes && !Number.isNaN(time)
-            ? time
-            : hasId && Number.isNaN(time)
-              ? ''
-              : undefined;
-      const mayRepeat = moment !== undefined && (hasRowPerClick || (isJoined && hasSearchIds && hasId));
-      const content = mayRepeat ? `${moment} ${results.map((result) => `${pair[result]} ${rank[result]}`).join()}` : '';
-      const original = known.get(content);
-      if (original && ((hasSearchIds && hasId) || (isClicked(original) && isClicked(results)))) {
-        this.note(
-          hasRowPerClick
-            ? 'rows that repeat a search for another click, merged'
-            : 'lists logged again under the same id, counted once',
-          results[0],
-          run,
-        );
-        results.forEach((result, k) => {
-          if (marks[result] & marks[original[k]] & CLICK) this.note(REPEATED_CLICK, result, run);
-          marks[original[k]] |= marks[result];
-        });
-        return;
-      }
-      if (content) known.set(content, results);
-      const latest = lists.at(-1);
-      const end = latest ? rank[latest.at(-1)!] + 1 : Infinity;
-      if (latest && this.isRestOfEvent(runs[at - 1], run)) for (const result of results) rank[result] += end;
-      // An event with ranks may hold just what came into view.
-      const isRecent = hasId || !(shown.time.get(run) - shown.time.get(runs[at - 1]) > VISIT_GAP);
-      if (rank[results[0]] >= end && isRecent && (isJoined || pages.isLater(run))) return void latest!.push(...results);
-      if (latest && hasId && hasSearchIds)
-        this.note('other lists under an id already used, read as sessions of their own', results[0], run);
-      lists.push([...results]);
-    });
-    return lists;
-  }
-
-  private isRestOfEvent(before: number, run: number): boolean {
-    const { shown } = this;
-    const { start, time, pair } = shown;
-    if (start[before + 1] - start[before] !== shown.originOf(run).vendor?.longestEvent || shown.rank[start[run]])
-      return false;
-    const earlier = new Set(shown.resultsOf([before]).map((result) => pair[result]));
-    const isTogether = shown.search.get(run) >= 0 || time.get(run) - time.get(before) <= SAME_MOMENT;
-    return isTogether && shown.resultsOf([run]).every((result) => !earlier.has(pair[result]));
   }
 }

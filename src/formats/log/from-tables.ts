@@ -1,5 +1,5 @@
 import { quoted } from '../../util/errors.ts';
-import { ActionsNeeded } from '../events/actions.ts';
+import { checkActions } from '../events/check-actions.ts';
 import { Events } from '../events/events.ts';
 import { readTable } from '../events/read-table.ts';
 import { DIRTY, LEAK } from '../mapping/features.ts';
@@ -26,23 +26,18 @@ export async function addTables({ mappings, preview }: Plan, reading: Reading): 
     });
   }
   reading.threads?.stop();
-  try {
-    for (const [vendor, actions] of events.actions) {
-      const others = mappings.filter((mapping) => mapping.vendor !== vendor || mapping.clicks !== 'action');
-      builder.report.file = mappings[vendors.indexOf(vendor)].table.file;
-      actions.choose({
-        hasResults: others.some(({ holds }) => holds === 'results'),
-        hasClicks: others.some(({ holds, clicks }) => holds === 'clicks' || clicks !== 'none'),
-      });
-    }
-  } catch (error) {
-    if (!(error instanceof ActionsNeeded)) throw error;
-    throw new MappingNeeded(error.message, {
-      ...preview,
-      safe: false,
-      doubts: [error.message],
-      actions: reading.actions,
-    });
+  for (const [vendor, actions] of events.actions) {
+    const others = mappings.filter((mapping) => mapping.vendor !== vendor || mapping.clicks !== 'action');
+    const hasResults = others.some(({ holds }) => holds === 'results');
+    const hasClicks = others.some(({ holds, clicks }) => holds === 'clicks' || clicks !== 'none');
+    builder.report.file = mappings[vendors.indexOf(vendor)].table.file;
+    const question = checkActions(
+      actions.choose(hasResults),
+      { hasResults, hasClicks, isDeclared: Boolean(vendor) },
+      reading,
+    );
+    if (question)
+      throw new MappingNeeded(question, { ...preview, safe: false, doubts: [question], actions: reading.actions });
   }
   const lists = new Lists(events, reading);
   if (events.acted.length) raise(reading, joinAlarms(new Join(events.acted, lists.keys, reading).outcome, vendors[0]));

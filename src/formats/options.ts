@@ -43,7 +43,18 @@ export const ROLES = [
 export type Role = (typeof ROLES)[number];
 
 /** Those that a separate table of clicks can have. */
-export const CLICK_ROLES = ['session', 'user', 'document', 'rank', 'time', 'query', 'page', 'click'] as const;
+export const CLICK_ROLES = [
+  'session',
+  'user',
+  'document',
+  'rank',
+  'time',
+  'query',
+  'page',
+  'row',
+  'column',
+  'click',
+] as const;
 
 /** A column's name, or its number from 1. Null says that the table has none; a role left out is guessed. */
 export type ColumnMapping = Partial<Record<Role, string | null>>;

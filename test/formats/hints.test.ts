@@ -118,6 +118,14 @@ test.each([
     [text('two-tables.impressions.csv'), renamed('two-tables.clicks.csv', 'ref,thing,clicked_at')],
     { clickColumns: { session: 'ref', document: 'thing' } },
   ],
+  [
+    [
+      text('two-tables.impressions.csv').replace(/^([^,]*),[^,]*/gm, '$1'),
+      text('two-tables.searches.csv').replace(/,("|results).*/g, ''),
+      text('two-tables.clicks.csv'),
+    ],
+    {},
+  ],
   [text('newest-first-segments.csv'), { where: ['device=mobile'] }],
   ...[
     'events-own-names.csv',

@@ -131,3 +131,49 @@ test('a GA4 list takes the query of the search event of its own page, and a late
       .sessions,
   ).toEqual(['q: a b*']);
 });
+
+const renamed = (name, header) => String(field(name)).replace(/.*/, header);
+
+test.each([
+  'search_id,query,clicked,position,was_clicked',
+  'search_id,query,clicked_item_id,position,selected',
+  'sess,query,rank,clicked_item,was_clicked',
+])('under %s, documents are found by their content, also if they are numbers', async (header) => {
+  const numbered = (text) => text.replace(/\b[RDW](\d)\b/g, '100$1');
+  expect((await read(renamed('baseline.csv', header))).sessions).toEqual(baseline);
+  expect((await read(numbered(renamed('baseline.csv', header)))).sessions).toEqual(baseline.map(numbered));
+});
+
+test.each(['n', 'impressions', 'users', 'count'])(
+  'totals by click flag may call their count %s, and be sorted by it',
+  async (name) => {
+    const [header, ...rows] = renamed('totals-as-counts.csv', `query,doc_id,position,clicked,${name}`)
+      .trim()
+      .split(/\r?\n/);
+    const { log } = await read(lines(header, ...rows.sort((a, b) => b.split(',')[4] - a.split(',')[4])));
+    expect(statisticsOf(log)).toMatchObject({ results: 1500, clicks: 322 });
+  },
+);
+
+test.each([
+  [renamed('totals.csv', 'query,url,sum_position,impressions,clicks'), 'mean position'],
+  [String(field('gsc-api.csv')).replace(/,[23]\.\d+(?=\r?$)/gm, ',3'), 'mean position'],
+  [lines('query,doc_id,position,event_name,event_count', 'q,a,1,impression,50', 'q,a,1,click,7'), 'totals by action'],
+])('totals that cannot be read are refused with the cause: %#', async (content, cause) => {
+  await expect(read(content)).rejects.toThrow(cause);
+});
+
+test.each(['received_at', 'when', 'ds'])('written dates are the time under the name %s', async (name) => {
+  const { log } = await read(renamed('drift-newest-first.csv', `${name},search_id,query,doc_id,position,clicked`));
+  expect(log.context.time[0]).toBe(Date.UTC(2025, 2, 10, 12));
+});
+
+test('impressions that are flagged already are not doubled by their table of clicks', async () => {
+  expect((await read([field('baseline.csv'), field('two-tables-flagged.clicks.csv')])).sessions).toEqual(baseline);
+});
+
+test('a list is known by the clicked document among its items', async () => {
+  expect((await read(renamed('row-per-click.csv', 'search_id,query,results,doc_id'))).sessions).toEqual(baseline);
+  const options = { columns: { document: 'seen', click: 'ref' } };
+  expect((await read(renamed('row-per-click.csv', 'search_id,query,seen,ref'), options)).sessions).toEqual(baseline);
+});

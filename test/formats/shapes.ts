@@ -139,6 +139,26 @@ export const SHAPES = {
       })),
     ),
   ],
+  'a grid with clicks by cell': (log, mix) =>
+    [shown, clicked].map((rowsOf, isClicks) =>
+      csv(
+        mix(rowsOf(log)).map(({ id, query, document, rank }) => ({
+          search_id: id,
+          ...(isClicks
+            ? { click_row: Math.ceil(rank / 2) }
+            : { query, doc_id: document, tile_row: Math.ceil(rank / 2) }),
+          [isClicks ? 'click_column' : 'tile_col']: 2 - (rank % 2),
+        })),
+      ),
+    ),
+  'events whose clicks have only a rank': (log, mix) => [
+    csv(
+      mix([
+        ...shown(log).map((row) => ({ event: 'impression', ...impression(row) })),
+        ...clicked(log).map((row) => ({ event: 'click', ...impression(row), doc_id: '' })),
+      ]),
+    ),
+  ],
   'flat GA4': (log, mix) => [
     csv(
       mix([

@@ -217,3 +217,10 @@ describe.skipIf(!hasShared)('published files', () => {
     expect(curve.at(-1).ndcg).toBeGreaterThan(curve[0].ndcg);
   });
 });
+
+it.each([[['impressions.csv', 'clicks.csv']], [['_SUCCESS', 'part-0.parquet', 'part-1.parquet']]])(
+  '%j are one log for training',
+  (names) => {
+    expect(groupFiles(names.map((name) => ({ name }))).map(({ part }) => part)).toEqual(['train', 'train']);
+  },
+);

@@ -1,9 +1,10 @@
 import { BadLine } from '../tables/bad-line.ts';
-import { cellText, idOf, numberOf } from '../tables/cells.ts';
+import { cellText, idOf, numberOf, rankOf } from '../tables/cells.ts';
 import { listOf } from '../tables/literals.ts';
 import { isUnset, type Cells } from './cells.ts';
 import type { Origin } from './origin.ts';
 import type { Searches, TableReading } from './searches.ts';
+import { GRID } from './shown.ts';
 
 /** Reads a row that tells of a click, or of several. */
 export function addClicks(
@@ -18,7 +19,10 @@ export function addClicks(
   const itemsOf = (cell: unknown): unknown[] => (isUnset(cell) ? [] : inLists ? listOf(cell) : [cell]);
   // Where the clicked document has a column of its own, a list beside it is the one that was shown.
   const documents = itemsOf(cells.target ? target : cells.document?.cell(row));
-  const ranks = itemsOf(cells.rank?.cell(row)).map(numberOf);
+  const isByCell = origin.ranks === 'grid' && !documents.length && !isUnset(cells.row!.cell(row));
+  const ranks = isByCell
+    ? [GRID * rankOf(cells.row!.cell(row)) + rankOf(cells.column!.cell(row))]
+    : itemsOf(cells.rank?.cell(row)).map(numberOf);
   if (!documents.length && !ranks.length && !mapping.vendor)
     throw new BadLine('the click names neither a document nor a rank');
   const query = cells.query?.cell(row);

@@ -173,7 +173,7 @@ class TableReader {
       },
       lists: [isStream ? { ...base, scope } : base, base],
       search: { ...base, kind: 'search' },
-      click: { ...base, kind: 'click', scope },
+      click: { ...base, kind: 'click', ranks, scope },
     };
     this.origins.set(action, (this.origins.get(action) ?? new Map()).set(scopeName, origins));
     return origins;

@@ -3,10 +3,11 @@ import { REPEATED_CLICK, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import type { Acted, Click } from '../events/acted.ts';
 import { isTaken } from '../events/origin.ts';
+import { GRID } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
 import { withoutPointZero } from '../tables/cells.ts';
 import type { ListKeys } from './list-keys.ts';
-import { firstRankOf } from './ranks.ts';
+import { firstCellOf, firstRankOf } from './ranks.ts';
 
 /** Why a click found no result, as the import report says it. */
 export const LOST = {
@@ -30,7 +31,7 @@ export interface JoinOutcome {
 }
 
 /** If this many clicks by rank have none at rank 0, they count from 1. */
-const ENOUGH_RANKS = 30;
+const ENOUGH_RANKS = 8;
 
 /** The one join. Gives each click to a result of its search, or without an id to its user's latest that fits. */
 export class Join {
@@ -61,6 +62,7 @@ export class Join {
       if (!isTaken(click.origin)) continue;
       if (click.rank === 0) fromZero.add(click.origin.scope);
       if (click.document) this.add(click, -1);
+      else if (click.origin.ranks === 'grid') this.add(click, click.rank - firstCellOf(reading));
       else byRank.push(index);
     }
     // The clicks that name both have by now shown how clicks count.
@@ -182,9 +184,12 @@ export class Join {
     const { builder } = this.reading;
     let wanted = document ? builder.findPair(query[row], document) : -1;
     if (wanted < 0 && document.endsWith('.0')) wanted = builder.findPair(query[row], withoutPointZero(document));
+    const width = this.lists.widthOf(row);
+    const place =
+      origin.ranks !== 'grid' ? rank : rank % GRID < width ? Math.floor(rank / GRID) * width + (rank % GRID) : -1;
     let found = -1;
     for (let i = start[row]; i < start[row + 1]; i++) {
-      if (document ? pair[i] !== wanted : ranks[i] !== rank) continue;
+      if (document ? pair[i] !== wanted : ranks[i] !== place) continue;
       if (found < 0 || ranks[i] === written - firstRankOf(this.reading, origin.scope ?? '')) found = i;
     }
     return found;

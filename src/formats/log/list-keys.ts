@@ -13,6 +13,7 @@ export class ListKeys {
   };
   private readonly time = new OptionalColumn(new Float64Array(0), NaN);
   private readonly order = new OptionalColumn(new Int32Array(0), 0);
+  private readonly width = new OptionalColumn(new Int32Array(0), 0);
   private readonly groups: Partial<Record<'search' | 'user', Groups & { isTimed: Uint8Array }>> = {};
 
   constructor(
@@ -28,12 +29,18 @@ export class ListKeys {
   }
 
   /** For the builder's next row. `order` is its place in the files, on the scale of the clicks' own. */
-  add(search: number, user: number, time: number, order: number): void {
+  add(search: number, user: number, time: number, order: number, width = 0): void {
     const list = this.length++;
     this.keys.search.set(list, search);
     this.keys.user.set(list, user);
     this.time.set(list, time);
     this.order.set(list, order);
+    this.width.set(list, width);
+  }
+
+  /** Of a list that is a grid. */
+  widthOf(row: number): number {
+    return this.width.get(row - this.firstRow);
   }
 
   timeOf(row: number): number {

@@ -211,7 +211,8 @@ export class Lists {
     context.time.set(row, time);
     for (let place = 0; place < shown.kept.length; place++)
       context.columns[place].code.set(row, shown.kept[place]?.get(run) ?? 0);
-    if (this.events.acted.length) this.keys.add(shown.search.get(run), shown.user.get(run), time, first);
+    if (this.events.acted.length)
+      this.keys.add(shown.search.get(run), shown.user.get(run), time, first, shown.width.get(run));
     if (!this.events.emptyQueries.has(query)) return;
     if (origin.vendor?.needsQuery && (origin.kind === 'rows' || !origin.vendor.clicksHaveIds))
       this.withoutQuery.push(row);

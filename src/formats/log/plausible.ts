@@ -34,7 +34,7 @@ export function tableAlarms({ clickCells }: Events, { ids }: Lists, mappings: Ma
         'If the rows are totals, choose the column of impressions (--impressions-column). If it holds no clicks, choose another (--click-column).',
     isShare(ids.repeated, ids.all, MUCH) &&
       `${outOf(ids.repeated, ids.all)} search ids in ${name('session')} have several lists for one query, and each list was read as a session. ` +
-        'Rows may have been exported twice, or the id may be that of a visit: then choose the id of one search (--session-column).',
+        'Rows may have been exported twice, the ranks may start over on each page (--page-column), or the id may be that of a visit (--session-column).',
     mappings[0].vendor?.alarm ?? false,
   ];
 }
@@ -53,7 +53,8 @@ export function joinAlarms(
       (example
         ? `Their lists do not show their documents: a click names ${quoted(clicked)} where its list has ${quoted(shown)}. The two may use different ids, or the lists may be cut short.`
         : 'Their lists have no result at their ranks. The lists may be cut short, or the ranks may count from another number (--first-rank).'),
-    early: 'They are dated before their lists. The clicks may be in another time zone.',
+    early:
+      'They are dated before their lists. The clicks may be in another time zone, or have a date without a time of day.',
   };
   const commonest = (Object.keys(lost) as Loss[]).reduce((a, b) => (lost[b] > lost[a] ? b : a));
   return [

@@ -8,6 +8,11 @@ export function firstRankOf({ options, countsFromZero }: Reading, scope: string)
   return options.firstRank ?? (countsFromZero.has(scope) ? 0 : 1);
 }
 
+/** The number that a grid gives to its top left cell. */
+export function firstCellOf(reading: Reading): number {
+  return GRID * firstRankOf(reading, 'rows') + Number(!reading.countsFromZero.has('columns'));
+}
+
 /** Makes every rank count from 0. In a grid, the row and the column each do. */
 export function countFromTop(shown: Shown, reading: Reading): void {
   const { start, rank } = shown;
@@ -35,9 +40,7 @@ export function countFromTop(shown: Shown, reading: Reading): void {
     file ||= shown.originOf(run).file;
   });
   forEachRanked((run, scope, isGrid) => {
-    const top = isGrid
-      ? GRID * firstRankOf(reading, 'rows') + Number(!countsFromZero.has('columns'))
-      : firstRankOf(reading, scope);
+    const top = isGrid ? firstCellOf(reading) : firstRankOf(reading, scope);
     if (top) for (let i = start[run], end = start[run + 1]; i < end; i++) rank[i] -= top;
   });
   if (options.firstRank === undefined && zeros && zeros < ones / 5 && countsFromZero.has('table')) {
@@ -52,5 +55,6 @@ export function flattenGrid(shown: Shown, runs: number[]): void {
   const { rank } = shown;
   const results = shown.resultsOf(runs.filter((run) => shown.originOf(run).ranks === 'grid'));
   const width = 1 + largest(results.map((result) => rank[result] % GRID));
+  for (const run of runs) shown.width.set(run, width);
   for (const result of results) rank[result] = Math.floor(rank[result] / GRID) * width + (rank[result] % GRID);
 }

@@ -27,14 +27,15 @@ export function isAllClicks(mapping: Mapping, options: ReadOptions): boolean {
 async function search(
   mappings: Mapping[],
   options: ReadOptions,
-  onRow: (session: string, result: string, isClick: boolean) => boolean,
+  onRow: (session: string, result: string, isClick: boolean, mapping: Mapping) => boolean,
 ): Promise<void> {
   let goesOn = true;
   const visitor = (mapping: Mapping): ((cells: Row) => boolean) => {
     const known = new Map<unknown, boolean>();
     return (cells) => {
+      if (!cellText(cells[1])) return true;
       if (!known.has(cells[2])) known.set(cells[2], isClickRow(mapping, cells[2], options));
-      return (goesOn = onRow(cellText(cells[0]), keyOf(cells, [0, 1]), known.get(cells[2])!));
+      return (goesOn = onRow(cellText(cells[0]), keyOf(cells, [0, 1]), known.get(cells[2])!, mapping));
     };
   };
   const wantedOf = ({ columns }: Mapping): number[] => [columns.session, columns.document, columns.click];
@@ -63,9 +64,10 @@ export async function clicksStandAlone(clicking: Mapping[], all: Mapping[], opti
   );
   const searches = new Set(searchOf.values());
   const [seen, repeated] = [new Set<string>(), new Set<string>()];
-  await search(all, options, (session, result, isClick) => {
-    if (!isClick && searches.has(session)) seen.add(session);
-    if (!isClick && searchOf.has(result)) repeated.add(result);
+  await search(all, options, (session, result, isClick, mapping) => {
+    if (isClick && clicking.includes(mapping)) return true;
+    if (searches.has(session)) seen.add(session);
+    if (searchOf.has(result)) repeated.add(result);
     return 2 * repeated.size < searchOf.size;
   });
   const telling = [...searchOf.values()].filter((session) => seen.has(session)).length;

@@ -21,6 +21,8 @@ export function givenColumns(table: Table, names: ColumnMapping = {}): { given: 
     if (name !== null && column < 0) unknown.push(name);
     else given[role] = column;
   }
+  // Choices that were made for another of the tables say nothing of what this one lacks.
+  if (unknown.length) for (const role of ROLES) if (given[role] === -1) delete given[role];
   return { given, unknown };
 }
 

@@ -48,6 +48,17 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
   if (columns.row < 0 !== columns.column < 0) {
     return ['A grid needs both its row and its column.', 'Choose both (--row-column and --column-column).'];
   }
+  const isKeyless =
+    mapping.clicks === 'action' && !vendor && columns.session < 0 && [-1, columns.query].includes(columns.user);
+  const counts = table.header.findIndex(
+    (name, at) => /count|total|^n$/i.test(name) && new Sample(table.sample).mostly(at, (cell) => flagOf(cell) > 1, 0.2),
+  );
+  if (isKeyless && counts >= 0) {
+    return [
+      `The table seems to hold totals by action (${quoted(table.header[counts])}).`,
+      'Export the impressions and the clicks as two columns of one row.',
+    ];
+  }
   if (holds === 'totals') return totalsFault(mapping, all, options);
 
   const impressions =
@@ -100,7 +111,7 @@ function clickTableFault({ columns }: Mapping, all: Mapping[]): Fault | undefine
       'Every table was named as one of clicks.',
       'Give a text that only the names of those files hold (--click-files TEXT).',
     ];
-  if (columns.document < 0 && columns.rank < 0) {
+  if (columns.document < 0 && columns.rank < 0 && (columns.row < 0 || columns.column < 0)) {
     return [
       'The table of clicks names neither a document nor a rank.',
       'Choose one (--click-table document=NAME or rank=NAME).',
@@ -152,7 +163,7 @@ export function assumptionsOf(mapping: Mapping, options: ReadOptions): string[] 
     isRows && lacks('rank') && columns.row < 0 && 'no column names the rank, so the order of the rows gives it',
     isRows &&
       lacks('session') &&
-      !(mapping.isJoined && columns.user >= 0) &&
+      !(mapping.isJoined && columns.user >= 0 && columns.user !== columns.query) &&
       'no column names the session, so one ends where the ranks start over',
     lacks('session') &&
       columns.time < 0 &&

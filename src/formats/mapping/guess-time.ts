@@ -1,17 +1,24 @@
 import { partition } from '../../util/arrays.ts';
 import { cellText } from '../tables/cells.ts';
 import { DAY, isSerialDate, timeOf } from '../tables/dates.ts';
-import { columnsNamed } from '../tables/names.ts';
+import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Row } from '../tables/table.ts';
 import type { Guesser, Test } from './guesser.ts';
 import type { Mapping } from './mapping.ts';
 import { isDate, Sample } from './sample.ts';
 
-const LIKE_TIME =
-  /^(?!.*(click|book|order|purchase|publi|update|birth|check|sign|regist|item|doc|product)).*(time|timestamp|date|^ts)(utc|local|ms|millis|us|micros)?$/;
+const NOT_OF_SEARCH =
+  /click|book|order|purchase|publi|update|modif|birth|check|sign|regist|item|doc|product|expir|releas|launch/;
+const LIKE_TIME = /(time|timestamp|date|ts|epoch|at)(utc|local|ms|millis|us|micros)?$/;
 
 function timeIn(row: Row, column: number): number {
   return timeOf(row[column]) || timeOf(row[column], 'dmy');
+}
+
+/** From 2000 to 2100, which few numbers are by chance. */
+function isRecentDate(cell: unknown): boolean {
+  const time = timeOf(cell) || timeOf(cell, 'dmy');
+  return time > Date.UTC(2000, 0) && time < Date.UTC(2100, 0);
 }
 
 function hasTimeOfDay({ rows }: Sample, column: number): boolean {
@@ -32,8 +39,13 @@ export function findTime(guesser: Guesser): void {
   const isNear = (a: number, b: number): boolean => !(Math.abs(a - b) > 2 * DAY);
   const isOfSearch: Test = (at) =>
     searches.filter(([first, second]) => isNear(timeIn(first, at), timeIn(second, at))).length >= searches.length / 2;
-  const candidates = [...columnsNamed(header, 'time'), ...guesser.like(LIKE_TIME)].filter(
-    (at) => guesser.isFree(at) && isTime(at) && isOfSearch(at),
+  const mayBe: Test = (at) => !NOT_OF_SEARCH.test(plainName(header[at]));
+  // A written date needs no telling name, and a number does. Under a sure name, the report tells of dates that cannot be read.
+  const isWritten: Test = (at) => sample.mostly(at, (cell) => /^\d{4}-\d\d-\d\d/.test(cellText(cell)));
+  const named = columnsNamed(header, 'time').filter((at) => isTime(at) || isWritten(at));
+  const like = guesser.like(LIKE_TIME, (at) => sample.mostly(at, isRecentDate));
+  const candidates = [...named, ...[...like, ...guesser.all.filter(isWritten)].filter(mayBe)].filter(
+    (at) => guesser.isFree(at) && isOfSearch(at),
   );
   const [first] = candidates;
   const agrees: Test = (at) =>

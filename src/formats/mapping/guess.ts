@@ -3,7 +3,14 @@ import { flagOf, gradeOf, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
 import { clickMarkOf } from './click-mark.ts';
-import { findGrid, findPages, findResultsByContent, findSuffixes, findUnnamedLists } from './guess-by-content.ts';
+import {
+  findGrid,
+  findPages,
+  findResultsByContent,
+  findSuffixes,
+  findUnnamedLists,
+  namesListedItem,
+} from './guess-by-content.ts';
 import { findActions, findListsAmongEvents, hasActions } from './guess-events.ts';
 import { findTime } from './guess-time.ts';
 import { Guesser, LIKE, type Test } from './guesser.ts';
@@ -36,6 +43,7 @@ function findDocuments(guesser: Guesser): boolean {
     !isRanked && /(s|list)$/i.test(header[column]) && sample.mostly(column, (cell) => itemsOf(cell).length > 1, 0.5);
   guesser.byName('query');
   guesser.byLikeness('query', LIKE.query, guesser.isText);
+  const doubtsBefore = guesser.doubts.length;
   guesser.byName('document', guesser.isList);
   if (findListsAmongEvents(guesser)) return true;
   if (!isRanked) guesser.byLikeness('document', LIKE.documents, guesser.isList);
@@ -46,10 +54,29 @@ function findDocuments(guesser: Guesser): boolean {
   guesser.byLikeness('document', LIKE.documents, isPlural);
   if (columns.click >= 0) guesser.byLikeness('document', /^(id|title|link|page|shown|serp)$/);
   if (columns.click < 0 && !header.some((name) => /click/i.test(name))) findSuffixes(guesser);
+  if (
+    !isRanked &&
+    guesser.isOpen('click') &&
+    !('document' in guesser.given) &&
+    !header.some((name) => /click|event|action/i.test(name))
+  ) {
+    // Beside the list that was shown, a single document is the one that was clicked.
+    const single = columns.document;
+    const [lists] = guesser.like(LIKE.documents, (at) => at !== single && namesListedItem(guesser, at, single));
+    if (lists !== undefined) {
+      columns.document = lists;
+      guesser.doubts.length = doubtsBefore;
+      guesser.take('click', [single], false);
+    }
+  }
   const { document, click } = columns;
   return (
     document >= 0 &&
-    (guesser.isList(document) || isPlural(document) || click === document || sample.areParallel(document, click))
+    (guesser.isList(document) ||
+      isPlural(document) ||
+      click === document ||
+      sample.areParallel(document, click) ||
+      (!isRanked && namesListedItem(guesser, document, click)))
   );
 }
 
@@ -100,7 +127,7 @@ function finishResultRows(guesser: Guesser): void {
   if (isLog)
     guesser.byLikeness('click', /^(label|target|y)$/, (at) => sample.mostly(at, (cell) => flagOf(cell) <= 1, 1));
   if (columns.click >= 0 && !hasActions(guesser)) guesser.byLikeness('session', LIKE.user, isShared);
-  if (columns.click >= 0 && guesser.isOpen('document') && guesser.table.hasHeader) findResultsByContent(guesser);
+  if (guesser.isOpen('document') && guesser.table.hasHeader) findResultsByContent(guesser);
 
   const keys = [columns.session, columns.query].filter((column) => column >= 0);
   const isOfSession: Test = (column) => sample.isConstant(column, keys);

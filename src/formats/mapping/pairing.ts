@@ -34,6 +34,9 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
   if (streams.length && !clicking.length && (await clicksStandAlone(streams, streams, options))) {
     for (const mapping of streams) Object.assign(mapping, { clicksShow: true, isJoined: false });
   }
+  // With no id at all, a click can only follow the latest list of its query.
+  for (const { columns, isJoined } of streams)
+    if (isJoined && columns.session < 0 && columns.user < 0) columns.user = columns.query;
 }
 
 function hasClickWords({ table }: Mapping): boolean {

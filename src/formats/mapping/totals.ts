@@ -1,6 +1,6 @@
 import { quoted } from '../../util/errors.ts';
 import { largest, sum } from '../../util/math.ts';
-import { flagOf, numberOf } from '../tables/cells.ts';
+import { cellText, flagOf, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Mapping } from './mapping.ts';
 import { Sample } from './sample.ts';
@@ -16,6 +16,20 @@ export function impressionsColumn({ table, columns }: Mapping): number {
 /** Marks a table of totals as one. It has a count of impressions, or else a count of rows beside a click flag. */
 export function findTotals(mapping: Mapping, given: Partial<Mapping['columns']>, isChosen: boolean): void {
   const { table, columns } = mapping;
+  const weights =
+    columns.session < 0 && !('count' in given && given.count! < 0 && !(given.impressions! >= 0))
+      ? weightColumn(mapping)
+      : -1;
+  if (weights >= 0 && (given.impressions ?? weights) === weights) {
+    const isNamed = weights === columns.count || weights === columns.impressions;
+    if (!isNamed)
+      mapping.doubts.push(
+        `column ${quoted(table.header[weights])} was taken as the number of impressions with and without a click`,
+      );
+    Object.assign(columns, { count: weights, impressions: -1 });
+    mapping.holds = 'totals';
+    return;
+  }
   if (!('impressions' in given) && (isChosen || !(given.session! >= 0))) {
     const found = guessedImpressions(mapping, isChosen);
     if (found === columns.count && found >= 0) columns.count = -1;
@@ -28,6 +42,30 @@ export function findTotals(mapping: Mapping, given: Partial<Mapping['columns']>,
     (doubt) => !doubt.includes(`${quoted(table.header[columns.session])} was taken`),
   );
   columns.session = -1;
+}
+
+/** In totals that are grouped by their click flag, a result has a row with 0 and one with 1, and they differ in this column. */
+function weightColumn({ table, columns }: Mapping): number {
+  const { click, count, impressions, rank } = columns;
+  const sample = new Sample(table.sample);
+  const all = [...table.header.keys()];
+  if (rank < 0 || !sample.mostly(click, (cell) => flagOf(cell) <= 1, 1)) return -1;
+  const isFree = (at: number): boolean => at === count || at === impressions || !Object.values(columns).includes(at);
+  const isWeight = (at: number): boolean => {
+    const keys = all.filter((other) => other !== at && other !== click);
+    const [rows, results] = [sample.rows.length, sample.distinct(...keys)];
+    return (
+      rows - results >= Math.max(3, rows / 10) &&
+      sample.distinct(...keys, click) === rows &&
+      sample.distinct(...keys, at) - results > (rows - results) / 2
+    );
+  };
+  return (
+    all
+      .filter((at) => isFree(at) && sample.mostly(at, (cell) => flagOf(cell) >= 1, 1))
+      .slice(0, 5)
+      .find(isWeight) ?? -1
+  );
 }
 
 function guessedImpressions(mapping: Mapping, isChosen: boolean): number {
@@ -66,22 +104,32 @@ function guessedImpressions(mapping: Mapping, isChosen: boolean): number {
   return others[0];
 }
 
-/** A count of equal sessions stays the same down a list. */
+/** A count of equal sessions stays the same down a list, and their rows do form lists. */
 function countVaries({ table: { sample }, columns: { query, rank, count } }: Mapping): boolean {
   const steps = sample
     .slice(1)
     .map((row, above) => [sample[above], row])
     .filter(([above, row]) => above[query] === row[query] && numberOf(above[rank]) < numberOf(row[rank]));
-  if (!steps.length) return rank >= 0 && new Sample(sample).distinct(count) > 1;
+  const next = steps.filter(([above, row]) => numberOf(row[rank]) === numberOf(above[rank]) + 1).length;
+  if (!steps.length || next < sample.length / 4)
+    return rank >= 0 && new Sample(sample).distinct(rank) > 1 && new Sample(sample).distinct(count) > 1;
   return steps.filter(([above, row]) => above[count] !== row[count]).length > steps.length / 25;
 }
 
 /** The column of a table of totals that gives each result's mean position, or -1. */
 export function meanRankColumn({ table, columns }: Mapping, isRankGiven: boolean): number {
   const sample = new Sample(table.sample);
+  // Its report has a click rate, and one row for each query and address, whose position may have been rounded.
+  const labels = [...table.header.keys()].filter(
+    (at) => at === columns.time || !sample.mostly(at, (cell) => numberOf(cellText(cell).replace('%', '')) >= 0),
+  );
+  const isSearchConsole =
+    table.header.some((name) => /^ctr$/i.test(name)) &&
+    /page|url/i.test(table.header[columns.document] ?? '') &&
+    sample.distinct(...labels) === sample.rows.length;
   const isMean = (at: number): boolean =>
     sample.mostly(at, (cell) => numberOf(cell) % 1 > 0, 0.05) ||
-    (!isRankGiven && /av(era)?g|mean/i.test(table.header[at]));
+    (!isRankGiven && (/av(era)?g|mean|sum/i.test(table.header[at]) || isSearchConsole));
   const candidates =
     columns.rank >= 0 ? [columns.rank] : [...table.header.keys()].filter((at) => /pos|rank/i.test(table.header[at]));
   return candidates.find(isMean) ?? -1;

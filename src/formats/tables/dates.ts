@@ -6,6 +6,19 @@ export type DateOrder = 'dmy' | 'mdy';
 export const DAY = 86_400_000;
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
+/** Those that name one zone only; CST and IST name several. */
+const ZONES: Record<string, string> = {
+  PST: '-08',
+  PDT: '-07',
+  MST: '-07',
+  MDT: '-06',
+  EST: '-05',
+  EDT: '-04',
+  CET: '+01',
+  CEST: '+02',
+  JST: '+09',
+};
+const ZONE_NAME = /(?<= )[A-Z]{2,3}T\b/;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
 const YEAR_FIRST = /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?!\d)|^(\d{4})(\d\d)(\d\d)(?=$|[T _])/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
@@ -39,7 +52,8 @@ export function timeOf(cell: unknown, order: DateOrder = 'mdy'): number {
 }
 
 function writtenTime(written: string, order: DateOrder): number {
-  const text = written.charCodeAt(0) > 57 ? written.replace(WEEKDAY, '').replace(YEAR_BEHIND, '$1 $3 $2') : written;
+  const zoned = written.replace(ZONE_NAME, (name) => ZONES[name] ?? name);
+  const text = zoned.charCodeAt(0) > 57 ? zoned.replace(WEEKDAY, '').replace(YEAR_BEHIND, '$1 $3 $2') : zoned;
   const date = dateAtStart(text, order);
   const clock = date && CLOCK.exec(text.slice(date.length));
   if (!clock) return NaN;

@@ -30,7 +30,7 @@ const NAMES: Record<Role, string> = {
   impressions:
     'impressions itemsviewedinlist impressioncount impressionscount numimpressions nimpressions totalimpressions imps ' +
     'impr views viewcount viewscount numviews nviews totalviews timesshown shows displays exposures impression view',
-  page: 'page pageno pagenum pagenumber pagenr pageindex resultpage resultspage resultpagenumber resultspagenumber',
+  page: 'page currentpage pg pageno pagenum pagenumber pagenr pageindex resultpage resultspage resultpagenumber resultspagenumber',
   offset: 'pageoffset resultoffset resultsoffset offset from start',
   row: 'row gridrow rowindex rowidx rownum rownumber rowposition rowpos',
   column: 'column col gridcolumn gridcol columnindex colindex colidx columnnumber colnum columnposition colpos',

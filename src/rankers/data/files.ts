@@ -1,3 +1,4 @@
+import { isClutter } from '../../formats/bytes/unpack.ts';
 import { InputError } from '../../util/errors.ts';
 import type { Part } from './dataset.ts';
 
@@ -18,8 +19,12 @@ export function partInName(name: string): Part | undefined {
   return hint === 'train' || hint === 'test' ? hint : hint ? 'valid' : undefined;
 }
 
-/** Sorts files into parts by their names. Of two that give no hint, the first trains and the second tests. */
-export function groupFiles<File extends { name: string }>(all: readonly File[]): DataFile<File>[] {
+/**
+ * Sorts files into parts by their names. Of two that give no hint, the first trains and the second tests, unless they
+ * are the parts of one table, or a table and its clicks.
+ */
+export function groupFiles<File extends { name: string }>(given: readonly File[]): DataFile<File>[] {
+  const all = given.filter(({ name }) => !isClutter(name));
   const names = all.map(({ name }) => name);
   const twice = names.find((name, index) => names.indexOf(name) < index);
   if (twice) throw new InputError(`Two files are named ${twice}. Give one data set, or one fold, at a time.`);
@@ -34,6 +39,10 @@ export function groupFiles<File extends { name: string }>(all: readonly File[]):
   if (!files.length) throw new InputError(`There is no file of documents among ${names.join(', ') || 'no files'}.`);
   files.sort((a, b) => a.name.localeCompare(b.name));
   const hints = files.map(({ name }) => (files.length > 1 ? partInName(name) : 'train'));
-  if (files.length === 2 && !hints[1] && hints[0] !== 'test') hints[1] = hints[0] === 'valid' ? 'train' : 'test';
+  const named = (pattern: RegExp): number => files.filter(({ name }) => pattern.test(name)).length;
+  const areOneLog =
+    named(/(^|\/)part-\d/) === 2 || (named(/click/i) === 1 && named(/^(?!.*click).*(imp|search|result|shown)/i) === 1);
+  if (files.length === 2 && !areOneLog && !hints[1] && hints[0] !== 'test')
+    hints[1] = hints[0] === 'valid' ? 'train' : 'test';
   return files.map((file, index) => ({ file, part: hints[index] ?? 'train', beside }));
 }

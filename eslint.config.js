@@ -36,15 +36,23 @@ const layerRules = LAYERS.flatMap((layer, level) =>
 // So may a stage of reading. What stands above them all is `detect` and `read-log`.
 const STAGES = ['bytes', 'tables', 'mapping', 'events', 'log', 'fixed'];
 
-const stageRules = STAGES.map((stage, level) => {
-  const [, { patterns }] = layerRules.find(({ files }) => files[0] === 'src/formats/**').rules['no-restricted-imports'];
-  const later = [...STAGES.slice(level + 1), 'write', 'saved', 'detect', 'read-log'];
-  const own = { regex: `^\\.\\./(${later.join('|')})\\b`, message: 'A stage of reading knows only those before it.' };
-  return {
-    files: [`src/formats/${stage}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: [...patterns, own] }] },
-  };
-});
+const [, { patterns: ofFormats }] = layerRules.find(({ files }) => files[0] === 'src/formats/**').rules[
+  'no-restricted-imports'
+];
+
+const stageRules = STAGES.flatMap((stage, level) =>
+  ['*.ts', '*/*.ts'].map((files, depth) => {
+    const later = [...STAGES.slice(level + 1), 'write', 'saved', 'detect', 'read-log'];
+    const own = {
+      regex: `^(\\.\\./){${depth + 1}}(${later.join('|')})[./]`,
+      message: 'A stage of reading knows only those before it.',
+    };
+    return {
+      files: [`src/formats/${stage}/${files}`],
+      rules: { 'no-restricted-imports': ['error', { patterns: [...ofFormats, own] }] },
+    };
+  }),
+);
 
 export default defineConfig(
   { ignores: ['.cache', 'dist', 'test-results', 'playwright-report'] },

@@ -35,10 +35,10 @@ test('labels that are dropped while a log is being read join it', async ({ page 
       const read = Blob.prototype.arrayBuffer;
       const isLog = (bytes) => new TextDecoder().decode(bytes).includes('[false');
       let reads = 0;
-      // The first look tells a log from a saved experiment; the reading proper never ends.
+      // The first looks tell a log from a saved experiment or mapping; the reading proper never ends.
       Blob.prototype.arrayBuffer = async function () {
         const bytes = await read.call(this);
-        return isLog(bytes) && reads++ > 2 ? (console.log('stuck'), new Promise(() => {})) : bytes;
+        return isLog(bytes) && reads++ > 4 ? (console.log('stuck'), new Promise(() => {})) : bytes;
       };
     },
     { times: 1 },

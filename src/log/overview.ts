@@ -11,7 +11,7 @@ export interface ReadSearch {
   query: string;
   count: number;
   time?: number;
-  /** The values of its kept columns. */
+  /** Its kept columns, each with its value. */
   about: string[];
   results: { rank: number; document: string; clicked: boolean }[];
 }
@@ -66,7 +66,9 @@ function searchAt(log: ClickLog, row: number): ReadSearch {
     query: queryText(log, log.query[row]).slice(0, 200),
     count: log.count[row],
     time: Number.isFinite(time) ? time : undefined,
-    about: (context?.columns ?? []).map(({ values, code }) => values[code[row]].slice(0, 60)).filter(Boolean),
+    about: (context?.columns ?? []).flatMap(({ name, values, code }) =>
+      code[row] ? `${name}: ${values[code[row]].slice(0, 60)}` : [],
+    ),
     results: all
       .filter((i, k) => k < RESULTS || click[i])
       .map((i) => ({ rank: rank[i] + 1, document: documentText(log, pair[i]).slice(0, 200), clicked: click[i] === 1 })),

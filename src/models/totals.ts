@@ -3,7 +3,7 @@ import { InputError } from '../util/errors.ts';
 import type { Model } from './model.ts';
 
 /** Whether a click depends on anything beside its own result and rank. */
-export function needsSessions({ components, tables, pages }: Model): boolean {
+function needsSessions({ components, tables, pages }: Model): boolean {
   return (
     components.length > 1 ||
     components[0].family === 'chain' ||

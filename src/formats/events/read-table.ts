@@ -1,7 +1,7 @@
 import { LIMITS } from '../../log/limits.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { hasRowPerClick } from '../mapping/click-style.ts';
+import { hasRowPerClick } from '../mapping/guess/click-style.ts';
 import { findColumn, hasSearchIds } from '../mapping/mapping.ts';
 import { BadLine, noteBadLine } from '../tables/bad-line.ts';
 import { cellText } from '../tables/cells.ts';

@@ -1,8 +1,8 @@
 import { REPEATED_CLICK } from '../../log/report.ts';
 import type { Texts } from '../../log/texts.ts';
 import { gather, withRoom } from '../../util/arrays.ts';
-import { placeOf } from '../mapping/click-style.ts';
-import { featureOf } from '../mapping/features.ts';
+import { placeOf } from '../mapping/guess/click-style.ts';
+import { featureOf } from '../mapping/guess/features.ts';
 import { BadLine } from '../tables/bad-line.ts';
 import { cellText, idOf, isMissing, numberOf, rankOf, wholeNumberOf } from '../tables/cells.ts';
 import type { Column, Numbers } from '../tables/column.ts';

@@ -1,5 +1,5 @@
 import { OptionalColumn } from '../../util/arrays.ts';
-import { askedColumns } from '../mapping/kept.ts';
+import { askedColumns } from '../mapping/guess/kept.ts';
 import { findColumn, type Mapping } from '../mapping/mapping.ts';
 import type { Reading } from '../reading.ts';
 import { BadLine } from '../tables/bad-line.ts';

@@ -2,7 +2,7 @@ import type { ClickLog } from '../../log/click-log.ts';
 import { EMPTY_QUERY } from '../../log/report.ts';
 import { formatCount } from '../../util/text.ts';
 import { MOST_KEPT_VALUES } from '../events/searches.ts';
-import { askedColumns } from '../mapping/kept.ts';
+import { askedColumns } from '../mapping/guess/kept.ts';
 import type { Labels } from '../mapping/labels.ts';
 import { formatOf } from '../mapping/mapping.ts';
 import type { Plan } from '../mapping/plan.ts';

@@ -2,7 +2,7 @@ import { quoted } from '../../util/errors.ts';
 import { checkActions } from '../events/check-actions.ts';
 import { Events } from '../events/events.ts';
 import { readTable } from '../events/read-table.ts';
-import { DIRTY, LEAK } from '../mapping/features.ts';
+import { DIRTY, LEAK } from '../mapping/guess/features.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import type { Plan } from '../mapping/plan.ts';
 import { MappingNeeded } from '../options.ts';

@@ -2,12 +2,12 @@ import { ROLES, type ColumnMapping, type ReadOptions, type Role } from '../optio
 import { flagOf } from '../tables/cells.ts';
 import { columnsNamed } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
-import { clickMarkOf, holdsActions } from './click-mark.ts';
-import { clickStyleOf } from './click-style.ts';
-import { guessColumns } from './guess.ts';
+import { clickMarkOf, holdsActions } from './guess/click-mark.ts';
+import { clickStyleOf } from './guess/click-style.ts';
+import { guessColumns } from './guess/columns.ts';
 import { columnsFrom, findColumn, type Columns, type Mapping } from './mapping.ts';
-import { isListCell, Sample } from './sample.ts';
-import { findTotals } from './totals.ts';
+import { isListCell, Sample } from './guess/sample.ts';
+import { findTotals } from './guess/totals.ts';
 import { vendorOf, type Place, type Vendor } from './vendors.ts';
 
 /** The columns that the user named, and the names that the table lacks. */

@@ -3,11 +3,11 @@ import { ROLES, type ReadOptions } from '../options.ts';
 import { WHAT_TO_LOG } from '../reading.ts';
 import { cellText, flagOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
-import { hasRowPerClick } from './click-style.ts';
+import { hasRowPerClick } from './guess/click-style.ts';
 import { findColumn, type Mapping } from './mapping.ts';
-import { showsLists } from './pairing.ts';
-import { Sample } from './sample.ts';
-import { impressionsColumn, meanRankColumn } from './totals.ts';
+import { showsLists } from './guess/pairing.ts';
+import { Sample } from './guess/sample.ts';
+import { impressionsColumn, meanRankColumn } from './guess/totals.ts';
 
 export type Fault = [problem: string, advice: string];
 

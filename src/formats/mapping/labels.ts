@@ -1,7 +1,7 @@
 import { cellText, gradeOf } from '../tables/cells.ts';
 import type { Table } from '../tables/table.ts';
-import { guessColumns } from './guess.ts';
-import { isListCell, Sample } from './sample.ts';
+import { guessColumns } from './guess/columns.ts';
+import { isListCell, Sample } from './guess/sample.ts';
 
 export interface Labels {
   table: Table;

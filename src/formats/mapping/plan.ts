@@ -2,13 +2,13 @@ import { quoted } from '../../util/errors.ts';
 import type { ReadOptions, TablePreview } from '../options.ts';
 import type { Table } from '../tables/table.ts';
 import { periodOf } from './conditions.ts';
-import { settleDateOrder } from './date-order.ts';
+import { settleDateOrder } from './guess/date-order.ts';
 import { draftMapping } from './draft.ts';
 import { assumptionsOf, faultOf, type Fault } from './faults.ts';
-import { timeFormOf } from './guess-time.ts';
-import { askedColumns, keptColumns } from './kept.ts';
+import { timeFormOf } from './guess/time.ts';
+import { askedColumns, keptColumns } from './guess/kept.ts';
 import { findColumn, type Mapping } from './mapping.ts';
-import { pairTables } from './pairing.ts';
+import { pairTables } from './guess/pairing.ts';
 import { mappingNeeded, previewOf } from './preview.ts';
 
 /** How the tables of one log are read. */

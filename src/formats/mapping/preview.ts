@@ -3,9 +3,9 @@ import { quoted } from '../../util/errors.ts';
 import { MappingNeeded, ROLES, type ReadOptions, type TablePreview } from '../options.ts';
 import { cellText } from '../tables/cells.ts';
 import { actionsAmong } from './actions.ts';
-import { numericColumns } from './features.ts';
+import { numericColumns } from './guess/features.ts';
 import { findColumn, type Mapping } from './mapping.ts';
-import { Sample } from './sample.ts';
+import { Sample } from './guess/sample.ts';
 
 const PREVIEW_ROWS = 8;
 

@@ -77,7 +77,8 @@ export const Plot = memo(function Plot({ json }: { json: string }): ReactNode {
       row && (
         <div className="tooltip">
           {x.title}: {tickLabel(row.x, x)}
-          {row.points.map((point, index) => (
+          {/* recharts may still hold a row of the data before, which had other series. */}
+          {row.points.slice(0, series.length).map((point, index) => (
             <div key={index}>
               <Swatch {...series[index]} />
               {series[index].name}: {tickLabel(point?.y ?? '–', y)}

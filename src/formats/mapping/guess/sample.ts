@@ -1,8 +1,8 @@
-import { cellText, flagOf, isMissing } from '../tables/cells.ts';
-import { DAY, timeOf } from '../tables/dates.ts';
-import { listOf } from '../tables/literals.ts';
-import { BadLine } from '../tables/bad-line.ts';
-import type { Row } from '../tables/table.ts';
+import { cellText, flagOf, isMissing } from '../../tables/cells.ts';
+import { DAY, timeOf } from '../../tables/dates.ts';
+import { listOf } from '../../tables/literals.ts';
+import { BadLine } from '../../tables/bad-line.ts';
+import type { Row } from '../../tables/table.ts';
 
 /** The items of a cell; none if it is no list. */
 export function itemsOf(cell: unknown): unknown[] {

@@ -1,5 +1,5 @@
-import { cellText, flagOf, numberOf } from '../tables/cells.ts';
-import { columnsNamed } from '../tables/names.ts';
+import { cellText, flagOf, numberOf } from '../../tables/cells.ts';
+import { columnsNamed } from '../../tables/names.ts';
 import { hasSuffixes, placeOf } from './click-style.ts';
 import type { Guesser, Test } from './guesser.ts';
 import { isDate, isFlags, itemsOf } from './sample.ts';

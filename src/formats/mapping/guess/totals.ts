@@ -1,8 +1,8 @@
-import { quoted } from '../../util/errors.ts';
-import { largest, sum } from '../../util/math.ts';
-import { cellText, flagOf, numberOf } from '../tables/cells.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
-import type { Mapping } from './mapping.ts';
+import { quoted } from '../../../util/errors.ts';
+import { largest, sum } from '../../../util/math.ts';
+import { cellText, flagOf, numberOf } from '../../tables/cells.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
+import type { Mapping } from '../mapping.ts';
 import { Sample } from './sample.ts';
 
 /** The column that is named like a count of impressions and holds one, or -1. */

@@ -1,9 +1,9 @@
-import { quoted } from '../../util/errors.ts';
-import type { ReadOptions, Role } from '../options.ts';
-import { cellText, numberOf } from '../tables/cells.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
-import type { Table } from '../tables/table.ts';
-import { columnsFrom, type Columns } from './mapping.ts';
+import { quoted } from '../../../util/errors.ts';
+import type { ReadOptions, Role } from '../../options.ts';
+import { cellText, numberOf } from '../../tables/cells.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
+import type { Table } from '../../tables/table.ts';
+import { columnsFrom, type Columns } from '../mapping.ts';
 import { isListCell, Sample } from './sample.ts';
 
 export type Test = (column: number) => boolean;

@@ -1,7 +1,7 @@
-import type { ReadOptions } from '../options.ts';
-import { cellText, isMissing, numberOf } from '../tables/cells.ts';
-import { conditionsOf } from './conditions.ts';
-import { findColumn, type Mapping } from './mapping.ts';
+import type { ReadOptions } from '../../options.ts';
+import { cellText, isMissing, numberOf } from '../../tables/cells.ts';
+import { conditionsOf } from '../conditions.ts';
+import { findColumn, type Mapping } from '../mapping.ts';
 import { isDate, isListCell, Sample } from './sample.ts';
 
 const MOST_COLUMNS = 12;

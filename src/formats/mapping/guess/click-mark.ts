@@ -1,10 +1,10 @@
-import type { ReadOptions } from '../options.ts';
-import { cellText, flagOf, isMissing, numberOf } from '../tables/cells.ts';
-import { plainName } from '../tables/names.ts';
-import type { Table } from '../tables/table.ts';
-import { isNamedAction } from './actions.ts';
+import type { ReadOptions } from '../../options.ts';
+import { cellText, flagOf, isMissing, numberOf } from '../../tables/cells.ts';
+import { plainName } from '../../tables/names.ts';
+import type { Table } from '../../tables/table.ts';
+import { isNamedAction } from '../actions.ts';
 import { placeOf } from './click-style.ts';
-import { findColumn, type ClickMark, type Columns } from './mapping.ts';
+import { findColumn, type ClickMark, type Columns } from '../mapping.ts';
 import { isDate, isListCell, Sample } from './sample.ts';
 
 const MOST_ACTIONS = 60;

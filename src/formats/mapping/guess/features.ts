@@ -1,8 +1,8 @@
-import { numberOf } from '../tables/cells.ts';
-import type { TablePreview } from '../options.ts';
-import type { Columns } from './mapping.ts';
+import { numberOf } from '../../tables/cells.ts';
+import type { TablePreview } from '../../options.ts';
+import type { Columns } from '../mapping.ts';
 import { Sample } from './sample.ts';
-import type { Table } from '../tables/table.ts';
+import type { Table } from '../../tables/table.ts';
 
 export const LEAK = 'it may give the click away';
 export const DIRTY = 'too many of its cells are no number';

@@ -1,10 +1,10 @@
-import { ImportReport } from '../../log/report.ts';
-import { partition } from '../../util/arrays.ts';
-import type { ReadOptions } from '../options.ts';
-import { cellText, flagOf, numberOf } from '../tables/cells.ts';
-import { forEachRow, type Row } from '../tables/table.ts';
-import { meaningOf } from './actions.ts';
-import type { Mapping } from './mapping.ts';
+import { ImportReport } from '../../../log/report.ts';
+import { partition } from '../../../util/arrays.ts';
+import type { ReadOptions } from '../../options.ts';
+import { cellText, flagOf, numberOf } from '../../tables/cells.ts';
+import { forEachRow, type Row } from '../../tables/table.ts';
+import { meaningOf } from '../actions.ts';
+import type { Mapping } from '../mapping.ts';
 import { keyOf } from './sample.ts';
 
 // A row that says "click" may repeat a result that has another row, or be that result's only row.

@@ -1,8 +1,8 @@
-import { ImportReport } from '../../log/report.ts';
-import { quoted } from '../../util/errors.ts';
-import { dayOf, dependsOnOrder, orderShownBy, timeOf, type DateOrder } from '../tables/dates.ts';
-import { forEachRow } from '../tables/table.ts';
-import type { Mapping } from './mapping.ts';
+import { ImportReport } from '../../../log/report.ts';
+import { quoted } from '../../../util/errors.ts';
+import { dayOf, dependsOnOrder, orderShownBy, timeOf, type DateOrder } from '../../tables/dates.ts';
+import { forEachRow } from '../../tables/table.ts';
+import type { Mapping } from '../mapping.ts';
 
 export interface DateDoubt {
   mapping: Mapping;

@@ -1,13 +1,13 @@
-import { partition } from '../../util/arrays.ts';
-import { CLICK_ROLES, type ReadOptions } from '../options.ts';
-import { flagOf, numberOf } from '../tables/cells.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
+import { partition } from '../../../util/arrays.ts';
+import { CLICK_ROLES, type ReadOptions } from '../../options.ts';
+import { flagOf, numberOf } from '../../tables/cells.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
 import { holdsActions } from './click-mark.ts';
 import { clicksStandAlone, isAllClicks } from './click-rows.ts';
 import { hasRowPerClick } from './click-style.ts';
-import { givenColumns } from './draft.ts';
-import { guessColumns } from './guess.ts';
-import { columnsFrom, findColumn, type Mapping } from './mapping.ts';
+import { givenColumns } from '../draft.ts';
+import { guessColumns } from './columns.ts';
+import { columnsFrom, findColumn, type Mapping } from '../mapping.ts';
 import { isListCell, itemsOf, Sample } from './sample.ts';
 
 /** Decides which tables hold the results, the clicks and the searches, and which columns join them. */

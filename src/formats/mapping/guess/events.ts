@@ -1,6 +1,6 @@
-import { cellText } from '../tables/cells.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
-import { isKnownAction, isNamedAction } from './actions.ts';
+import { cellText } from '../../tables/cells.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
+import { isKnownAction, isNamedAction } from '../actions.ts';
 import { ACTION_NAME, holdsActions } from './click-mark.ts';
 import { LIKE, type Guesser, type Test } from './guesser.ts';
 import { itemsOf, Sample } from './sample.ts';

@@ -1,7 +1,7 @@
-import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../tables/cells.ts';
-import type { ClickList, Columns, Mapping } from './mapping.ts';
+import { cellText, flagOf, isMissing, numberOf, withoutPointZero } from '../../tables/cells.ts';
+import type { ClickList, Columns, Mapping } from '../mapping.ts';
 import { isListCell, itemsOf } from './sample.ts';
-import type { Table } from '../tables/table.ts';
+import type { Table } from '../../tables/table.ts';
 
 interface Lists {
   documents: string[];

@@ -1,7 +1,7 @@
-import type { ReadOptions } from '../options.ts';
-import { flagOf, gradeOf, numberOf } from '../tables/cells.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
-import type { Table } from '../tables/table.ts';
+import type { ReadOptions } from '../../options.ts';
+import { flagOf, gradeOf, numberOf } from '../../tables/cells.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
+import type { Table } from '../../tables/table.ts';
 import { clickMarkOf } from './click-mark.ts';
 import {
   findGrid,
@@ -10,11 +10,11 @@ import {
   findSuffixes,
   findUnnamedLists,
   namesListedItem,
-} from './guess-by-content.ts';
-import { findActions, findListsAmongEvents, hasActions } from './guess-events.ts';
-import { findTime } from './guess-time.ts';
+} from './by-content.ts';
+import { findActions, findListsAmongEvents, hasActions } from './events.ts';
+import { findTime } from './time.ts';
 import { Guesser, LIKE, type Test } from './guesser.ts';
-import type { Columns } from './mapping.ts';
+import type { Columns } from '../mapping.ts';
 import { itemsOf } from './sample.ts';
 
 export interface Guess {

@@ -1,10 +1,10 @@
-import { partition } from '../../util/arrays.ts';
-import { cellText } from '../tables/cells.ts';
-import { DAY, isSerialDate, timeOf } from '../tables/dates.ts';
-import { columnsNamed, plainName } from '../tables/names.ts';
-import type { Row } from '../tables/table.ts';
+import { partition } from '../../../util/arrays.ts';
+import { cellText } from '../../tables/cells.ts';
+import { DAY, isSerialDate, timeOf } from '../../tables/dates.ts';
+import { columnsNamed, plainName } from '../../tables/names.ts';
+import type { Row } from '../../tables/table.ts';
 import type { Guesser, Test } from './guesser.ts';
-import type { Mapping } from './mapping.ts';
+import type { Mapping } from '../mapping.ts';
 import { isDate, Sample } from './sample.ts';
 
 const NOT_OF_SEARCH =

@@ -1,8 +1,10 @@
-import { gather, groupBy, withRoom } from '../util/arrays.ts';
+import { gather, partition, withRoom } from '../util/arrays.ts';
+import { range } from '../util/math.ts';
 import type { ClickLog } from './click-log.ts';
 import { foldedQuery } from './folding.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
 import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
+import { renumberPairs, renumberQueries } from './renumber.ts';
 import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
 import { TextTable, type TextBatch } from './texts.ts';
 
@@ -198,14 +200,9 @@ export class LogBuilder {
 
   /** The queries with each text, one for each region that has it. */
   queriesByText(): Map<string, number[]> {
-    const byText = new Map<string, number[]>();
     const owner = this.onlyRegion === undefined ? -1 : this.regions.find(0, 0, this.onlyRegion);
-    for (let query = 0; query < this.queries.size; query++) {
-      if (owner >= 0 && this.queries.owner[query] !== owner) continue;
-      const text = this.queries.text(query);
-      if (!byText.get(text)?.push(query)) byText.set(text, [query]);
-    }
-    return byText;
+    const queries = range(this.queries.size).filter((query) => owner < 0 || this.queries.owner[query] === owner);
+    return partition(queries, (query) => this.queries.text(query));
   }
 
   /** Makes the log that of one region, and tells which rows are from there. The others are for `keepRows` to drop. */
@@ -234,30 +231,18 @@ export class LogBuilder {
     }
   }
 
-  /** Renumbers the pairs so that those of a query are neighbours, which a pass over the log needs to be fast. */
   finish(): ClickLog {
     const { rows, results } = this;
     const query = this.rowQuery.subarray(0, rows);
     const pair = this.resultPair.subarray(0, results);
-
-    const queryNumber = new Int32Array(this.queries.size).fill(-1);
-    const keptQueries: number[] = [];
-    for (let row = 0; row < rows; row++) {
-      if (queryNumber[query[row]] < 0) queryNumber[query[row]] = keptQueries.push(query[row]) - 1;
-      query[row] = queryNumber[query[row]];
-    }
-    const oldQueries = Int32Array.from(keptQueries);
-
-    const owner = new Int32Array(this.pairs.size).fill(-1);
+    const oldQueries = renumberQueries(query, this.queries.size);
+    const { firstPair, oldPairs } = renumberPairs(
+      { start: this.start, query, pair },
+      oldQueries.length,
+      this.pairs.size,
+    );
     let deepest = -1;
-    for (let row = 0; row < rows; row++) {
-      for (let i = this.start[row]; i < this.start[row + 1]; i++) owner[pair[i]] = query[row];
-      deepest = Math.max(deepest, this.rank[this.start[row + 1] - 1]);
-    }
-    const { start: firstPair, members: oldPairs } = groupBy(owner, oldQueries.length);
-    const pairNumber = owner;
-    for (let number = 0; number < oldPairs.length; number++) pairNumber[oldPairs[number]] = number;
-    for (let i = 0; i < results; i++) pair[i] = pairNumber[pair[i]];
+    for (let row = 0; row < rows; row++) deepest = Math.max(deepest, this.rank[this.start[row + 1] - 1]);
     this.setFeatures(results, []);
     const region = this.poolsRegions ? '' : this.onlyRegion;
 

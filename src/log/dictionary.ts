@@ -1,4 +1,4 @@
-import { gather } from '../util/arrays.ts';
+import { gather, partition } from '../util/arrays.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { range } from '../util/math.ts';
 import { LogBuilder } from './builder.ts';
@@ -40,11 +40,7 @@ export function addEntry(builder: LogBuilder, { query, region, documents, grades
 
 /** For each query and pair of a log, its number in another log, or -1. An empty region matches any. */
 export function matchByText(log: ClickLog, other: ClickLog): { query: Int32Array; pair: Int32Array } {
-  const byText = new Map<string, number[]>();
-  for (let query = 0; query < other.vocabulary.queries; query++) {
-    const text = queryText(other, query);
-    byText.set(text, [...(byText.get(text) ?? []), query]);
-  }
+  const byText = partition(range(other.vocabulary.queries), (query) => queryText(other, query));
   const pair = new Int32Array(log.vocabulary.pairs).fill(-1);
   const query = new Int32Array(log.vocabulary.queries).map((_, own) => {
     const region = regionOf(log, own);

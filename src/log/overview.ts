@@ -1,3 +1,4 @@
+import { range } from '../util/math.ts';
 import { documentText, queryText, type ClickLog, type KeptColumn } from './click-log.ts';
 
 export interface ColumnOverview {
@@ -53,7 +54,7 @@ export function columnOverview(log: ClickLog, { values, code }: KeptColumn): Col
 
 /** With the first that has a click among them, so that the user sees how clicks are read. */
 function firstRows({ rows, start, click }: ClickLog): number[] {
-  const first = Array.from({ length: Math.min(rows, SEARCHES) }, (_, row) => row);
+  const first = range(Math.min(rows, SEARCHES));
   const result = click.indexOf(1);
   return result < start[first.length] ? first : first.with(-1, start.findIndex((from) => from > result) - 1);
 }

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { Source } from '../formats/bytes/source.ts';
-import { textBlocks } from '../formats/bytes/text.ts';
+import { wholeText } from '../formats/bytes/text.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 
 /** Reads a JSON file that must fit a schema; `kind` says in an error what it should have been. */
@@ -9,8 +9,7 @@ export async function readJson<Schema extends v.GenericSchema>(
   schema: Schema,
   kind: string,
 ): Promise<v.InferOutput<Schema>> {
-  let text = '';
-  for await (const block of textBlocks(source)) text += `${block}\n`;
+  const text = await wholeText(source);
   try {
     return v.parse(schema, JSON.parse(text), { abortEarly: true });
   } catch (error) {

@@ -1,5 +1,5 @@
 import { blobSource, firstBytes, type Source } from '../formats/bytes/source.ts';
-import { textBlocks } from '../formats/bytes/text.ts';
+import { wholeText } from '../formats/bytes/text.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 import type { Interactions } from './data/interactions.ts';
 import type { FileOptions } from './data/options.ts';
@@ -16,9 +16,8 @@ async function isSaved(source: Source): Promise<boolean> {
 /** Opens a saved model or a table of runs. */
 export function openSaved(source: Source): Promise<{ model?: TrainedModel; runs?: Run[] }> {
   return inFile(source.name, async () => {
-    let text = '';
+    const text = await wholeText(source);
     let stored: { format?: unknown } | null;
-    for await (const block of textBlocks(source)) text += `${block}\n`;
     try {
       stored = JSON.parse(text);
     } catch (error) {

@@ -1,7 +1,7 @@
 import type { ImportReport } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { strictUtf8, utf8Chunks } from './encoding.ts';
-import { concatenate, type Source } from './source.ts';
+import { firstBytes, type Source } from './source.ts';
 
 const SEARCHED = 1 << 20;
 const FEWEST_BYTES = 24;
@@ -23,13 +23,7 @@ export async function withEncoding(source: Source, chosen: string | undefined, r
 }
 
 async function codePageOf(source: Source): Promise<string | undefined> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of utf8Chunks(source)) {
-    chunks.push(chunk);
-    if ((size += chunk.length) >= SEARCHED) break;
-  }
-  const head = concatenate(chunks).subarray(0, SEARCHED);
+  const head = await firstBytes({ ...source, stream: () => utf8Chunks(source) }, SEARCHED);
   // The last character may be cut in two.
   if (strictUtf8(head.subarray(0, head.findLastIndex((byte) => byte < 0x80) + 1)) !== undefined) return undefined;
 

@@ -69,6 +69,13 @@ export async function* textBlocks(source: Source): AsyncGenerator<string> {
   }
 }
 
+/** For files that must be parsed at once, such as JSON. */
+export async function wholeText(source: Source): Promise<string> {
+  let text = '';
+  for await (const block of textBlocks(source)) text += `${block}\n`;
+  return text;
+}
+
 /** Cuts whole lines into blocks of the size that is best for scanning. */
 export function* smallBlocks(bytes: Uint8Array): Generator<Uint8Array> {
   let at = 0;

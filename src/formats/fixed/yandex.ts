@@ -5,7 +5,7 @@ import { quoted } from '../../util/errors.ts';
 import { forEachLine } from '../bytes/text.ts';
 import { Acted } from '../events/acted.ts';
 import type { Origin } from '../events/origin.ts';
-import { Join } from '../log/join.ts';
+import { joinClicks } from '../log/join.ts';
 import { ListKeys } from '../log/list-keys.ts';
 import { joinAlarms } from '../log/plausible.ts';
 import { raise, type Reading } from '../reading.ts';
@@ -131,6 +131,6 @@ class ShownLists {
 
   join(reading: Reading): void {
     const kinds = { noList: UNSHOWN_CLICK, unshown: UNSHOWN_CLICK, early: UNSHOWN_CLICK };
-    raise(reading, joinAlarms(new Join(this.acted, this.keys, reading, kinds).outcome));
+    raise(reading, joinAlarms(joinClicks(this.acted, this.keys, reading, kinds)));
   }
 }

@@ -7,7 +7,7 @@ import { GRID } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
 import { withoutPointZero } from '../tables/cells.ts';
 import type { ListKeys } from './list-keys.ts';
-import { firstCellOf, firstRankOf } from './ranks.ts';
+import { firstCellOf, firstRankOf, placeInGrid } from './ranks.ts';
 
 /** Why a click found no result, as the import report says it. */
 export const LOST = {
@@ -34,7 +34,14 @@ export interface JoinOutcome {
 const ENOUGH_RANKS = 8;
 
 /** The one join. Gives each click to a result of its search, or without an id to its user's latest that fits. */
-export class Join {
+export function joinClicks(acted: Acted, lists: ListKeys, reading: Reading, kinds = LOST): JoinOutcome {
+  const join = new Join(acted, lists, reading, kinds);
+  join.addAll();
+  join.report();
+  return join.outcome;
+}
+
+class Join {
   readonly outcome: JoinOutcome = {
     clicks: 0,
     lost: { noList: 0, unshown: 0, early: 0 },
@@ -48,15 +55,19 @@ export class Join {
   private readonly hasSearchIds: boolean;
 
   constructor(
-    acted: Acted,
+    private readonly acted: Acted,
     private readonly lists: ListKeys,
     private readonly reading: Reading,
-    private readonly kinds: Record<Loss, string> = LOST,
+    private readonly kinds: Record<Loss, string>,
   ) {
     this.shown = reading.builder.shown;
+    this.hasSearchIds = acted.hasSearches && lists.hasSearches;
+  }
+
+  addAll(): void {
+    const { acted, lists, reading } = this;
     const byRank: number[] = [];
     const fromZero = new Set<string | undefined>();
-    this.hasSearchIds = acted.hasSearches && lists.hasSearches;
     for (let index = 0; index < acted.length; index++) {
       const click = acted.at(index);
       if (!isTaken(click.origin)) continue;
@@ -74,13 +85,13 @@ export class Join {
       const base = reading.options.firstRank ?? (zero === one ? assumed : Number(one > zero));
       if (zero === one) this.noteBase(click.origin.file, scope, base);
       const { first, size } = lists.pages;
-      this.add(
-        click,
-        click.rank < 0
-          ? -1
-          : click.rank - base + (size < Infinity && click.page > first ? (click.page - first) * size : 0),
-      );
+      const onEarlierPages = size < Infinity && click.page > first ? (click.page - first) * size : 0;
+      this.add(click, click.rank < 0 ? -1 : click.rank - base + onEarlierPages);
     }
+  }
+
+  report(): void {
+    const { reading } = this;
     for (const [scope, [zero, one]] of this.bases) {
       this.outcome.misplaced += Math.min(zero, one);
       if (Math.max(zero, one) > this.outcome.misplaced) this.noteBase('', scope, Number(one > zero));
@@ -185,8 +196,7 @@ export class Join {
     let wanted = document ? builder.findPair(query[row], document) : -1;
     if (wanted < 0 && document.endsWith('.0')) wanted = builder.findPair(query[row], withoutPointZero(document));
     const width = this.lists.widthOf(row);
-    const place =
-      origin.ranks !== 'grid' ? rank : rank % GRID < width ? Math.floor(rank / GRID) * width + (rank % GRID) : -1;
+    const place = origin.ranks !== 'grid' ? rank : rank % GRID < width ? placeInGrid(rank, width) : -1;
     let found = -1;
     for (let i = start[row]; i < start[row + 1]; i++) {
       if (document ? pair[i] !== wanted : ranks[i] !== place) continue;

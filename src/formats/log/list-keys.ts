@@ -1,4 +1,5 @@
 import { groupBy, lastAtMost, OptionalColumn, type Groups } from '../../util/arrays.ts';
+import { largest } from '../../util/math.ts';
 import type { Click } from '../events/acted.ts';
 
 /** Keeps a robot's endless session from taking quadratic time. */
@@ -73,7 +74,7 @@ export class ListKeys {
   private grouped(by: 'search' | 'user'): Groups & { isTimed: Uint8Array } {
     const { time, order } = this;
     const keys = new Int32Array(this.length).map((_, list) => this.keys[by].get(list));
-    const count = 1 + keys.reduce((most, key) => Math.max(most, key), -1);
+    const count = 1 + Math.max(-1, largest(keys));
     const { start, members } = groupBy(keys, count);
     const isTimed = new Uint8Array(count).fill(1);
     keys.forEach((key, list) => key >= 0 && Number.isNaN(time.get(list)) && (isTimed[key] = 0));

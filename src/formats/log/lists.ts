@@ -80,7 +80,10 @@ export class Lists {
         (origin.kind === 'list' && (this.pages.areUsed || (origin.hasRowPerClick && shown.time.isUsed)))
       )
         groups[run] = keys + shown.query[run];
-      else lists += state[run] = AS_IT_IS;
+      else {
+        state[run] = AS_IT_IS;
+        lists++;
+      }
     }
     const { start, members } = groupBy(groups, stretch + 1);
     groups.fill(0);
@@ -89,8 +92,10 @@ export class Lists {
       if (from === to) continue;
       const hasId = shown.search.get(members[from]) >= 0 && shown.originOf(members[from]).hasSearchIds;
       if (hasId) this.ids.all++;
-      if (to - from === 1 && this.isList(members[from])) lists += state[members[from]] = AS_IT_IS;
-      else {
+      if (to - from === 1 && this.isList(members[from])) {
+        state[members[from]] = AS_IT_IS;
+        lists++;
+      } else {
         const runs: number[] = [];
         for (let at = from; at < to; at++) state[(runs[at - from] = members[at])] = ARRANGED;
         const isAlike = this.areAlike(runs);
@@ -100,7 +105,10 @@ export class Lists {
         }
         const byQuery = this.arranger.listsOf(runs);
         if (hasId && byQuery.some((ofQuery) => ofQuery.length > 1)) this.ids.repeated++;
-        for (const ofQuery of byQuery) for (const list of ofQuery) lists += this.link(list, isAlike);
+        for (const ofQuery of byQuery) {
+          for (const list of ofQuery) this.link(list, isAlike);
+          lists += ofQuery.length;
+        }
       }
     }
     return lists;
@@ -109,13 +117,17 @@ export class Lists {
   /** Whether a run that shares its key with no other can be taken as it is. */
   private isList(run: number): boolean {
     const { shown } = this;
-    const { kind, ranks, borrowsQueries } = shown.originOf(run);
-    if (kind === 'search' || ranks === 'grid' || this.pages.isLater(run)) return false;
-    if (borrowsQueries && this.events.emptyQueries.has(shown.query[run])) return false;
+    const { kind, ranks } = shown.originOf(run);
+    if (kind === 'search' || ranks === 'grid' || this.pages.isLater(run) || this.mayBorrowQuery(run)) return false;
     if (ranks === 'order') return shown.search.get(run) >= 0 || shown.user.get(run) < 0;
     const { rank, start } = shown;
     for (let i = start[run] + 1, end = start[run + 1]; i < end; i++) if (rank[i] <= rank[i - 1]) return false;
     return true;
+  }
+
+  private mayBorrowQuery(run: number): boolean {
+    const { shown, emptyQueries } = this.events;
+    return Boolean(shown.originOf(run).borrowsQueries) && emptyQueries.has(shown.query[run]);
   }
 
   /** Links the rows of one search that differ only in where they lie in the file. False if there is more to them. */
@@ -124,11 +136,10 @@ export class Lists {
     const { start, rank, query } = shown;
     const [first] = runs;
     const origin = shown.originOf(first);
-    const mayBorrow = origin.borrowsQueries && this.events.emptyQueries.has(query[first]);
     if (
       origin.kind !== 'rows' ||
       origin.ranks !== 'given' ||
-      mayBorrow ||
+      this.mayBorrowQuery(first) ||
       this.pages.areUsed ||
       shown.search.get(first) < 0
     )
@@ -164,7 +175,7 @@ export class Lists {
     );
   }
 
-  private link(list: number[], isAlike: boolean): 1 {
+  private link(list: number[], isAlike: boolean): void {
     const { shown } = this;
     const { rank } = shown;
     const [first] = list;
@@ -181,7 +192,6 @@ export class Lists {
     if (shown.originOf(firstRun).ranks !== 'order') list.sort((a, b) => rank[a] - rank[b]);
     for (let k = 1; k < list.length; k++) this.below[list[k - 1]] = list[k] + 1;
     this.top[first] = list[0] + 1;
-    return 1;
   }
 
   private add(run: number, first: number, isLinked: boolean): void {

@@ -1,12 +1,14 @@
 import type { ClickLog } from '../../log/click-log.ts';
-import { BAD_LINE, describeOddity, REPEATED_CLICK, UNSHOWN_CLICK } from '../../log/report.ts';
+import { BAD_LINE, describeOddity, EMPTY_QUERY, REPEATED_CLICK, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { formatCount, formatPercent } from '../../util/text.ts';
 import type { Events } from '../events/events.ts';
-import type { Mapping } from '../mapping/mapping.ts';
+import { formatOf, type Mapping } from '../mapping/mapping.ts';
+import type { Plan } from '../mapping/plan.ts';
+import { mappingNeeded } from '../mapping/preview.ts';
 import type { Vendor } from '../mapping/vendors.ts';
 import type { Role } from '../options.ts';
-import type { Reading } from '../reading.ts';
+import { raise, WHAT_TO_LOG, type Reading } from '../reading.ts';
 import type { JoinOutcome, Loss } from './join.ts';
 import type { Lists } from './lists.ts';
 
@@ -67,14 +69,30 @@ export function joinAlarms(
   ];
 }
 
-export interface Shape {
+/** Refuses a finished log that is nonsense, and raises the alarms of a doubtful one. `plan` is that of its tables. */
+export function checkLog(log: ClickLog, reading: Reading, plan?: Plan): void {
+  const shape = shapeOf(log);
+  if (plan) refuseNonsense(plan, log, shape, reading);
+  raise(reading, logAlarms(log, shape, reading));
+  const empty = reading.builder.report.find(EMPTY_QUERY)?.count ?? 0;
+  if (plan && empty >= 10 && empty > log.rows / 2) raise(reading, [`${formatCount(empty)} ${NO_QUERIES}`]);
+  if (plan && !shape.clicked && shape.results >= 100 && !reading.alarms.size) raise(reading, [NO_CLICKS]);
+}
+
+const NO_CLICKS =
+  'No result is clicked. If the clicks are in another table, give both; else choose the click column (--click-column).';
+const NO_QUERIES =
+  'lists name no query, and were read as one. Relevance is then the same under every query. ' +
+  'Choose the query column (--query-column), or add a table of search ids and queries.';
+
+interface Shape {
   results: number;
   clicked: number;
   /** Whether the lists of a single result have it at several ranks. */
   hasSeveralRanks: boolean;
 }
 
-export function shapeOf({ rows, start, count, click, rank }: ClickLog): Shape {
+function shapeOf({ rows, start, count, click, rank }: ClickLog): Shape {
   const shape = { results: 0, clicked: 0, hasSeveralRanks: false };
   for (let row = 0; row < rows; row++) {
     let clicked = 0;
@@ -88,11 +106,7 @@ export function shapeOf({ rows, start, count, click, rank }: ClickLog): Shape {
 }
 
 /** Those that any format can have. */
-export function logAlarms(
-  log: ClickLog,
-  shape: Shape,
-  { builder: { report }, join, goodRows }: Reading,
-): (string | false)[] {
+function logAlarms(log: ClickLog, shape: Shape, { builder: { report }, join, goodRows }: Reading): (string | false)[] {
   const bad = report.find(BAD_LINE);
   const unshown = join ? 0 : (report.find(UNSHOWN_CLICK)?.count ?? 0);
   const surplus = log.vocabulary.isTotals ? (report.find(REPEATED_CLICK)?.count ?? 0) : 0;
@@ -108,4 +122,23 @@ export function logAlarms(
     isShare(surplus, surplus + shape.clicked, MUCH) &&
       'The totals have far more clicks than impressions. The two columns may be swapped (--impressions-column, --click-column).',
   ];
+}
+
+function refuseNonsense(
+  { mappings: [mapping], preview }: Plan,
+  log: ClickLog,
+  shape: Shape,
+  { options }: Reading,
+): void {
+  if (mapping.hasLists || formatOf(mapping) === 'totals') return;
+  if (log.pair.length > 1 && shape.clicked === shape.results) {
+    const advice =
+      'If those results are in another table, give both. If another column marks the clicks, choose it (--click-column).';
+    throw mappingNeeded(preview, `Every row of the table is a click. ${WHAT_TO_LOG}`, advice);
+  }
+  if (log.rows > 10 && log.rows > 0.8 * log.pair.length && shape.hasSeveralRanks && !options.columns?.session) {
+    const advice =
+      'Choose the column that the results of one search share (--session-column). If there is none, and each search’s rows follow each other, choose none (--session-column none).';
+    throw mappingNeeded(preview, 'Nearly every session has a single result.', advice);
+  }
 }

@@ -50,11 +50,16 @@ export function countFromTop(shown: Shown, reading: Reading): void {
   }
 }
 
+/** The place of a grid's cell, counted along its rows. */
+export function placeInGrid(cell: number, width: number): number {
+  return Math.floor(cell / GRID) * width + (cell % GRID);
+}
+
 /** Numbers the cells of one search's grid by row, and then by column. */
 export function flattenGrid(shown: Shown, runs: number[]): void {
   const { rank } = shown;
   const results = shown.resultsOf(runs.filter((run) => shown.originOf(run).ranks === 'grid'));
   const width = 1 + largest(results.map((result) => rank[result] % GRID));
   for (const run of runs) shown.width.set(run, width);
-  for (const result of results) rank[result] = Math.floor(rank[result] / GRID) * width + (rank[result] % GRID);
+  for (const result of results) rank[result] = placeInGrid(rank[result], width);
 }

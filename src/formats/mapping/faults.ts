@@ -4,7 +4,7 @@ import { WHAT_TO_LOG } from '../reading.ts';
 import { cellText, flagOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
 import { hasRowPerClick } from './guess/click-style.ts';
-import { findColumn, type Mapping } from './mapping.ts';
+import { findColumn, hasRole, type Mapping } from './mapping.ts';
 import { showsLists } from './guess/pairing.ts';
 import { Sample } from './guess/sample.ts';
 import { impressionsColumn, meanRankColumn } from './guess/totals.ts';
@@ -81,10 +81,7 @@ function withoutClicks(mapping: Mapping, all: Mapping[], problem: string): Fault
   const { table, columns, hasLists } = mapping;
   const sample = new Sample(table.sample);
   const flag = table.header.find(
-    (_, at) =>
-      !Object.values(columns).includes(at) &&
-      sample.mostly(at, (cell) => flagOf(cell) <= 1, 1) &&
-      sample.distinct(at) > 1,
+    (_, at) => !hasRole(columns, at) && sample.mostly(at, (cell) => flagOf(cell) <= 1, 1) && sample.distinct(at) > 1,
   );
   if (flag !== undefined)
     return [problem, `If ${quoted(flag)} marks the clicks, choose it (--click-column ${argument(flag)}).`];

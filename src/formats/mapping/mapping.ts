@@ -10,6 +10,10 @@ export function columnsFrom(given: Partial<Columns>): Columns {
   return Object.fromEntries(ROLES.map((role) => [role, given[role] ?? -1])) as Columns;
 }
 
+export function hasRole(columns: Partial<Columns>, column: number): boolean {
+  return Object.values(columns).includes(column);
+}
+
 /** How the click column of a row per result tells a click: by a flag or count, by its time, or by naming the result. */
 export type ClickMark = 'flag' | 'time' | 'document' | 'rank';
 

@@ -1,6 +1,6 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import { firstBytes, type Source } from '../bytes/source.ts';
-import { textBlocks } from '../bytes/text.ts';
+import { wholeText } from '../bytes/text.ts';
 import { CLICK_ROLES, type ActionCount, type ReadOptions, type TablePreview } from '../options.ts';
 import { parseJson } from '../tables/literals.ts';
 import { isRecord } from '../tables/records.ts';
@@ -36,8 +36,7 @@ export async function isMappingFile(source: Source): Promise<boolean> {
 export async function withMapping(source: Source, given: ReadOptions = {}): Promise<ReadOptions> {
   const name = quoted(source.name);
   if (!(await isMappingFile(source))) throw new InputError(`${name} is no mapping saved by Click Lab.`);
-  let text = '';
-  for await (const block of textBlocks(source)) text += `${block}\n`;
+  const text = await wholeText(source);
   const file = parseJson(text);
   if (!isRecord(file) || !isRecord(file.options) || typeof file.version !== 'number') {
     throw new InputError(`The mapping ${name} is damaged. It must be JSON with a version and options.`);

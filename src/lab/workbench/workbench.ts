@@ -24,13 +24,13 @@ import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
 import { sum } from '../../util/math.ts';
 import type { GradingOptions } from '../grading.ts';
-import { chooseJudgingModel } from '../judgment-model.ts';
-import { Judge, judgmentData, type JudgmentData, type JudgmentSummary } from '../judgments.ts';
+import type { JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
 import type { Settings } from '../settings.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { documentRows, querySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
+import { Judging } from './judging.ts';
 import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
 import { loadSource, mappingIn, tryReading, type LogSource, type Trial } from './source.ts';
@@ -60,20 +60,12 @@ export interface SplitSummary {
   labelBaselines: LabelBaseline[];
 }
 
-/** The sessions for judgments, and what has been worked out on them. */
-interface Judging {
-  key: string;
-  data: JudgmentData;
-  chosen?: { fixed: string; id: Promise<string> };
-  fit?: { key: string; judge: Judge };
-}
-
 /** Lives in a worker and holds one log with its fitted models. The page asks it for what it shows. */
 export class Workbench {
   log!: ClickLog;
   private cache?: FitCache;
   private data?: { key: string; split: Split; summary: SplitSummary; search?: ReturnType<typeof querySearch> };
-  private judging?: Judging;
+  private readonly judging = new Judging(() => this.log);
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
 
   constructor(
@@ -159,7 +151,8 @@ export class Workbench {
   }
 
   sessionsFor(dataKey: string): { train: Sessions; test?: Sessions } {
-    if (dataKey === this.judging?.key) return { train: this.judging.data.sessions };
+    const train = this.judging.sessionsFor(dataKey);
+    if (train) return { train };
     if (dataKey !== this.data?.key) throw new Error('The settings have changed.');
     return this.data.split;
   }
@@ -168,9 +161,7 @@ export class Workbench {
     if (result) {
       this.fits.set(key, { fit, result });
       await this.cache?.put(key, { fit, result });
-    } else if (this.judging && key.startsWith(this.judging.key)) {
-      this.judging.fit = { key, judge: new Judge(this.judging.data, fit) };
-    }
+    } else this.judging.keep(key, fit);
   }
 
   /** Scores the models of a saved file on the test sessions, and keeps them beside the fitted ones. */
@@ -258,37 +249,20 @@ export class Workbench {
     return { file, warnings: [...fittingWarningsIn(this.data!.summary.health), ...warnings] };
   }
 
-  private judgingFor(dataKey: string, settings: Settings, model: Model | null, region?: string): Judging {
-    if (this.judging?.key !== dataKey) {
-      this.judging = undefined;
-      this.judging = { key: dataKey, data: judgmentData(this.log, settings, model, region) };
-    }
-    return this.judging;
-  }
-
-  /** The id of the model that suits the sessions for judgments. */
   judgingModel(dataKey: string, settings: Settings, region?: string): Promise<string> {
-    const judging = this.judgingFor(dataKey, settings, null, region);
-    if (judging.chosen?.fixed !== settings.fixed) {
-      const id = chooseJudgingModel(judging.data.sessions, settings).then((model) => model.id);
-      judging.chosen = { fixed: settings.fixed, id };
-    }
-    return judging.chosen.id;
+    return this.judging.chooseModel(dataKey, settings, region);
   }
 
-  /** Makes the sessions for judgments ready. True if the model, null for COEC, has yet to be fitted on them. */
   prepareJudgments(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
-    const judging = this.judgingFor(dataKey, settings, model, region);
-    if (!model) judging.fit = { key, judge: new Judge(judging.data, null) };
-    return judging.fit?.key !== key;
+    return this.judging.prepare(dataKey, key, settings, model, region);
   }
 
   judgments(options: GradingOptions): JudgmentSummary {
-    return this.judging!.fit!.judge.summary(options);
+    return this.judging.judge.summary(options);
   }
 
   judgmentsFile(format: JudgmentFormatId, options: GradingOptions): Written {
-    return fileOf(this.judging!.fit!.judge.write(format, options));
+    return fileOf(this.judging.judge.write(format, options));
   }
 
   pairTablesFile(key: string, format: 'csv' | 'json', name: string): Written {

@@ -3,7 +3,7 @@ import type { ReadOptions, Role } from '../../options.ts';
 import { cellText, numberOf } from '../../tables/cells.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
 import type { Table } from '../../tables/table.ts';
-import { columnsFrom, type Columns } from '../mapping.ts';
+import { columnsFrom, hasRole, type Columns } from '../mapping.ts';
 import { isListCell, Sample } from './sample.ts';
 
 export type Test = (column: number) => boolean;
@@ -69,7 +69,7 @@ export class Guesser {
     return (column) => this.sample.mostly(column, test);
   }
 
-  readonly isFree: Test = (column) => !Object.values(this.columns).includes(column);
+  readonly isFree: Test = (column) => !hasRole(this.columns, column);
   readonly isList = this.holds(isListCell);
   readonly isText = this.holds((cell) => !isListCell(cell) && Number.isNaN(numberOf(cell)));
   readonly isWhole = this.holds((cell) => Number.isInteger(numberOf(cell)) && !/,/.test(cellText(cell)));

@@ -7,7 +7,7 @@ import { clicksStandAlone, isAllClicks } from './click-rows.ts';
 import { hasRowPerClick } from './click-style.ts';
 import { givenColumns } from '../draft.ts';
 import { guessColumns } from './columns.ts';
-import { columnsFrom, findColumn, type Mapping } from '../mapping.ts';
+import { columnsFrom, findColumn, hasRole, type Mapping } from '../mapping.ts';
 import { isListCell, itemsOf, Sample } from './sample.ts';
 
 /** Decides which tables hold the results, the clicks and the searches, and which columns join them. */
@@ -121,7 +121,7 @@ async function clickTablesAmong(mappings: Mapping[], options: ReadOptions): Prom
 function findUser(mapping: Mapping, options: ReadOptions): void {
   const { table, columns } = mapping;
   if (options.columns?.user !== undefined) return;
-  columns.user = columnsNamed(table.header, 'user').find((at) => !Object.values(columns).includes(at)) ?? -1;
+  columns.user = columnsNamed(table.header, 'user').find((at) => !hasRole(columns, at)) ?? -1;
 }
 
 /** A table of clicks names its columns as the results' table does, or with "click" in front. */
@@ -136,7 +136,7 @@ function mapClicks(mapping: Mapping, showing: Mapping[], options: ReadOptions): 
     const same = name === undefined ? -1 : table.header.findIndex((own) => plainName(own) === plainName(name));
     // Its time may be more exact than a date that both tables have.
     const column = named[role]! >= 0 ? named[role]! : role === 'time' ? -1 : same;
-    if (column >= 0 && !(role in given) && !Object.values(given).includes(column)) given[role] = column;
+    if (column >= 0 && !(role in given) && !hasRole(given, column)) given[role] = column;
   }
   given.click ??= hasFlag(mapping) || mapping.clicks === 'action' ? mapping.columns.click : -1;
   const guess = guessColumns(

@@ -2,14 +2,14 @@ import { quoted } from '../../../util/errors.ts';
 import { largest, sum } from '../../../util/math.ts';
 import { cellText, flagOf, numberOf } from '../../tables/cells.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
-import type { Mapping } from '../mapping.ts';
+import { hasRole, type Mapping } from '../mapping.ts';
 import { Sample } from './sample.ts';
 
 /** The column that is named like a count of impressions and holds one, or -1. */
 export function impressionsColumn({ table, columns }: Mapping): number {
   const sample = new Sample(table.sample);
   const isCount = (at: number): boolean =>
-    !Object.values(columns).includes(at) && sample.filled(at).some((cell) => numberOf(cell) > 1);
+    !hasRole(columns, at) && sample.filled(at).some((cell) => numberOf(cell) > 1);
   return columnsNamed(table.header, 'impressions').find(isCount) ?? -1;
 }
 
@@ -50,7 +50,7 @@ function weightColumn({ table, columns }: Mapping): number {
   const sample = new Sample(table.sample);
   const all = [...table.header.keys()];
   if (rank < 0 || !sample.mostly(click, (cell) => flagOf(cell) <= 1, 1)) return -1;
-  const isFree = (at: number): boolean => at === count || at === impressions || !Object.values(columns).includes(at);
+  const isFree = (at: number): boolean => at === count || at === impressions || !hasRole(columns, at);
   const isWeight = (at: number): boolean => {
     const keys = all.filter((other) => other !== at && other !== click);
     const [rows, results] = [sample.rows.length, sample.distinct(...keys)];
@@ -83,9 +83,9 @@ function guessedImpressions(mapping: Mapping, isChosen: boolean): number {
     return named >= 0 && several > clicks.length / 5 && exceeds(named) ? named : -1;
   if (named >= 0) {
     // A result's popularity may have such a name too, and is then far above its one click.
+    const known = clicks.filter(Number.isFinite);
     const isBeside =
-      largest(clicks.filter(Number.isFinite)) > 3 ||
-      sum(clicks.filter(Number.isFinite)) > 0.02 * sum(sample.filled(named).map((cell) => numberOf(cell) || 0));
+      largest(known) > 3 || sum(known) > 0.02 * sum(sample.filled(named).map((cell) => numberOf(cell) || 0));
     return (areCounts && isBeside) || isChosen ? named : -1;
   }
   const isOnceEach = sample.distinct(query, document, rank) === table.sample.length;
@@ -93,11 +93,7 @@ function guessedImpressions(mapping: Mapping, isChosen: boolean): number {
   const isLikely = (at: number): boolean =>
     several > clicks.length / 5 || (several > 0 && /count|cnt|^n$|searches|total|num|shown/i.test(table.header[at]));
   const others = [...table.header.keys()].filter(
-    (at) =>
-      !Object.values(columns).includes(at) &&
-      isLikely(at) &&
-      sample.mostly(at, (cell) => flagOf(cell) >= 0, 1) &&
-      exceeds(at),
+    (at) => !hasRole(columns, at) && isLikely(at) && sample.mostly(at, (cell) => flagOf(cell) >= 0, 1) && exceeds(at),
   );
   if (others.length !== 1) return -1;
   mapping.doubts.push(`column ${quoted(table.header[others[0]])} was taken as the number of impressions`);

@@ -11,7 +11,7 @@ test('position bias leads with the measured curve, and names a model that leaves
   await expect(page.getByText('PBM disagrees')).toHaveCount(0);
   const clickRate = (await rowsOf(page, 'Cross-checks')).get('10').at(-1);
 
-  await view(page, 'Export');
+  await view(page, 'Report and files');
   const csv = String(await downloaded(page, page.getByRole('button', { name: 'Propensities as CSV' })));
   const [, , , low, high] = csv.trim().split('\n').at(-1).split(',').map(Number);
   // The sample's users look at rank 10 with chance 10^-0.8.
@@ -29,7 +29,7 @@ test('a ranking that never changes gives no position bias, and every export says
   await view(page, 'Position bias');
   await expect(page.getByTestId('position-bias')).toHaveText('Position bias is not identified in this log.');
   expect((await rowsOf(page, 'Cross-checks')).get('2')[0]).toBe('not identified');
-  await view(page, 'Export');
+  await view(page, 'Report and files');
   await expect(page.getByRole('button', { name: 'Save the experiment' })).toBeVisible();
   await expect(warning).toHaveCount(1);
   await view(page, 'Simulate');

@@ -33,7 +33,7 @@ test('hostile text stays text in the page, charts, images, tables and judgments'
   expect([...(await rowsOf(page, 'Documents')).keys()].sort()).toEqual(HOSTILE.toSorted());
   await expect(page.locator('main img')).toHaveCount(0);
 
-  await view(page, 'Export');
+  await view(page, 'Report and files');
   expect(String(await save(page, 'Comparison as LaTeX'))).toContain('\\textless{}img src=x');
   await view(page, 'Judgments');
   await page.getByLabel('Ratings', { exact: true }).selectOption('quantiles');
@@ -48,7 +48,7 @@ test('a saved experiment opens without a log, and scores another', async ({ page
   await page.goto('#models=dctr&method=classic&test-share=0');
   await drop(page, { name: 'a.tsv', content: line('q', '1,0').repeat(6) + line('q', '0,0').repeat(2) });
   await finished(page);
-  await view(page, 'Export');
+  await view(page, 'Report and files');
   const content = await downloaded(page, page.getByRole('button', { name: 'Save the experiment' }));
 
   const other = await browser.newPage();

@@ -21,7 +21,7 @@ test('a dropped log is fitted with no further click, on the CPU where there is n
 
   await page.getByRole('table', { name: 'Model comparison' }).getByRole('button', { name: 'Model' }).press('Enter');
   expect([...(await rowsOf(page)).keys()][0]).toBe('CCM');
-  await view(page, 'Log');
+  await view(page, 'Is my log sound?');
   await expect(page.getByRole('region', { name: 'Import report' })).toContainText('shoes.train.tsv line 7');
 
   await drop(page, { name: 'notes.txt', content: 'Dear diary,\nnothing was clicked today.\n' });
@@ -99,7 +99,7 @@ test('results do not depend on the number of workers', async ({ browser }) => {
     page.on('worker', (worker) => (fitters += Number(worker.url().includes('fitter'))));
     await page.goto('#sample=verticals&models=pbm,ubm,ccm,dbn');
     await finished(page);
-    await view(page, 'Export');
+    await view(page, 'Report and files');
     const { models } = JSON.parse(
       await downloaded(page, page.getByRole('button', { name: 'Metrics and parameters as JSON' })),
     );

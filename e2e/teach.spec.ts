@@ -70,7 +70,7 @@ test('a model built without code is fitted beside the others, and what-if change
   await page.getByLabel('Reads on if satisfied').selectOption('constant');
   await page.getByLabel('Its value').fill('0');
   await page.getByRole('button', { name: 'Fit it beside the others' }).click();
-  await view(page, 'Compare');
+  await view(page, 'What did we find?');
   await expect(page.getByTestId('verdict')).toContainText('My model');
   await finished(page);
   // Those choices spell out DBN.

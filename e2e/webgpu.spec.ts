@@ -50,7 +50,7 @@ async function expectAgreement(page, settings, sessions = 600) {
         .split(',')
         .map(() => `${backend} 0`),
     );
-    await view(page, 'Export');
+    await view(page, 'Report and files');
     const { models } = JSON.parse(
       await downloaded(page, page.getByRole('button', { name: 'Metrics and parameters as JSON' })),
     );

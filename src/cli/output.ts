@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { realpath, rename, rm, stat } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { joined, type Export } from '../formats/write/export.ts';
+import { joined, partsOf, type Export } from '../formats/write/export.ts';
 import { InputError, messageOf } from '../util/errors.ts';
 import type { Arguments } from './command.ts';
 import { warnOnce, writeOut } from './terminal.ts';
@@ -21,17 +21,33 @@ export async function writeFileWhole(path: string, chunks: Iterable<string>): Pr
 }
 
 /** To a file, or without one to standard output. */
-export async function deliver({ chunks, warnings }: Export, path?: string): Promise<void> {
-  await (path ? writeFileWhole(path, chunks) : writeOut(joined(chunks)));
-  warnings().forEach((warning) => warnOnce(warning));
+export async function deliver(written: Omit<Export, 'name'>, path?: string): Promise<void> {
+  if (written.beside && !path)
+    throw new InputError('This format comes as several files. Name the first with --output.');
+  if (path) for (const [name, chunks] of partsOf(written, path)) await writeFileWhole(name, chunks);
+  else await writeOut(joined(written.chunks));
+  written.warnings().forEach((warning) => warnOnce(warning));
 }
 
-const INPUT_FLAGS = ['test', 'valid', 'labels', 'mapping', 'load', 'click-models', 'runs'];
+const INPUT_FLAGS = [
+  'test',
+  'valid',
+  'labels',
+  'titles',
+  'ranking',
+  'topics',
+  'mapping',
+  'load',
+  'click-models',
+  'runs',
+];
 
 /** Refuses an output path that is one of the command's inputs, a file in an input folder, or an input's query file. */
 export async function protectInputs(args: Arguments, outputFlags: string[]): Promise<void> {
   const real = (path: string): Promise<string | null> => realpath(path).catch(() => null);
-  const inputs = await Promise.all([...args.files, ...INPUT_FLAGS.flatMap(args.all)].map(real));
+  const inputs = await Promise.all(
+    [...args.files, ...INPUT_FLAGS.filter((flag) => !outputFlags.includes(flag)).flatMap(args.all)].map(real),
+  );
   for (const path of outputFlags.flatMap(args.all)) {
     const target = await real(path);
     const isRead = (input: string | null): boolean =>

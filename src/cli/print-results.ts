@@ -1,6 +1,8 @@
 import type { LabelAgreement, LabelBaseline } from '../evaluate/labels.ts';
+import type { TextColumn } from '../lab/decisions/tables.ts';
 import type { ModelResult } from '../lab/result.ts';
 import { ranked } from '../lab/result.ts';
+import { range } from '../util/math.ts';
 import { formatCount, formatNumber, formatSeconds } from '../util/text.ts';
 import { columns } from './terminal.ts';
 
@@ -27,4 +29,13 @@ export function comparisonText(results: readonly ModelResult[], baselines: reado
       ...agreement(labels),
     ]),
   ]);
+}
+
+/** Empty without rows. A cell with several lines takes several rows. */
+export function tableText<Row>(title: string, shown: TextColumn<Row>[], rows: readonly Row[]): string {
+  const lines = rows.flatMap((row) => {
+    const cells = shown.map(({ text }) => text(row).split('\n'));
+    return range(Math.max(...cells.map(({ length }) => length))).map((line) => cells.map((cell) => cell[line] ?? ''));
+  });
+  return rows.length ? `${title}\n${columns([shown.map(({ header }) => header), ...lines])}` : '';
 }

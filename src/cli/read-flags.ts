@@ -32,6 +32,8 @@ export const READ_FLAGS: Flags = {
   format: { value: 'ID', help: `the files' format, in place of detecting it: ${Object.keys(FORMATS).join(', ')}` },
   encoding: { value: 'NAME', help: 'the encoding of text that is not Unicode, such as windows-1251' },
   labels: { value: 'FILE', repeatable: true, help: 'editorial labels: a table of query, document, grade, or qrels' },
+  titles: { value: 'FILE', repeatable: true, help: 'a table of document id and title' },
+  outcome: { value: 'NAME', help: "rate by what follows a click: columns or actions such as purchase, or 'dwell>=30'" },
   'pool-regions': { help: 'treat a query as the same in every region' },
   region: { value: 'NAME', help: 'read only the sessions of this region' },
   ...Object.fromEntries(
@@ -83,7 +85,11 @@ export async function readOptionsFrom(args: Arguments): Promise<ReadOptions> {
     clickColumns: clickColumns.length ? Object.fromEntries(clickColumns) : undefined,
     clickFiles: given('click-files', list),
     shownActions: given('shown-actions', list),
-    keep: given('keep-columns', list)?.concat(args.all('by')) ?? given('by', (name) => [name]),
+    keep:
+      args.has('keep-columns') || args.has('by')
+        ? [...new Set([...(given('keep-columns', list) ?? []), ...args.all('by')])]
+        : undefined,
+    outcome: args.text('outcome'),
     dateOrder: given('date-order', (text) => checkChoice('--date-order', text, ['dmy', 'mdy'] as const)),
     where: given('where', () => args.all('where')),
     since: args.text('since'),
@@ -104,6 +110,7 @@ export async function readLogFrom(
     files: await logSources(files),
     testFiles: await logSources(testFiles),
     labelFiles: await logSources(args.all('labels')),
+    titleFiles: await logSources(args.all('titles')),
     options: await readOptionsFrom(args),
   };
   const imported = await withReadingThreads((threads) => readLog({ ...request, threads }));

@@ -28,10 +28,10 @@ export function settingsFrom(args: Arguments, model?: string | readonly string[]
   return settings;
 }
 
-/** Refuses settings that a saved model cannot follow, since it is not fitted again. */
-export function refuseFitFlags(args: Arguments): void {
+/** Refuses settings that a saved model or a preset cannot follow. */
+export function refuseFitFlags(args: Arguments, what = 'a model from --load'): void {
   const flag = ['method', 'iterations', 'fixed', 'prior', 'priorStrength', 'defaultRelevance', 'learningRate']
     .map(kebabCase)
     .find(args.has);
-  if (flag) throw new InputError(`--${flag} has no effect on a model from --load.`);
+  if (flag) throw new InputError(`--${flag} has no effect on ${what}.`);
 }

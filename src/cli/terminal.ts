@@ -12,6 +12,11 @@ export function print(text: string): void {
   process.stdout.write(`${printable(text)}\n`);
 }
 
+/** Those that are not empty, with a blank line between. */
+export function printParts(parts: (string | undefined)[]): void {
+  print(parts.filter(Boolean).join('\n\n'));
+}
+
 export function printJson(value: unknown): void {
   print(JSON.stringify(value, null, 2));
 }

@@ -9,6 +9,13 @@ export interface Estimate {
   high: number;
 }
 
+export const Z_95 = 1.96;
+
+export function withVariance(value: number, variance: number): Estimate {
+  const margin = Z_95 * Math.sqrt(variance);
+  return { value, low: value - margin, high: value + margin };
+}
+
 /** Positive where the model does better than the reference. */
 export interface Gain {
   logLikelihood: Estimate;

@@ -25,6 +25,8 @@ export interface PairEstimate {
   attraction: Belief;
   /** Only where satisfaction counts toward relevance. */
   satisfaction?: Belief;
+  /** The chance that a click has the log's outcome, where relevance is rated by that. */
+  outcome?: Belief;
   relevance: Belief;
   /** Of intent-aware models. */
   byIntent?: Record<'web' | 'vertical', Belief>;
@@ -61,7 +63,7 @@ function scaled(belief: Belief, scale: number): Belief {
 const PRIOR_CORRELATION = 0.4;
 
 /** Attraction × satisfaction. Its own share is attraction's: a pair that is often seen and never clicked is known. */
-function product(a: Belief, s: Belief, correlation: number): Belief {
+export function product(a: Belief, s: Belief, correlation: number): Belief {
   const covariance = correlation * Math.sqrt(a.variance * (1 - a.ownShare) * s.variance * (1 - s.ownShare)) || 0;
   return {
     mean: a.mean * s.mean,

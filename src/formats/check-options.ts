@@ -1,6 +1,7 @@
 import { checkChoice, checkKeys, InputError, quoted } from '../util/errors.ts';
 import { checkEncoding } from './bytes/encoding.ts';
 import { conditionsOf, periodOf } from './mapping/conditions.ts';
+import { outcomeRuleOf } from './mapping/outcome.ts';
 import { CLICK_ROLES, FORMATS, ROLES, type ReadOptions } from './options.ts';
 
 type Check = (value: unknown, name: string) => unknown;
@@ -41,6 +42,7 @@ const CHECKS: Record<keyof ReadOptions, Check> = {
   features: texts,
   clickActions: texts,
   shownActions: texts,
+  outcome: text,
   dateOrder: (value) => checkChoice('The date order', value, ['dmy', 'mdy']),
   keep: texts,
   where: texts,
@@ -57,4 +59,5 @@ export function checkOptions(options: ReadOptions): void {
   for (const name of READ_OPTIONS) if ((options[name] ?? null) !== null) CHECKS[name](options[name], name);
   conditionsOf(options);
   periodOf(options);
+  outcomeRuleOf(options);
 }

@@ -8,6 +8,7 @@ import { pyClickModels } from './fixed/pyclickmodels.ts';
 import type { Reader } from './fixed/reader.ts';
 import { yandexPersonalized, yandexRelevance } from './fixed/yandex.ts';
 import { labelColumns, type Labels } from './mapping/labels.ts';
+import { titleColumns, type Titles } from './mapping/titles.ts';
 import { vendorOf } from './mapping/vendors.ts';
 import type { ReadOptions } from './options.ts';
 import { about } from './reading.ts';
@@ -28,10 +29,11 @@ export interface Detected {
   fixed: Map<Reader, Opened[]>;
   tables: Table[];
   labels: Labels[];
+  titles: Titles[];
 }
 
-/** 'either' is for one of several files, which may be the labels of the others. */
-type Expected = 'log' | 'either' | 'labels';
+/** 'either' is for one of several files, which may be the labels or titles of the others. */
+type Expected = 'log' | 'either' | 'labels' | 'titles';
 
 /** Looks at the top of every file before any is read, so that a wrong one is refused at once. */
 export async function detectAll(
@@ -44,7 +46,7 @@ export async function detectAll(
   const data = sources.filter(({ name }) => !isClutter(name));
   for (const source of data.length ? data : sources)
     files.push(...(await about(source.name, report, () => unpack(source))));
-  const detected: Detected = { fixed: new Map(), tables: [], labels: [] };
+  const detected: Detected = { fixed: new Map(), tables: [], labels: [], titles: [] };
   const passedOver: unknown[] = [];
   for (const file of files) {
     try {
@@ -71,8 +73,14 @@ async function detect(
   file: Opened,
   expects: Expected,
   options: ReadOptions,
-  { fixed, tables, labels }: Detected,
+  { fixed, tables, labels, titles }: Detected,
 ): Promise<void> {
+  if (expects === 'titles') {
+    const table = await tableOf(file, {});
+    const columns = titleColumns(table, true);
+    if (columns) return void titles.push({ table, columns });
+    throw new InputError('It is no table of titles. Give two columns, or name two of them id and title.');
+  }
   const chosen = READERS.find(({ id }) => id === options.format);
   const mayBeFixed = file.kind === 'text' && expects !== 'labels' && (chosen || !options.format);
   const reader = mayBeFixed && (chosen ?? READERS.find((one) => one.detect(file)));
@@ -89,6 +97,8 @@ async function detect(
     const isExpected = expects === 'labels' || (expects === 'either' && !table?.hasHeader && !isMapped);
     const columns = table && !continues && !vendorOf(table) && labelColumns(table, isExpected);
     if (columns) return void labels.push({ table: table!, columns });
+    const titled = table && expects !== 'labels' && !reader && titleColumns(table, false);
+    if (titled) return void titles.push({ table: table!, columns: titled });
     if (expects === 'labels')
       throw new InputError('It is neither TREC qrels nor a table of query, document and grade.');
     if (options.delimiter !== undefined || options.header !== undefined || options.sheet) table = undefined;

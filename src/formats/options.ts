@@ -83,6 +83,8 @@ export interface ReadOptions {
   clickActions?: string[];
   /** Those that say that a result was shown. */
   shownActions?: string[];
+  /** What follows a good click: columns or actions such as `add_to_cart,purchase`, or a least value: `dwell>=30`. */
+  outcome?: string;
   /** Whether 3/4/2025 is day first or month first. */
   dateOrder?: 'dmy' | 'mdy';
   /** The columns that are kept with each session; by default those with few values that a search's rows share. */

@@ -8,8 +8,10 @@ import { checkOptions } from './check-options.ts';
 import { detectAll, type Detected } from './detect.ts';
 import { finishLog } from './log/finish.ts';
 import { addTables, chooseFeatures } from './log/from-tables.ts';
+import { outcomeChoices } from './log/outcomes.ts';
 import { noteSpellings } from './log/spellings.ts';
 import { formatOf } from './mapping/mapping.ts';
+import { outcomeRuleOf } from './mapping/outcome.ts';
 import { planTables, type Plan } from './mapping/plan.ts';
 import {
   FORMATS,
@@ -23,12 +25,14 @@ import { about, type JoinCount, type Reading } from './reading.ts';
 import type { Threads } from './tables/threads.ts';
 
 export interface ReadRequest {
-  /** Files of editorial labels may be among these. */
+  /** Files of editorial labels or of titles may be among these. */
   files: Source[];
   /** Read into the same log, behind `firstTestRow`. */
   testFiles?: Source[];
   /** Editorial labels: tables of query, document and grade, or TREC qrels. */
   labelFiles?: Source[];
+  /** Tables of document id and title. */
+  titleFiles?: Source[];
   options?: ReadOptions;
   /** The share of the bytes read so far. */
   onProgress?: (share: number) => void;
@@ -52,11 +56,17 @@ export interface ImportedLog {
   regions?: string[];
   /** How many editorial labels were read, and how many of them name a pair of the log. */
   labels?: { read: number; matched: number };
+  /** The columns and actions that could be the outcome of a click. */
+  outcomeChoices?: string[];
 }
 
-/** Labels came without a log. The page adds them to the log that it has. */
+/** Labels or titles came without a log. The page adds them to the log that it has. */
 class OnlyLabels extends InputError {
   override name = 'OnlyLabels';
+}
+
+class OnlyTitles extends InputError {
+  override name = 'OnlyTitles';
 }
 
 /** The training files or the test files, with the plan for those that are tables. */
@@ -64,24 +74,33 @@ type Part = Detected & { plan?: Plan };
 
 /** Reads files of any known format into one log. */
 export async function readLog(request: ReadRequest): Promise<ImportedLog> {
-  const { files, testFiles = [], labelFiles = [], options = {}, onProgress = () => {}, threads } = request;
+  const {
+    files,
+    testFiles = [],
+    labelFiles = [],
+    titleFiles = [],
+    options = {},
+    onProgress = () => {},
+    threads,
+  } = request;
   checkOptions(options);
   const builder = new LogBuilder();
   const { report } = builder;
   builder.poolsRegions = options.regions === 'pool';
   builder.foldsQueries = Boolean(options.foldQueries);
-  const sources = withProgress([...files, ...testFiles, ...labelFiles], onProgress);
-  const nextPart = async (count: number, expects: 'log' | 'labels'): Promise<Part> => {
+  const sources = withProgress([...files, ...testFiles, ...labelFiles, ...titleFiles], onProgress);
+  const nextPart = async (count: number, expects: 'log' | 'labels' | 'titles'): Promise<Part> => {
     const detected = await detectAll(sources.splice(0, count), expects, options, report);
     return { ...detected, plan: detected.tables.length ? await planTables(detected.tables, options) : undefined };
   };
   const train = await nextPart(files.length, 'log');
   const test = await nextPart(testFiles.length, 'log');
-  const labelled = [train, test, await nextPart(labelFiles.length, 'labels')].flatMap(({ labels }) => labels);
-  if (!train.fixed.size && !train.plan && labelled.length) {
-    throw new OnlyLabels(
-      `${quoted(labelled[0].table.file)} holds editorial labels, but no clicks. Add the click log to it.`,
-    );
+  const parts = [train, test, await nextPart(labelFiles.length, 'labels'), await nextPart(titleFiles.length, 'titles')];
+  const [labelled, titled] = [parts.flatMap(({ labels }) => labels), parts.flatMap(({ titles }) => titles)];
+  if (!train.fixed.size && !train.plan && (labelled.length || titled.length)) {
+    const [{ table }] = [...labelled, ...titled];
+    const [Only, what] = labelled.length ? [OnlyLabels, 'editorial labels'] : [OnlyTitles, 'titles'];
+    throw new Only(`${quoted(table.file)} holds ${what}, but no clicks. Add the click log to it.`);
   }
   const formats = [...new Set([train, test].flatMap(formatsOf))];
   if (formats.includes('totals') && formats.length > 1)
@@ -92,6 +111,8 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
     builder,
     context,
     options,
+    outcome: outcomeRuleOf(options),
+    outcomeFields: new Set(),
     threads,
     countsFromZero: new Set(),
     rankedScopes: new Set(),
@@ -107,7 +128,7 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
     withoutQuery = withoutQuery.concat(await readPart(test, reading, 'test '));
   }
   const regions = builder.regionNames.filter((region) => region || !builder.poolsRegions);
-  const { log, labels } = await finishLog(reading, { plan, labelled, withoutQuery });
+  const { log, labels } = await finishLog(reading, { plan, labelled, titled, withoutQuery });
   const foldable = options.foldQueries ? 0 : noteSpellings(log, report);
   onProgress(1);
   const hasClickTable = plan?.preview.clickTable;
@@ -122,6 +143,7 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
     foldable,
     regions: regions.length > 1 ? regions.slice(0, 10_000) : undefined,
     labels,
+    outcomeChoices: outcomeChoices(reading, plan),
   };
 }
 

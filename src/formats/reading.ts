@@ -2,6 +2,7 @@ import type { LogBuilder } from '../log/builder.ts';
 import type { ContextBuilder } from '../log/context.ts';
 import type { ImportReport } from '../log/report.ts';
 import { InputError } from '../util/errors.ts';
+import type { OutcomeRule } from './mapping/outcome.ts';
 import type { ActionCount, ReadOptions } from './options.ts';
 import type { Threads } from './tables/threads.ts';
 
@@ -17,6 +18,7 @@ export interface Reading {
   builder: LogBuilder;
   context: ContextBuilder;
   options: ReadOptions;
+  outcome?: OutcomeRule;
   threads?: Threads;
   /** The scopes (tables, applications) that were seen to number their results from 0. */
   countsFromZero: Set<string>;
@@ -26,6 +28,8 @@ export interface Reading {
   goodRows: number;
   /** Signs of a misreading, each with its likely cause. */
   alarms: Set<string>;
+  /** The fields of a fixed format that could be the outcome. */
+  outcomeFields: Set<string>;
   actions?: ActionCount[];
   join?: JoinCount;
 }

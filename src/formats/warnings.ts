@@ -7,8 +7,13 @@ export function describeJoin({ clicks, found }: JoinCount): string {
   return `${formatCount(found)} of ${counted(clicks, 'click')} found their list`;
 }
 
-/** All that a user should know of how a log was read, the gravest first. */
-export function importWarnings({ log, oddities, join }: ImportedLog): string[] {
+/** What was left out or changed. */
+export function importNotes({ oddities, join }: Pick<ImportedLog, 'oddities' | 'join'>): string[] {
   const joined = join && join.found < join.clicks ? [`${describeJoin(join)}.`] : [];
-  return [...(log.vocabulary.alarms ?? []), ...joined, ...oddities.map(describeOddity)];
+  return [...joined, ...oddities.map(describeOddity)];
+}
+
+/** All that a user should know of how a log was read, the gravest first. */
+export function importWarnings(imported: ImportedLog): string[] {
+  return [...(imported.log.vocabulary.alarms ?? []), ...importNotes(imported)];
 }

@@ -73,9 +73,12 @@ export const GRADING_FIELDS: Fields<GradingOptions> = {
   },
 };
 
-/** Thresholds or a number of grades, if given, imply their kind of grading. */
-export function gradingDefaults(isGiven: (key: keyof GradingOptions) => boolean): GradingOptions {
-  return { ...GRADING_DEFAULTS, grading: isGiven('thresholds') ? 'thresholds' : isGiven('grades') ? 'equal' : 'raw' };
+/** Thresholds or a number of grades, if given, imply their kind of grading: for a number, the format's own kind. */
+export function gradingDefaults(
+  isGiven: (key: keyof GradingOptions) => boolean,
+  ofFormat: GradingOptions['grading'] = 'equal',
+): GradingOptions {
+  return { ...GRADING_DEFAULTS, grading: isGiven('thresholds') ? 'thresholds' : isGiven('grades') ? ofFormat : 'raw' };
 }
 
 function parseThresholds(text: string): number[] {

@@ -1,4 +1,4 @@
-import { coecOf } from '../evaluate/coec.ts';
+import { byOutcome } from '../evaluate/counted.ts';
 import { fittingWarningsIn, healthOf } from '../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../evaluate/histogram.ts';
 import {
@@ -12,17 +12,25 @@ import {
 } from '../evaluate/relevance.ts';
 import type { Fit } from '../fit/fit.ts';
 import type { Export } from '../formats/write/export.ts';
-import { needsGrades, writeJudgments, type JudgedQuery, type JudgmentFormatId } from '../formats/write/judgments.ts';
-import { documentText, queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
+import {
+  needsOf,
+  writeJudgments,
+  type Extras,
+  type JudgedQuery,
+  type JudgmentFormatId,
+} from '../formats/write/judgments.ts';
+import { queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
 import { pairsOf, withoutRegions } from '../log/dictionary.ts';
-import { splitLog } from '../log/split.ts';
-import { pairCounts, type PairCounts } from '../log/statistics.ts';
+import { documentName, type DocumentName } from '../log/names.ts';
+import { unsplit } from '../log/split.ts';
+import { meanFeatures, pairCounts, queryCounts, type PairCounts } from '../log/statistics.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
+import { COUNTED, type CountedId } from './judgment-basis.ts';
 import { unfinishedFit } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
 
@@ -39,13 +47,13 @@ export function checkJudges(model: Model): Model {
   throw new InputError(`${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`);
 }
 
-/** Without a model, for COEC or for one that is yet to be chosen. */
+/** Without a model, for ratings that are counted or for one that is yet to be chosen. */
 export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
   if (model) modelsFor([checkJudges(model)], whole.vocabulary);
   const log = withoutRegions(whole, region);
-  const split = splitLog(
-    { ...log, firstTestRow: log.rows },
-    { ...settings, testShare: 0 },
+  const split = unsplit(
+    log,
+    settings,
     // The page keeps these sessions when the user turns to another of the models.
     modelsOf(settings)
       .concat(model ?? [])
@@ -54,9 +62,8 @@ export function judgmentData(whole: ClickLog, settings: Settings, model: Model |
   return { log, sessions: split.train, warnings: fittingWarningsIn(healthOf(split)) };
 }
 
-export interface JudgmentRow {
+export interface JudgmentRow extends DocumentName {
   query: string;
-  document: string;
   rating: number;
   impressions: number;
   clicks: number;
@@ -65,6 +72,8 @@ export interface JudgmentRow {
   /** With their 90% intervals; only if asked for. */
   relevance?: Interval;
   attraction?: Interval;
+  /** The chance of the outcome after a click, if the log has one. */
+  outcome?: Interval;
 }
 
 export interface JudgmentSummary {
@@ -83,7 +92,7 @@ export interface JudgmentSummary {
 
 const PREVIEW_ROWS = 100;
 
-/** Turns a model's relevance, or COEC, into ratings. */
+/** Turns a model's relevance, or one that is counted, into ratings. */
 export class Judge {
   private readonly counts: PairCounts;
   private readonly estimate: (pair: number) => PairEstimate;
@@ -92,18 +101,19 @@ export class Judge {
   private readonly ownShare: Float64Array;
   private lowerBounds?: Float64Array;
   private satisfied?: number;
+  private features?: Float32Array;
+  private readonly fit?: Fit;
 
   constructor(
     private readonly data: JudgmentData,
-    private readonly fit: Fit | null,
+    basis: Fit | CountedId,
   ) {
-    const fitted = fit?.fitted;
-    this.counts = pairCounts(data.sessions);
-    const coec = fitted ? [] : coecOf(data.sessions);
-    const none = { mean: NaN, variance: NaN, ownShare: 1 };
-    this.estimate = fitted
-      ? pairEstimator(fitted, data.sessions)
-      : (pair) => ({ attraction: none, relevance: { ...none, mean: coec[pair] } });
+    const { sessions } = data;
+    this.fit = typeof basis === 'string' ? undefined : basis;
+    this.counts = pairCounts(sessions);
+    const byClicks =
+      typeof basis === 'string' ? COUNTED[basis].estimator(sessions) : pairEstimator(basis.fitted, sessions);
+    this.estimate = sessions.outcome ? byOutcome(byClicks, sessions) : byClicks;
     const { impressions } = this.counts;
     this.means = new Float64Array(impressions.length).fill(NaN);
     this.ownShare = new Float64Array(impressions.length);
@@ -140,12 +150,21 @@ export class Judge {
   }
 
   write(format: JudgmentFormatId, options: GradingOptions): Export {
-    const isRegraded = needsGrades(format) && options.grading === 'raw';
-    const { kept, sorted, thresholds, blanks } = this.grade(isRegraded ? { ...options, grading: 'equal' } : options);
-    const written = writeJudgments(format, this.judged(kept, thresholds));
+    const { log } = this.data;
+    const extras: Extras = {
+      featureNames: log.vocabulary.featureNames,
+      hasTitles: Boolean(log.titles),
+      hasOutcome: Boolean(log.outcome),
+    };
+    const { grading, ifRaw } = needsOf(format, extras);
+    const isRaw = options.grading === 'raw';
+    const { kept, sorted, thresholds, blanks } = this.grade(isRaw && grading ? { ...options, grading } : options);
+    const written = writeJudgments(format, { [Symbol.iterator]: () => this.judged(kept, thresholds) }, extras);
     const notes = [
-      isRegraded &&
-        `This format needs whole grades, so relevance was cut into ${options.grades} grades of equal width.`,
+      isRaw && ifRaw,
+      isRaw &&
+        grading &&
+        `This format needs whole grades, so relevance was cut into ${options.grades} grades of equal ${grading === 'equal' ? 'width' : 'size'}.`,
       blanks > 0 && `${counted(blanks, 'pair')} with a blank query or document left out.`,
     ].filter((note) => typeof note === 'string');
     return { ...written, warnings: () => [...this.doubts(sorted, thresholds), ...notes, ...written.warnings()] };
@@ -172,8 +191,10 @@ export class Judge {
 
   private *rowsOf(kept: Float64Array, thresholds: number[] | null, withIntervals = false): Generator<JudgmentRow> {
     for (const { query, judgments } of this.judged(kept, thresholds)) {
-      for (const { document, rating, impressions, clicks, ownShare, intervals } of judgments)
-        yield { query, document, rating, impressions, clicks, ownShare, ...(withIntervals && intervals()) };
+      for (const { document, title, rating, impressions, clicks, ownShare, intervals } of judgments) {
+        const row = { query, document, ...(title !== undefined && { title }), rating, impressions, clicks, ownShare };
+        yield { ...row, ...(withIntervals && intervals()) };
+      }
     }
   }
 
@@ -225,22 +246,29 @@ export class Judge {
 
   private *judged(kept: Float64Array, thresholds: number[] | null): Generator<JudgedQuery> {
     const { log } = this.data;
+    const traffic = queryCounts(this.data.sessions);
+    const width = log.vocabulary.featureNames.length;
     for (let query = 0; query < log.vocabulary.queries; query++) {
       const pairs = pairsOf(log, query)
         .filter((pair) => kept[pair] >= 0)
         .sort((a, b) => kept[b] - kept[a]);
       const judgments = pairs.map((pair) => ({
-        document: documentText(log, pair),
+        ...documentName(log, pair),
         rating: ratingOf(kept[pair], thresholds),
         impressions: this.counts.impressions[pair],
         clicks: this.counts.clicks[pair],
         ownShare: rounded(this.ownShare[pair]),
         intervals: () => {
-          const { relevance, attraction } = this.estimate(pair);
-          return { relevance: intervalOf(relevance), attraction: intervalOf(attraction) };
+          const { relevance, attraction, outcome } = this.estimate(pair);
+          return {
+            relevance: intervalOf(relevance),
+            attraction: intervalOf(attraction),
+            ...(outcome && { outcome: intervalOf(outcome) }),
+          };
         },
+        features: () => (this.features ??= meanFeatures(log)).subarray(pair * width, (pair + 1) * width),
       }));
-      if (judgments.length) yield { query: queryText(log, query), judgments };
+      if (judgments.length) yield { query: queryText(log, query), sessions: traffic[query], judgments };
     }
   }
 }

@@ -5,7 +5,7 @@ import { foldedQuery } from './folding.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
 import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
 import { renumberPairs, renumberQueries } from './renumber.ts';
-import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
+import { ImportReport, OUTCOME_WITHOUT_CLICK, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
 import { TextTable, type TextBatch } from './texts.ts';
 
 export interface SessionInput {
@@ -25,6 +25,9 @@ export interface SessionInput {
   intent?: number;
   line?: number;
 }
+
+/** Until the log is finished, a click's outcome is a second bit beside it. */
+const HAS_OUTCOME = 2;
 
 /**
  * Every reader feeds one of these: by `add`, or without garbage by `query`, `pair`, `addResult` and `endSession`.
@@ -58,6 +61,7 @@ export class LogBuilder {
   private readonly grades = new PairGrades();
   private lastRegion: string | undefined;
   private lastOwner = 0;
+  private hasOutcomes = false;
   private onlyRegion: string | undefined;
 
   add(session: SessionInput): void {
@@ -164,6 +168,13 @@ export class LogBuilder {
     if (vertical) this.vertical[result] = 1;
   }
 
+  /** Gives a result an outcome, and the click that it implies. */
+  markOutcome(result: number, line: number): void {
+    if (!this.click[result]) this.report.note(OUTCOME_WITHOUT_CLICK, line);
+    this.click[result] = 1 | HAS_OUTCOME;
+    this.hasOutcomes = true;
+  }
+
   /** Closes the session that the results since the last one make up. Returns its row. */
   endSession(query: number, line: number, count = 1, intent = 0): number {
     const row = this.rows++;
@@ -244,6 +255,9 @@ export class LogBuilder {
     let deepest = -1;
     for (let row = 0; row < rows; row++) deepest = Math.max(deepest, this.rank[this.start[row + 1] - 1]);
     this.setFeatures(results, []);
+    const click = this.click.subarray(0, results);
+    const outcome = this.hasOutcomes ? click.map((marks) => marks >> 1) : undefined;
+    if (outcome) click.forEach((marks, result) => (click[result] = marks & 1));
     const region = this.poolsRegions ? '' : this.onlyRegion;
 
     return {
@@ -265,7 +279,8 @@ export class LogBuilder {
       intent: this.intent.subarray(0, rows),
       pair,
       rank: this.rank.subarray(0, results),
-      click: this.click.subarray(0, results),
+      click,
+      outcome,
       vertical: this.vertical.subarray(0, results),
       features: this.features.subarray(0, results * this.featureNames.length),
       queryTexts: this.queries.select(oldQueries),

@@ -20,6 +20,8 @@ export interface Vocabulary {
   featureNames: string[];
   /** The log came as totals: each row is one result, and its count is a number of impressions. */
   isTotals?: boolean;
+  /** What the user chose as the good end of a click, such as a purchase. */
+  outcome?: string;
   /** Signs that the files were misread. They head every result. */
   alarms?: string[];
 }
@@ -39,6 +41,8 @@ export interface Sessions {
   rank: Uint16Array;
   click: Uint8Array;
   vertical: Uint8Array;
+  /** If an outcome was chosen: 1 for a click that had it. */
+  outcome?: Uint8Array;
   /** One value per result and feature name, NaN where missing; empty if the features were left behind. */
   features: Float32Array;
 }
@@ -58,6 +62,8 @@ export interface Context {
   /** Why the order of the times is not known. */
   timeDoubt?: string;
   columns: KeptColumn[];
+  /** Of each row that came as a grid: how many results stood side by side. */
+  gridWidth?: Int32Array;
 }
 
 /** A whole log in file order, with its texts. */
@@ -70,6 +76,8 @@ export interface ClickLog extends Sessions {
   /** Rows from here on came from a separate test file; equal to `rows` if there was none. */
   firstTestRow: number;
   context?: Context;
+  /** By document id, from a table of titles. */
+  titles?: Map<string, string>;
 }
 
 export function queryText(log: ClickLog, query: number): string {

@@ -14,6 +14,7 @@ export interface OpenColumn {
 /** Collects the time and the kept columns of a builder's rows. */
 export class ContextBuilder {
   readonly time = new OptionalColumn(new Float64Array(0), NaN);
+  readonly gridWidth = new OptionalColumn(new Int32Array(0), 0);
   readonly columns: OpenColumn[] = [];
   timeDoubt?: string;
 
@@ -28,12 +29,17 @@ export class ContextBuilder {
 
   /** For these rows, and the columns that pass. */
   finish(rows: Int32Array, isKept: (column: OpenColumn) => boolean): Context {
-    const { time, timeDoubt } = this;
+    const { time, timeDoubt, gridWidth } = this;
     const columns = this.columns.filter(isKept).map(({ name, values, code }) => ({
       name,
       values: Array.from({ length: values.size }, (_, value) => values.text(value)),
       code: rows.map((row) => code.get(row)),
     }));
-    return { time: time.isUsed ? new Float64Array(rows).map((row) => time.get(row)) : undefined, timeDoubt, columns };
+    return {
+      time: time.isUsed ? new Float64Array(rows).map((row) => time.get(row)) : undefined,
+      timeDoubt,
+      columns,
+      gridWidth: gridWidth.isUsed ? rows.map((row) => gridWidth.get(row)) : undefined,
+    };
   }
 }

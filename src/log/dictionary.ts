@@ -83,13 +83,14 @@ export function withoutRegions(log: ClickLog, only?: string): ClickLog {
   const dictionary = builder.finish();
   const numbers = matchByText(log, dictionary);
   const kept = take(log, select(log.count.map((count, row) => (isKept(log.query[row]) ? count : 0))));
-  const { depth, featureNames, isTotals, alarms } = log.vocabulary;
+  const { depth, featureNames, isTotals, outcome, alarms } = log.vocabulary;
   return {
     ...dictionary,
     ...kept,
-    vocabulary: { ...dictionary.vocabulary, depth, featureNames, isTotals, alarms },
+    vocabulary: { ...dictionary.vocabulary, depth, featureNames, isTotals, outcome, alarms },
     query: gather(numbers.query, kept.query),
     pair: gather(numbers.pair, kept.pair),
     firstTestRow: kept.rows,
+    titles: log.titles,
   };
 }

@@ -1,5 +1,6 @@
 import { range } from '../util/math.ts';
 import { documentText, queryText, type ClickLog, type KeptColumn } from './click-log.ts';
+import { documentName, type DocumentName } from './names.ts';
 
 export interface ColumnOverview {
   name: string;
@@ -14,7 +15,7 @@ export interface ReadSearch {
   time?: number;
   /** Its kept columns, each with its value. */
   about: string[];
-  results: { rank: number; document: string; clicked: boolean }[];
+  results: (DocumentName & { rank: number; clicked: boolean })[];
 }
 
 /** A glance at a log, in plain data. */
@@ -72,6 +73,11 @@ function searchAt(log: ClickLog, row: number): ReadSearch {
     ),
     results: all
       .filter((i, k) => k < RESULTS || click[i])
-      .map((i) => ({ rank: rank[i] + 1, document: documentText(log, pair[i]).slice(0, 200), clicked: click[i] === 1 })),
+      .map((i) => ({
+        ...documentName(log, pair[i]),
+        rank: rank[i] + 1,
+        document: documentText(log, pair[i]).slice(0, 200),
+        clicked: click[i] === 1,
+      })),
   };
 }

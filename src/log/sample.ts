@@ -35,6 +35,11 @@ export function frequentQueries(sessions: Sessions, maxRows: number): Sessions {
   return compacted(sessions, Int32Array.from(chosen));
 }
 
+/** Merged sessions with only their own queries in the vocabulary, so that a small part of a log is quick to fit. */
+export function withOwnVocabulary(sessions: Sessions): Sessions {
+  return compacted(sessions, select(sessions.count).rows);
+}
+
 /** Takes rows that are grouped by query, and renumbers their queries and pairs. */
 function compacted(sessions: Sessions, rows: Int32Array): Sessions {
   const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features: false });

@@ -55,6 +55,7 @@ export function take(
     rank: new Uint16Array(results),
     click: new Uint8Array(results),
     vertical: new Uint8Array(results),
+    outcome: sessions.outcome && new Uint8Array(results),
     features: new Float32Array(results * width),
   };
   // In the order of the source: a scattered write holds the processor up far less than a scattered read.
@@ -68,6 +69,7 @@ export function take(
       taken.click[to] = click[from];
       if (vertical[from]) taken.vertical[to] = 1;
     }
+    taken.outcome?.set(sessions.outcome!.subarray(first, from), start[row]);
     if (width) taken.features.set(sessions.features.subarray(first * width, from * width), start[row] * width);
   }
   return taken;
@@ -80,14 +82,14 @@ const INDEX_RANGE = 2 ** 26;
  * so that the outcome does not depend on the order of the file or on how it was merged before.
  */
 export function merge(sessions: Sessions, selection: Selection, { depth, features = true }: Cut = {}): Selection {
-  const { start, pair, rank, click, vertical, intent, vocabulary } = sessions;
+  const { start, pair, rank, click, vertical, outcome, intent, vocabulary } = sessions;
   const width = features && sessions.features.length ? vocabulary.featureNames.length : 0;
   const marksOf = (i: number): number => 4 * rank[i] + 2 * vertical[i] + click[i];
   const isSame = (a: number, b: number): boolean => {
     const length = endOf(sessions, a, depth) - start[a];
     if (intent[a] !== intent[b] || length !== endOf(sessions, b, depth) - start[b]) return false;
     for (let i = start[a], j = start[b]; i < start[a] + length; i++, j++) {
-      if (pair[i] !== pair[j] || marksOf(i) !== marksOf(j)) return false;
+      if (pair[i] !== pair[j] || marksOf(i) !== marksOf(j) || outcome?.[i] !== outcome?.[j]) return false;
       for (let f = 0; f < width; f++) {
         if (!Object.is(sessions.features[i * width + f], sessions.features[j * width + f])) return false;
       }
@@ -104,6 +106,7 @@ export function merge(sessions: Sessions, selection: Selection, { depth, feature
     let hash = Math.round(intent[row] * 1e6);
     for (let i = start[row], end = endOf(sessions, row, depth); i < end; i++) {
       hash = (Math.imul(hash, 0x2c1b3c6d) + (pairHash[pair[i]] ^ Math.imul(marksOf(i), 0x9e3779b1))) | 0;
+      if (outcome?.[i]) hash = ~hash;
     }
     keysInFileOrder[member] = (mix(hash, 0) >>> 5) * INDEX_RANGE + member;
   }
@@ -175,6 +178,7 @@ export function rowRange(sessions: Sessions, from: number, to: number): Sessions
     rank: sessions.rank.subarray(first, end),
     click: sessions.click.subarray(first, end),
     vertical: sessions.vertical.subarray(first, end),
+    outcome: sessions.outcome?.subarray(first, end),
     features: sessions.features.subarray(first * width, end * width),
   };
 }

@@ -77,6 +77,11 @@ export function splitLog(log: Whole, options: SplitOptions, features = false): S
   return { train, test, source, filtered, seconds: (performance.now() - began) / 1000 };
 }
 
+/** Every session that passes the filters, those of a test file too, with nothing held out. */
+export function unsplit(log: Sessions, options: SplitOptions, features = false): Split {
+  return splitLog({ ...log, firstTestRow: log.rows }, { ...options, testShare: 0 }, features);
+}
+
 function wayOf({ context, vocabulary }: Whole, split: SplitOptions['split']): SplitOptions['split'] {
   if (split === 'random') return split;
   if (context?.timeDoubt) throw new InputError(`The log cannot be split by time yet. ${context.timeDoubt}`);

@@ -78,9 +78,31 @@ export function pairCounts({ rows, start, count, pair, click, vocabulary }: Sess
   return { impressions, clicks };
 }
 
+/** By pair; none if the log has no outcome. */
+export function outcomeCounts(sessions: Sessions): Float64Array | undefined {
+  return sessions.outcome && pairCounts({ ...sessions, click: sessions.outcome }).clicks;
+}
+
 /** The number of results shown, over all sessions. */
 export function resultCount({ rows, start, count }: Sessions): number {
   let results = 0;
   for (let row = 0; row < rows; row++) results += count[row] * (start[row + 1] - start[row]);
   return results;
+}
+
+/** For each pair in turn, each feature's mean over the impressions that have it; NaN if none has. */
+export function meanFeatures({ rows, start, count, pair, features, vocabulary }: Sessions): Float32Array {
+  const width = vocabulary.featureNames.length;
+  const [totals, shown] = [0, 1].map(() => new Float64Array(vocabulary.pairs * width));
+  for (let row = 0; row < rows; row++) {
+    for (let i = start[row]; i < start[row + 1]; i++) {
+      for (let column = 0; column < width; column++) {
+        const value = features[i * width + column];
+        if (Number.isNaN(value)) continue;
+        totals[pair[i] * width + column] += count[row] * value;
+        shown[pair[i] * width + column] += count[row];
+      }
+    }
+  }
+  return Float32Array.from(totals, (total, at) => total / shown[at]);
 }

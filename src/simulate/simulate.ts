@@ -43,7 +43,7 @@ export function simulateLog(fitted: FittedModel, log: ClickLog, options: Simulat
 
   const lists = take(log, { rows, count: new Float64Array(wanted).fill(1) }, { depth });
   drawClicks(fitted, lists, seed, onVisit);
-  return { ...log, ...lists, firstTestRow: wanted, context: undefined };
+  return { ...log, ...lists, outcome: undefined, firstTestRow: wanted, context: undefined };
 }
 
 /** Replaces the clicks of sessions that have a count of 1 each. */

@@ -18,6 +18,12 @@ export function formatPercent(share: number, digits = 1): string {
   return Number.isFinite(share) ? `${(100 * share).toFixed(digits)}%` : '–';
 }
 
+/** A relative change with its sign, such as +12.4%. */
+export function formatChange(share: number): string {
+  const text = formatPercent(Math.abs(share));
+  return /^(0\.0%|–)$/.test(text) ? text : `${share < 0 ? '−' : '+'}${text}`;
+}
+
 export function formatSeconds(seconds: number): string {
   if (seconds < 1) return `${Math.max(1, Math.round(1000 * seconds))} ms`;
   return seconds < 120 ? `${seconds.toFixed(1)} s` : `${Math.round(seconds / 60)} min`;
@@ -52,7 +58,15 @@ export function listed(items: readonly string[], most = 20): string {
   return items.slice(0, most).join(', ') + (items.length > most ? '...' : '');
 }
 
+/** In milliseconds. */
+export const DAY = 86_400_000;
+
 /** Milliseconds since 1970 as a date and time in UTC. */
 export function formatTime(time: number): string {
   return new Date(time).toJSON()?.slice(0, 16).replace('T', ' ') ?? '–';
+}
+
+/** As one word of a POSIX shell's command. */
+export function shellWord(text: string): string {
+  return /^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

@@ -34,7 +34,7 @@ describe('judgments', () => {
       count,
     })),
   );
-  const judge = new Judge(judgmentData(log, DEFAULT_SETTINGS, null), null);
+  const judge = new Judge(judgmentData(log, DEFAULT_SETTINGS, null), 'coec');
   const graded = { ...GRADING_DEFAULTS, grading: 'thresholds', thresholds: '1,2' };
 
   test.each([

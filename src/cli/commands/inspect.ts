@@ -1,9 +1,11 @@
 import { writeMapping } from '../../formats/mapping/saved-mapping.ts';
 import type { TablePreview } from '../../formats/options.ts';
 import { describeJoin } from '../../formats/warnings.ts';
+import { documentLabel } from '../../log/names.ts';
 import { overviewOf, type ReadSearch } from '../../log/overview.ts';
-import { statisticsOf } from '../../log/statistics.ts';
+import { outcomeCounts, statisticsOf } from '../../log/statistics.ts';
 import { quoted } from '../../util/errors.ts';
+import { sum } from '../../util/math.ts';
 import { formatCount, formatPercent, formatTime, listed } from '../../util/text.ts';
 import type { Command } from '../command.ts';
 import { protectInputs, writeFileWhole } from '../output.ts';
@@ -16,7 +18,7 @@ function rolesOf(table?: TablePreview): [string, string][] {
 
 function searchText({ query, count, results }: ReadSearch): string {
   const shown = results.map(
-    ({ rank, document, clicked }) => `${rank}:${quoted(document).slice(1, -1)}${clicked ? '*' : ''}`,
+    ({ rank, clicked, ...name }) => `${rank}:${quoted(documentLabel(name)).slice(1, -1)}${clicked ? '*' : ''}`,
   );
   return `${quoted(query)} ${shown.join(' ')}${count === 1 ? '' : ` (${formatCount(count)} times)`}`;
 }
@@ -31,12 +33,18 @@ export default {
   async run(args) {
     await protectInputs(args, ['save-mapping']);
     const imported = await readLogFrom(args);
-    const { log, format, formatLabel, table, actions, labels, join, foldable, options } = imported;
+    const { log, format, formatLabel, table, actions, labels, join, foldable, outcomeChoices, options } = imported;
     if (args.has('save-mapping'))
       await writeFileWhole(args.text('save-mapping')!, [writeMapping(options, table, actions)]);
     const { sessions, queries, pairs, clicks, results: impressions, clickRateByRank } = statisticsOf(log);
     const { featureNames: features, isTotals } = log.vocabulary;
     const { period, columns: kept, searches } = overviewOf(log);
+    const outcomes = outcomeCounts(log);
+    const after = {
+      outcomes: outcomes && sum(outcomes),
+      outcomeChoices: outcomeChoices?.length ? outcomeChoices : undefined,
+      titles: log.titles?.size,
+    };
     if (args.has('json')) {
       const mapping = table && {
         columns: Object.fromEntries(rolesOf(table)),
@@ -57,6 +65,7 @@ export default {
         labels,
         join,
         foldable,
+        ...after,
         ...times,
       });
     }
@@ -85,6 +94,9 @@ export default {
       ]),
       ['shown actions', names('shown')],
       ['click actions', names('counted')],
+      ['outcomes', after.outcomes ? formatCount(after.outcomes) : ''],
+      ['could be the --outcome', after.outcomes ? '' : listed(outcomeChoices ?? [])],
+      ['titles', after.titles ? formatCount(after.titles) : ''],
       ['join', join ? describeJoin(join) : ''],
       ['labels', labels ? `${formatCount(labels.matched)} of ${formatCount(labels.read)} match a pair` : ''],
       ...searches.map((search, at) => [at ? '' : 'as read (* clicked)', searchText(search)]),

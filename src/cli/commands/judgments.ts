@@ -1,11 +1,10 @@
-import { fitModel } from '../../fit/fit.ts';
-import { JUDGMENT_FORMATS, type JudgmentFormatId } from '../../formats/write/judgments.ts';
+import { JUDGMENT_FORMAT_IDS, needsOf } from '../../formats/write/judgments.ts';
 import { GRADING_DEFAULTS, GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../../lab/grading.ts';
-import { AUTOMATIC, chooseJudgingModel, JUDGING_MODELS } from '../../lab/judgment-model.ts';
-import { Judge, judgmentData } from '../../lab/judgments.ts';
-import { modelsOf } from '../../lab/settings.ts';
+import { judgeLog } from '../../lab/judge-log.ts';
+import { isCounted, PRESET_IDS } from '../../lab/judgment-basis.ts';
+import { AUTOMATIC, JUDGING_MODELS } from '../../lab/judgment-model.ts';
 import { withoutRegions } from '../../log/dictionary.ts';
-import { checkChoice } from '../../util/errors.ts';
+import { checkChoice, InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { loadOneFit } from '../load-saved.ts';
@@ -14,8 +13,6 @@ import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { ONE_MODEL_FLAGS, refuseFitFlags, settingsFrom } from '../setting-flags.ts';
 import { warn } from '../terminal.ts';
 
-const FORMATS = Object.keys(JUDGMENT_FORMATS) as JudgmentFormatId[];
-
 export default {
   usage: 'FILE...',
   flags: {
@@ -23,8 +20,9 @@ export default {
       value: 'ID',
       help: 'A model, or coec for clicks over expected clicks. Default: auto, the one of PBM, UBM and DBN that suits the log.',
     },
+    preset: { value: 'ID', help: `A textbook recipe, in place of a model: ${PRESET_IDS.join(' or ')}.` },
     load: { value: 'SAVED', help: 'Take the model from a saved file, in place of fitting it.' },
-    to: { value: 'FORMAT', help: `One of ${FORMATS.join(', ')}. Default: csv.` },
+    to: { value: 'FORMAT', help: `One of ${JUDGMENT_FORMAT_IDS.join(', ')}. Default: csv.` },
     output: { value: 'FILE', help: 'Write here, in place of standard output.' },
     topics: { value: 'FILE', help: 'Also write the query of each id in qrels and RankLib files.' },
     ...flagsOf(GRADING_FIELDS, GRADING_DEFAULTS),
@@ -35,20 +33,24 @@ export default {
     await protectInputs(args, ['output', 'topics']);
     const id = args.text('model') ?? AUTOMATIC;
     const saved = args.text('load');
-    if (saved) refuseFitFlags(args);
-    const [isCoec, isAutomatic] = ['coec', AUTOMATIC].map((name) => id.toLowerCase() === name);
-    const isNamed = !(isCoec || isAutomatic || saved);
+    const preset = args.has('preset') ? checkChoice('--preset', args.text('preset'), PRESET_IDS) : undefined;
+    if (preset && (saved || args.has('model')))
+      throw new InputError('--preset chooses the model. Leave out --model and --load.');
+    if (saved || preset) refuseFitFlags(args, saved ? 'a model from --load' : 'a preset');
+    const isAutomatic = id.toLowerCase() === AUTOMATIC && !saved && !preset;
+    const isNamed = !(isCounted(id.toLowerCase()) || isAutomatic || saved || preset);
     const settings = settingsFrom(args, isNamed ? id : JUDGING_MODELS);
-    const format = checkChoice('--to', args.text('to') ?? 'csv', FORMATS);
-    const grading = valuesFrom<GradingOptions>(args, GRADING_FIELDS, gradingDefaults(args.has));
+    const format = checkChoice('--to', args.text('to') ?? 'csv', JUDGMENT_FORMAT_IDS);
+    const gradingFor = (ofFormat?: GradingOptions['grading']): GradingOptions =>
+      valuesFrom(args, GRADING_FIELDS, gradingDefaults(args.has, ofFormat));
+    // A bad flag is told before the log is read.
+    gradingFor();
 
     const log = withoutRegions((await readLogFrom(args)).log);
-    const loaded = saved ? await loadOneFit(saved, log, args.text('model')) : null;
-    const given = loaded?.fitted.model ?? (isNamed ? modelsOf(settings)[0] : null);
-    const data = judgmentData(log, settings, given);
-    const model = given ?? (isCoec ? null : await chooseJudgingModel(data.sessions, settings));
-    if (model && !given) warn(`Rating by ${model.label}. --model chooses another.`);
-    const judge = new Judge(data, loaded ?? (model && (await fitModel(model, data.sessions, settings))));
+    const grading = gradingFor(needsOf(format, log.vocabulary).grading);
+    const basis = saved ? { fit: await loadOneFit(saved, log, args.text('model')) } : preset ? { preset } : { id };
+    const { judge, label } = await judgeLog(log, settings, basis);
+    if (isAutomatic) warn(`Rating by ${label}. --model chooses another.`);
     const written = judge.write(format, grading);
     await deliver(written, args.text('output'));
     if (!args.has('topics')) return;

@@ -29,7 +29,7 @@ export function positionBiasOf({ train, test }: Pick<Split, 'train' | 'test'>): 
   const moves = movesOf(test === train ? [train] : [train, test]);
   const top = moves.impressionsByRank.findIndex((shown) => shown > 0);
   const knots = knotsFor(moves);
-  const estimates = conditionalExamination(moves, knots, top);
+  const { estimates } = conditionalExamination(moves, knots, top);
   return {
     examination: estimates.map((estimate, k) => ({ rank: k + 1, value: null, low: null, high: null, ...estimate })),
     interpolatedRanks: estimates.flatMap((estimate, k) => (estimate && knots.share[k] ? k + 1 : [])),

@@ -1,11 +1,10 @@
-import { largest, range } from '../../util/math.ts';
+import { largest, range, sum } from '../../util/math.ts';
 import { dot, solver, zeroMatrix } from '../../util/matrix.ts';
-import type { Estimate } from '../gain.ts';
+import { Z_95, type Estimate } from '../gain.ts';
 import { identifiedRanks, OWN_RANKS, type Knots } from './knots.ts';
 import type { Moves } from './moves.ts';
 
 const MAX_STEPS = 100;
-const Z_95 = 1.96;
 /** With fewer queries than this, their scatter says too little, and pairs are the clusters. */
 const FEWEST_QUERIES = 50;
 /** A slight tie between neighbouring deep knots, which keeps one without clicks finite. */
@@ -26,12 +25,18 @@ interface Fit {
   theta: Float64Array;
 }
 
+export interface Examination {
+  /** By rank, relative to the top one; null where the log cannot tell. */
+  estimates: (Estimate | null)[];
+  /** The variance of Σ over ranks of weight × ln examination. */
+  varianceOf(weights: ArrayLike<number>): number;
+}
+
 /**
  * The fixed-effects Poisson estimator. Given a pair's C clicks, each fell at rank k with chance π = n θ(k) / Σ n θ,
- * whatever the pair's relevance. So it needs no prior, and a good ranker cannot mislead it. By rank, relative to the
- * rank `top`; null where the log cannot tell.
+ * whatever the pair's relevance. So it needs no prior, and a good ranker cannot mislead it.
  */
-export function conditionalExamination(moves: Moves, knots: Knots, top: number): (Estimate | null)[] {
+export function conditionalExamination(moves: Moves, knots: Knots, top: number): Examination {
   const isIdentified = identifiedRanks(moves, knots, top);
   const fit: Fit = { moves, knots, isIdentified, theta: Float64Array.from(isIdentified, Number) };
   const basis = range(moves.depth).map((k) => spread(knots, k, 1, new Float64Array(knots.count)));
@@ -47,25 +52,24 @@ export function conditionalExamination(moves: Moves, knots: Knots, top: number):
   }
 
   const scatters = scatterOf(fit);
-  return basis.map((row, k) => {
+  const varianceOf = (weights: ArrayLike<number>): number => {
+    const byKnot = spread(knots, top, -sum(weights), new Float64Array(knots.count));
+    for (let k = 0; k < weights.length; k++) spread(knots, k, weights[k], byKnot);
+    const solved = solve(byKnot);
+    // The scatter between clusters can be too small by luck, so that of independent clicks is its floor.
+    const variances = scatters.map((scatter) => sum(scatter.map((line, knot) => solved[knot] * dot(line, solved))));
+    return Math.max(0, ...variances);
+  };
+  const estimates = basis.map((_, k) => {
     if (!isIdentified[k]) return null;
     const value = fit.theta[k] / fit.theta[top];
-    const weights = solve(row.map((share, knot) => share - basis[top][knot]));
-    // The scatter between clusters can be too small by luck, so that of independent clicks is its floor.
-    const variance = Math.max(
-      ...scatters.map((scatter) =>
-        dot(
-          weights,
-          scatter.map((line) => dot(line, weights)),
-        ),
-      ),
-    );
-    const factor = Math.exp(Z_95 * Math.sqrt(Math.max(0, variance)));
+    const factor = Math.exp(Z_95 * Math.sqrt(varianceOf(new Float64Array(k + 1).fill(1, k))));
     // A link so slight that the bounds overflow tells nothing.
     return value / factor > 0 && value * factor < Infinity
       ? { value, low: value / factor, high: value * factor }
       : null;
   });
+  return { estimates, varianceOf };
 }
 
 /** Adds an amount at a rank to the knots around it. */

@@ -19,8 +19,8 @@ export interface Moves {
   clicksByRank: Float64Array;
 }
 
-/** Adds up some sets of sessions of one log, a query at a time. */
-export function movesOf(parts: readonly Sessions[]): Moves {
+/** Adds up some sets of sessions of one log, a query at a time. With `reach`, each result counts as so many impressions. */
+export function movesOf(parts: readonly Sessions[], reach?: Float32Array): Moves {
   const { queries, pairs, depth, firstPair } = parts[0].vocabulary;
   const moves: Moves = {
     depth,
@@ -60,7 +60,7 @@ export function movesOf(parts: readonly Sessions[]): Moves {
             head[pair[i]] = cell;
             totals[2 * cell] = totals[2 * cell + 1] = 0;
           }
-          totals[2 * cell] += count[row];
+          totals[2 * cell] += reach ? count[row] * reach[i] : count[row];
           totals[2 * cell + 1] += count[row] * click[i];
         }
       }

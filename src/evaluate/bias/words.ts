@@ -6,7 +6,7 @@ export const BIAS_ASSUMES =
   'to do with its relevance or with the user. Personalisation, re-ranking by past clicks and changes over time break that.';
 
 /** An interval whose top is more than this many times its bottom is too wide to quote. */
-const WIDEST = 4;
+export const WIDEST = 4;
 /** A model must lie outside the interval, and this far from the estimate, to be said to disagree. */
 const NOTABLE = 1.15;
 
@@ -18,8 +18,13 @@ export function shownRanks({ examination, impressionsByRank }: PositionBias): Ra
 }
 
 /** The top one included. */
-export function identified({ examination }: PositionBias): Known[] {
+export function identified({ examination }: Pick<PositionBias, 'examination'>): Known[] {
   return examination.filter((point): point is Known => point.value !== null);
+}
+
+/** For charts. A vague rank whose band reaches far above the top would flatten the rest. */
+export function drawnRanks(examination: RankExamination[]): Known[] {
+  return identified({ examination }).filter(({ value, high }) => high < Math.max(1.5, 2 * value));
 }
 
 /** The ranks that the log shows, but whose examination it cannot tell at all, or only vaguely. */

@@ -1,6 +1,7 @@
 import { ImportReport } from '../../log/report.ts';
 import { InputError } from '../../util/errors.ts';
 import { foldedAction, meaningOf, UNKNOWN_TIER } from '../mapping/actions.ts';
+import { isOutcomeName, outcomeRuleOf } from '../mapping/outcome.ts';
 import type { Vendor } from '../mapping/vendors.ts';
 import type { Reading } from '../reading.ts';
 import type { Action } from './origin.ts';
@@ -32,6 +33,7 @@ export class Actions {
         count: 0,
         hasResults: false,
         isTaken: false,
+        isOutcome: isOutcomeName(name, outcomeRuleOf(this.reading.options)),
         report: new ImportReport(),
       };
       this.byName.set(folded, this.all.push(action) - 1);

@@ -1,5 +1,6 @@
 import { REPEATED_CLICK, type ImportReport } from '../../log/report.ts';
 import type { Mapping } from '../mapping/mapping.ts';
+import { meetsRule, type OutcomeRule } from '../mapping/outcome.ts';
 import type { Place } from '../mapping/vendors.ts';
 import { ROLES, type Role } from '../options.ts';
 import { cellText, checkedFlag, gradeOf, isMissing } from '../tables/cells.ts';
@@ -11,18 +12,24 @@ import type { Events } from './events.ts';
 /** A batch of rows by the roles of their columns. */
 export interface Cells extends Partial<Record<Role, Column>> {
   lines: Int32Array;
+  /** The columns that tell the outcome of a click. */
+  outcomes: Column[];
   /** By its place in the table. */
   at(column: number): Column | undefined;
 }
 
-export function wantedColumns({ columns, places, kept, clock = -1 }: Mapping, more: number[]): number[] {
+export function wantedColumns({ columns, places, kept, outcomes = [], clock = -1 }: Mapping, more: number[]): number[] {
   const placed = Object.values(places).flatMap((all) => all.flatMap(({ column, when }) => [column, when?.[0] ?? -1]));
-  return [...new Set([...Object.values(columns), ...placed, ...kept, clock, ...more])].filter((column) => column >= 0);
+  return [...new Set([...Object.values(columns), ...placed, ...kept, ...outcomes, clock, ...more])].filter(
+    (column) => column >= 0,
+  );
 }
 
-export function cellsOf({ columns, places, clock, hasSerialDates }: Mapping, wanted: number[], batch: Batch): Cells {
+export function cellsOf(mapping: Mapping, wanted: number[], batch: Batch): Cells {
+  const { columns, places, clock, hasSerialDates, outcomes = [] } = mapping;
   const all = batch.columns.map((data) => new Column(data));
-  const cells: Cells = { lines: batch.lines, at: (column) => all[wanted.indexOf(column)] };
+  const at = (column: number): Column => all[wanted.indexOf(column)];
+  const cells: Cells = { lines: batch.lines, at, outcomes: outcomes.map(at) };
   for (const role of ROLES) {
     const own = places[role] ?? [];
     const isPlain = !own.length || (own.length === 1 && !own[0].when && !own[0].parameters);
@@ -39,6 +46,10 @@ export function cellsOf({ columns, places, clock, hasSerialDates }: Mapping, wan
     );
   }
   return cells;
+}
+
+export function hasOutcome({ outcomes }: Cells, row: number, rule?: OutcomeRule): boolean {
+  return outcomes.some((column) => meetsRule(column.cell(row), rule!));
 }
 
 /** GA4 writes "(not set)" for a value that was not sent. */

@@ -1,7 +1,6 @@
 import { InputError, quoted } from '../../util/errors.ts';
-import { formatCount, listed } from '../../util/text.ts';
+import { formatCount, listed, shellWord } from '../../util/text.ts';
 import { UNKNOWN_TIER } from '../mapping/actions.ts';
-import { argument } from '../mapping/faults.ts';
 import { WHAT_TO_LOG, type Reading } from '../reading.ts';
 import type { Action } from './origin.ts';
 
@@ -37,10 +36,10 @@ export function checkActions(
   if (!beside.hasResults && !shown.some((action) => action.hasResults || action.report.oddities.length))
     return withoutResults(named, clicks);
 
-  const unused = named.filter(({ isTaken }) => !isTaken);
+  const unused = named.filter(({ isTaken, isOutcome }) => !isTaken && !isOutcome);
   if (!clicks.length && !beside.hasClicks) {
     const advice = unused.length
-      ? `If one of ${described(unused)} is the click, choose it (--click-actions ${argument(unused[0].name)}).`
+      ? `If one of ${described(unused)} is the click, choose it (--click-actions ${shellWord(unused[0].name)}).`
       : 'Add the click events to it.';
     if (!beside.isDeclared && unused.length) return `No action is known to be a click. ${advice}`;
     alarms.add(`The log has no click event. ${advice}`);
@@ -65,6 +64,6 @@ function withoutResults(named: Action[], clicks: Action[]): string {
   const bare = rest.find(({ as, tier }) => as === 'shown' && tier < UNKNOWN_TIER);
   if (bare)
     return `The events named ${quoted(bare.name)} hold no results. If a column has them, choose it (--document-column). ${WHAT_TO_LOG}`;
-  const click = !clicks.length && rest[1] ? ` --click-actions ${argument(rest[1].name)}` : '';
-  return `No action is known to show a result. The log has: ${described(named)}. Choose which show a result and which are clicks (--shown-actions ${argument(rest[0].name)}${click}).`;
+  const click = !clicks.length && rest[1] ? ` --click-actions ${shellWord(rest[1].name)}` : '';
+  return `No action is known to show a result. The log has: ${described(named)}. Choose which show a result and which are clicks (--shown-actions ${shellWord(rest[0].name)}${click}).`;
 }

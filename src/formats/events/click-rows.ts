@@ -6,13 +6,14 @@ import type { Origin } from './origin.ts';
 import type { Searches, TableReading } from './searches.ts';
 import { GRID } from './shown.ts';
 
-/** Reads a row that tells of a click, or of several. */
+/** Reads a row that tells of a click, or of several; or with `into`, of their outcome. */
 export function addClicks(
   { mapping, events }: TableReading,
   cells: Cells,
   searches: Searches,
   row: number,
   origin: Origin,
+  into = events.acted,
 ): void {
   const target = cells.target?.cell(row);
   const inLists = mapping.hasLists && isUnset(target);
@@ -28,7 +29,7 @@ export function addClicks(
   const query = cells.query?.cell(row);
   const time = searches.timeOf(row);
   for (let k = 0; k < Math.max(1, documents.length || ranks.length); k++) {
-    events.acted.add({
+    into.add({
       origin,
       line: cells.lines[row],
       order: events.shown.results,

@@ -9,6 +9,8 @@ import { Shown } from './shown.ts';
 export class Events {
   readonly shown = new Shown();
   readonly acted = new Acted();
+  /** Outcomes with rows of their own, or on the row of a click. */
+  readonly outcomes = new Acted();
   /** Numbers the ids of searches and of users. */
   readonly keys = new TextTable();
   /** By search: its query, where an event without results names one. */

@@ -1,11 +1,12 @@
 import { LIMITS, ListTooLong } from '../../log/limits.ts';
-import { UNSHOWN_CLICK } from '../../log/report.ts';
+import { LOST_OUTCOME, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { clicksReachLength, isOneOf, placeOf } from '../mapping/guess/click-style.ts';
 import { itemsOf } from '../mapping/guess/sample.ts';
+import { meetsRule } from '../mapping/outcome.ts';
 import { BadLine } from '../tables/bad-line.ts';
-import { cellText, checkedFlag, idOf, isMissing, numberOf, rankOf } from '../tables/cells.ts';
+import { cellText, checkedFlag, flagOf, idOf, isMissing, numberOf, rankOf } from '../tables/cells.ts';
 import type { Column } from '../tables/column.ts';
 import { listOf } from '../tables/literals.ts';
 import type { Row } from '../tables/table.ts';
@@ -13,7 +14,7 @@ import { clicksIn, gradeIn, isClick, isUnset, isVerticalCell, ZERO_COUNT, type C
 import type { Origin } from './origin.ts';
 import { checkedRank } from './result-rows.ts';
 import type { Searches, TableReading } from './searches.ts';
-import { CLICK, VERTICAL } from './shown.ts';
+import { CLICK, OUTCOME, VERTICAL } from './shown.ts';
 
 /** Reads the rows of a table that hold a list each. */
 export class ListRows {
@@ -67,6 +68,7 @@ export class ListRows {
     const grades = parallel(cells.grade, 'grade')?.map((item) => gradeIn(item, builder.report, line));
     const clicks = this.clicksOf(cells, row, items, ranks);
     const documents = mapping.clicks === 'suffix' ? items.map((item) => item.slice(0, -2)) : items;
+    const outcomes = this.outcomesOf(cells, row, documents, clicks);
 
     const { shown } = events;
     const run = searches.beginRun(row, origins[ranks ? 0 : 1]);
@@ -78,7 +80,9 @@ export class ListRows {
       shown.add(
         pair,
         ranks?.[k] ?? k,
-        (isClick(clicks[k], events, builder.report, line) ? CLICK : 0) | (vertical?.[k] ? VERTICAL : 0),
+        (isClick(clicks[k], events, builder.report, line) ? CLICK : 0) |
+          (vertical?.[k] ? VERTICAL : 0) |
+          (outcomes?.[k] ? OUTCOME : 0),
       );
     }
     return true;
@@ -90,6 +94,26 @@ export class ListRows {
     if (rank < 0) throw new BadLine('the rank 0, though ranks were taken to start at 1 (see --first-rank)');
     return rank;
   };
+
+  /** A cell names documents, or has a value for each document, or for each click. */
+  private outcomesOf(cells: Cells, row: number, documents: string[], clicks: number[]): boolean[] | undefined {
+    if (!cells.outcomes.length || this.table.mapping.clicks === 'action') return undefined;
+    const outcomes = documents.map(() => false);
+    const clicked = [...clicks.keys()].filter((k) => clicks[k] > 0);
+    for (const cell of cells.outcomes.map((column) => column.cell(row)).filter((own) => !isMissing(own))) {
+      const rule = this.table.reading.outcome!;
+      const items = isOneOf(cell, documents) ? [cell] : listOf(cell);
+      const named = items.map((item) => placeOf(item, documents));
+      const areFlags = items.length === documents.length && items.every((item) => flagOf(item) <= 1);
+      const areNames = rule.least === undefined && !areFlags && !named.includes(-1);
+      const places = items.length === documents.length ? [...items.keys()] : items.length === clicked.length && clicked;
+      if (areNames) for (const k of named) outcomes[k] = true;
+      else if (places) places.forEach((k, at) => (outcomes[k] ||= meetsRule(items[at], rule)));
+      else if (items.some((item) => meetsRule(item, rule)))
+        this.table.reading.builder.report.note(LOST_OUTCOME, cells.lines[row]);
+    }
+    return outcomes;
+  }
 
   /** For each document, as `clicksIn` gives them. */
   private clicksOf(cells: Cells, row: number, documents: string[], ranks?: number[]): number[] {

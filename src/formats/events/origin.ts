@@ -10,6 +10,8 @@ export interface Action extends Meaning {
   /** Whether any of its events names a result. */
   hasResults: boolean;
   isTaken: boolean;
+  /** Whether it is the outcome of a click. It may be a click as well. */
+  isOutcome: boolean;
   /** Its bad lines, which matter only if it is taken. */
   report: ImportReport;
 }

@@ -7,7 +7,7 @@ import { BadLine, noteBadLine } from '../tables/bad-line.ts';
 import { cellText } from '../tables/cells.ts';
 import type { Batch } from '../tables/table.ts';
 import { Actions } from './actions.ts';
-import { cellsOf, clicksIn, isClick, wantedColumns, type Cells } from './cells.ts';
+import { cellsOf, clicksIn, hasOutcome, isClick, wantedColumns, type Cells } from './cells.ts';
 import { addClicks } from './click-rows.ts';
 import { ListRows } from './list-rows.ts';
 import type { Action, Origin } from './origin.ts';
@@ -102,7 +102,7 @@ class TableReader {
       const flags = cells.click?.numbers(clicksIn);
       return (row) => {
         if (!flags || isClick(flags.at(row), events, reading.builder.report, cells.lines[row]))
-          addClicks(table, cells, searches, row, origins.click);
+          this.addClick(cells, searches, row, origins.click);
         else if (results) results.add(row, origins.result);
       };
     }
@@ -128,10 +128,12 @@ class TableReader {
     return (row) => {
       const action = actions.count(numbers?.at(row) ?? actions.numberOf(''));
       if (action.as !== 'shown' || !actions.mayBeTaken(action)) searches.noteQuery(row);
+      if (action.isOutcome)
+        addClicks(table, cells, searches, row, this.originsOf(undefined, '').click, table.events.outcomes);
       if (!actions.mayBeTaken(action)) return;
       const origins = this.originsOf(action, cellText(scopes?.cell(row)));
       try {
-        if (action.as === 'click' && !table.mapping.clicksShow) addClicks(table, cells, searches, row, origins.click);
+        if (action.as === 'click' && !table.mapping.clicksShow) this.addClick(cells, searches, row, origins.click);
         else if (!readShown(row, origins, action)) return;
         actions.noteResults(action);
       } catch (error) {
@@ -140,6 +142,13 @@ class TableReader {
         table.reading.goodRows--;
       }
     };
+  }
+
+  private addClick(cells: Cells, searches: Searches, row: number, origin: Origin): void {
+    const { table } = this;
+    addClicks(table, cells, searches, row, origin);
+    if (hasOutcome(cells, row, table.reading.outcome))
+      addClicks(table, cells, searches, row, origin, table.events.outcomes);
   }
 
   private originsOf(action: Action | undefined, scopeName: string): Origins {

@@ -6,10 +6,10 @@ import { featureOf } from '../mapping/guess/features.ts';
 import { BadLine } from '../tables/bad-line.ts';
 import { cellText, idOf, isMissing, numberOf, rankOf, wholeNumberOf } from '../tables/cells.ts';
 import type { Column, Numbers } from '../tables/column.ts';
-import { clicksIn, gradeIn, isClick, isVerticalCell, ZERO_COUNT, type Cells } from './cells.ts';
+import { clicksIn, gradeIn, hasOutcome, isClick, isVerticalCell, ZERO_COUNT, type Cells } from './cells.ts';
 import type { Origin } from './origin.ts';
 import type { Searches, TableReading } from './searches.ts';
-import { CLICK, GRID, VERTICAL } from './shown.ts';
+import { CLICK, GRID, OUTCOME, VERTICAL } from './shown.ts';
 
 export function checkedRank(cell: unknown, firstRank?: number): number {
   const rank = rankOf(cell);
@@ -74,10 +74,11 @@ export class ResultRows {
       mapping.holds === 'results' &&
       ['flag', 'none'].includes(mapping.clicks) &&
       Boolean(cells.rank && (cells.session || !cells.time)) &&
-      !cells.vertical;
+      !cells.vertical &&
+      !cells.outcomes.length;
     this.vertical = cells.vertical?.numbers((cell) => Number(isVerticalCell(cell)));
     [this.rows, this.results, this.queries] = [0, 1, 2].map(
-      () => new Int32Array((isTotals ? 2 : 1) * cells.lines.length),
+      () => new Int32Array((isTotals ? 3 : 1) * cells.lines.length),
     );
   }
 
@@ -105,7 +106,8 @@ export class ResultRows {
     const isLater =
       cells.time && cells.time.codes[row] !== cells.time.codes[row - 1] && (rank <= this.lastRank || !searches.search);
     if (!isNext || isLater) this.begin(row, origin);
-    this.push(row, rank, vertical | (isClick(clicks, events, report, line) ? CLICK : 0));
+    const outcome = hasOutcome(cells, row, reading.outcome) ? OUTCOME : 0;
+    this.push(row, rank, vertical | outcome | (isClick(clicks, events, report, line) ? CLICK : 0));
     this.lastRow = row;
     this.lastRank = rank;
     this.lastOrigin = origin;
@@ -176,7 +178,7 @@ export class ResultRows {
     );
   }
 
-  /** A total becomes two runs of one result: the impressions with a click, and those without. */
+  /** A total becomes runs of one result: the impressions with an outcome, with only a click, and with neither. */
   private addTotal(row: number, origin: Origin, rank: number, vertical: number): void {
     const { report } = this.table.reading.builder;
     const line = this.cells.lines[row];
@@ -185,8 +187,11 @@ export class ResultRows {
     if (!impressions) return report.note(ZERO_COUNT, line);
     const clicked = Math.min(clicks, impressions);
     if (clicks > clicked) report.note(REPEATED_CLICK, line, 'more clicks than impressions', clicks - clicked);
+    const counts = this.cells.outcomes.map((column) => column.cell(row)).filter((cell) => !isMissing(cell));
+    const outcomes = Math.min(clicked, Math.max(0, ...counts.map((cell) => wholeNumberOf(cell, 'number of outcomes'))));
     for (const [count, click] of [
-      [clicked, CLICK],
+      [outcomes, CLICK | OUTCOME],
+      [clicked - outcomes, CLICK],
       [impressions - clicked, 0],
     ]) {
       if (!count) continue;

@@ -4,6 +4,7 @@ import { OriginColumn, type Origin } from './origin.ts';
 
 export const CLICK = 1;
 export const VERTICAL = 2;
+export const OUTCOME = 4;
 /** A rank in a grid is row * GRID + column. */
 export const GRID = 64;
 

@@ -1,4 +1,5 @@
 import { EMPTY_QUERY } from '../../log/report.ts';
+import { meetsRule } from '../mapping/outcome.ts';
 import { cellText, checkedFlag, idOf } from '../tables/cells.ts';
 import { BadLine, skippingBadLines } from '../tables/bad-line.ts';
 import { pick } from '../tables/nested.ts';
@@ -9,7 +10,7 @@ import type { Reader } from './reader.ts';
 export const pyClickModels: Reader = {
   id: 'pyclickmodels',
   detect: ({ records }) => records.some((record) => 'search_keys' in record && 'judgment_keys' in record),
-  read: (files, { builder }) =>
+  read: (files, { builder, outcome, outcomeFields }) =>
     files(async (file) => {
       const readRecord = skippingBadLines(
         builder.report,
@@ -23,6 +24,11 @@ export const pyClickModels: Reader = {
             const documents = results.map((result) => idOf(pick(result, ['doc']), 'document'));
             const clicks = results.map((result) => checkedFlag(pick(result, ['click']), 'click'));
             builder.add({ query, documents, clicks, line });
+            results.forEach((result, k) => {
+              if (pick(result, ['purchase'])) outcomeFields.add('purchase');
+              if (outcome?.names.some((name) => meetsRule(pick(result, [name]), outcome)))
+                builder.markOutcome(builder.results - results.length + k, line);
+            });
           });
           for (const session of sessions) readSession(pick(session, ['session']), line);
         },

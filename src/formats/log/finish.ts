@@ -5,15 +5,23 @@ import { MOST_KEPT_VALUES } from '../events/searches.ts';
 import { askedColumns } from '../mapping/guess/kept.ts';
 import type { Labels } from '../mapping/labels.ts';
 import type { Plan } from '../mapping/plan.ts';
+import type { Titles } from '../mapping/titles.ts';
 import { about, raise, type Reading } from '../reading.ts';
 import { applyFilters, filtersOf, type Filter } from './filter.ts';
 import { applyLabels } from './labels.ts';
+import { checkOutcome } from './outcomes.ts';
 import { checkLog } from './plausible.ts';
+import { applyTitles } from './titles.ts';
 
-/** Filters the sessions that were read, grades them, and checks that the log is plausible. */
+/** Filters the sessions that were read, grades and titles them, and checks that the log is plausible. */
 export async function finishLog(
   reading: Reading,
-  { plan, labelled, withoutQuery }: { plan?: Plan; labelled: Labels[]; withoutQuery: number[] },
+  {
+    plan,
+    labelled,
+    titled,
+    withoutQuery,
+  }: { plan?: Plan; labelled: Labels[]; titled: Titles[]; withoutQuery: number[] },
 ): Promise<{ log: ClickLog; labels?: { read: number; matched: number } }> {
   const { builder, context, options } = reading;
   const rows = applyFilters(reading, [...queryFilter(reading, withoutQuery), ...filtersOf(reading)]);
@@ -30,7 +38,9 @@ export async function finishLog(
     ({ name, values, varies }) => asked.includes(name.toLowerCase()) || (!varies && values.size <= MOST_KEPT_VALUES),
   );
   if (plan?.mappings[0].holds === 'totals') log.vocabulary.isTotals = true;
+  for (const file of titled) await about(file.table.file, builder.report, () => applyTitles(file, log, builder.report));
 
+  checkOutcome(log, reading, plan);
   checkLog(log, reading, plan);
   if (reading.alarms.size) log.vocabulary.alarms = [...reading.alarms];
   return { log, labels: labelled.length ? labels : undefined };
@@ -46,7 +56,7 @@ function queryFilter(reading: Reading, withoutQuery: number[]): Filter[] {
   const unwanted = new Set(withoutQuery);
   const { start, click } = builder.shown;
   let clicks = 0;
-  for (const row of unwanted) for (let i = start[row]; i < start[row + 1]; i++) clicks += click[i];
+  for (const row of unwanted) for (let i = start[row]; i < start[row + 1]; i++) clicks += click[i] & 1;
   builder.report.file = '';
   if (reading.join) reading.join.found -= clicks;
   if (clicks) builder.report.note('clicks on lists without a query, left out', 0, undefined, clicks);

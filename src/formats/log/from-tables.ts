@@ -7,7 +7,7 @@ import type { Mapping } from '../mapping/mapping.ts';
 import type { Plan } from '../mapping/plan.ts';
 import { MappingNeeded } from '../options.ts';
 import { about, raise, type Reading } from '../reading.ts';
-import { joinClicks } from './join.ts';
+import { joinClicks, joinOutcomes } from './join.ts';
 import { Lists } from './lists.ts';
 import { joinAlarms, tableAlarms } from './plausible.ts';
 
@@ -41,6 +41,7 @@ export async function addTables({ mappings, preview }: Plan, reading: Reading): 
   }
   const lists = new Lists(events, reading);
   if (events.acted.length) raise(reading, joinAlarms(joinClicks(events.acted, lists.keys, reading), vendors[0]));
+  joinOutcomes(events.outcomes, lists.keys, reading);
   raise(reading, tableAlarms(events, lists, mappings));
   // So that a saved mapping does not turn a guess that was dropped into a choice.
   if (lists.pages.areDoubted) Object.assign(preview.columns, { page: null, offset: null });

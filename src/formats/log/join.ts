@@ -1,5 +1,5 @@
 import { foldedQuery } from '../../log/folding.ts';
-import { REPEATED_CLICK, UNSHOWN_CLICK } from '../../log/report.ts';
+import { LOST_OUTCOME, REPEATED_CLICK, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import type { Acted, Click } from '../events/acted.ts';
 import { isTaken } from '../events/origin.ts';
@@ -41,6 +41,17 @@ export function joinClicks(acted: Acted, lists: ListKeys, reading: Reading, kind
   return join.outcome;
 }
 
+/** After the clicks. An outcome goes to its search's result, or without an id to its user's latest click on the document. */
+export function joinOutcomes(outcomes: Acted, lists: ListKeys, reading: Reading): void {
+  new Join(
+    outcomes,
+    lists,
+    reading,
+    { noList: LOST_OUTCOME, unshown: LOST_OUTCOME, early: LOST_OUTCOME },
+    true,
+  ).addAll();
+}
+
 class Join {
   readonly outcome: JoinOutcome = {
     clicks: 0,
@@ -59,6 +70,7 @@ class Join {
     private readonly lists: ListKeys,
     private readonly reading: Reading,
     private readonly kinds: Record<Loss, string>,
+    private readonly isOfOutcomes = false,
   ) {
     this.shown = reading.builder.shown;
     this.hasSearchIds = acted.hasSearches && lists.hasSearches;
@@ -126,7 +138,9 @@ class Join {
     const { shown, outcome } = this;
     const { builder } = this.reading;
     const hasId = click.search >= 0 && this.hasSearchIds;
-    const byUser = !hasId && click.user >= 0 && !(this.hasSearchIds && click.origin.vendor?.clicksHaveIds);
+    // A purchase is often logged with no search id, though clicks have one.
+    const needsId = this.hasSearchIds && click.origin.vendor?.clicksHaveIds && !this.isOfOutcomes;
+    const byUser = !hasId && click.user >= 0 && !needsId;
     let result = -1;
     let otherQuery = -1;
     let firstRow = -1;
@@ -141,7 +155,7 @@ class Join {
         firstRow = row;
         loss = 'unshown';
       }
-      if (found < 0) return false;
+      if (found < 0 || (this.isOfOutcomes && byUser && !shown.click[found])) return false;
       if (isLater && byUser) {
         if (result < 0) loss = 'early';
         return true;
@@ -173,8 +187,9 @@ class Join {
         click.document && outcome.lost[loss] <= 5 ? quoted(click.document) : undefined,
       );
     }
+    if (this.isOfOutcomes) return builder.markOutcome(result, click.line);
     if (shown.click[result]) builder.report.note(REPEATED_CLICK, click.line);
-    shown.click[result] = 1;
+    shown.click[result] |= 1;
     if (!click.document || click.rank < 0 || shown.rank[result] >= this.lists.pages.size) return;
     const { scope = '' } = click.origin;
     const base = click.rank - shown.rank[result];

@@ -4,7 +4,7 @@ import { groupBy } from '../../util/arrays.ts';
 import { largest } from '../../util/math.ts';
 import type { Events } from '../events/events.ts';
 import { isTaken } from '../events/origin.ts';
-import { CLICK, VERTICAL, type Shown } from '../events/shown.ts';
+import { CLICK, OUTCOME, VERTICAL, type Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
 import { Arranger, NO_RESULTS } from './arrange.ts';
 import { ListKeys } from './list-keys.ts';
@@ -208,6 +208,7 @@ export class Lists {
       else {
         if (width) builder.setFeatures(builder.results, features.subarray(i * width, (i + 1) * width));
         builder.addResult(pair[i], isRanked ? rank[i] : k, (marks[i] & CLICK) > 0, (marks[i] & VERTICAL) > 0);
+        if (marks[i] & OUTCOME) builder.markOutcome(builder.results - 1, shown.lineOf(shown.runOf(i), i));
       }
       i = isLinked ? below[i] - 1 : i + 1 < end ? i + 1 : -1;
     }
@@ -219,9 +220,10 @@ export class Lists {
     const row = builder.endSession(query, line, shown.count.get(run), shown.intent.get(run));
     const time = shown.time.get(run);
     context.time.set(row, time);
+    context.gridWidth.set(row, shown.width.get(run));
     for (let place = 0; place < shown.kept.length; place++)
       context.columns[place].code.set(row, shown.kept[place]?.get(run) ?? 0);
-    if (this.events.acted.length)
+    if (this.events.acted.length || this.events.outcomes.length)
       this.keys.add(shown.search.get(run), shown.user.get(run), time, first, shown.width.get(run));
     if (!this.events.emptyQueries.has(query)) return;
     if (origin.vendor?.needsQuery && (origin.kind === 'rows' || !origin.vendor.clicksHaveIds))

@@ -1,6 +1,6 @@
 import { REPEATED_CLICK } from '../../log/report.ts';
+import { DAY } from '../../util/text.ts';
 import { CLICK, type Shown } from '../events/shown.ts';
-import { DAY } from '../tables/dates.ts';
 import type { Pages } from './pages.ts';
 import { VISIT_GAP } from './time.ts';
 

@@ -1,5 +1,6 @@
 import type { ActionCount, ReadOptions } from '../options.ts';
 import { cellText } from '../tables/cells.ts';
+import { isOutcomeName, outcomeRuleOf } from './outcome.ts';
 import type { Vendor } from './vendors.ts';
 
 /** What an action may mean. Of the actions with one meaning, those of the lowest tier in the log are taken. */
@@ -25,11 +26,13 @@ export function foldedAction(name: string): string {
   return name.trim().toLowerCase();
 }
 
-export function meaningOf(name: string, { clickActions, shownActions }: ReadOptions, vendor?: Vendor): Meaning {
+export function meaningOf(name: string, options: ReadOptions, vendor?: Vendor): Meaning {
+  const { clickActions, shownActions } = options;
   const folded = foldedAction(name);
   const isAmong = (names?: string[]): boolean => Boolean(names?.some((other) => foldedAction(other) === folded));
   if (isAmong(clickActions)) return { as: 'click', tier: 0 };
   if (isAmong(shownActions)) return { as: 'shown', tier: 0 };
+  if (isOutcomeName(name, outcomeRuleOf(options))) return { as: 'other', tier: 0 };
   const words = name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .trim()

@@ -1,6 +1,7 @@
 import { InputError, quoted } from '../../util/errors.ts';
+import { DAY } from '../../util/text.ts';
 import type { ReadOptions } from '../options.ts';
-import { DAY, dependsOnOrder, orderShownBy, timeOf } from '../tables/dates.ts';
+import { dependsOnOrder, orderShownBy, timeOf } from '../tables/dates.ts';
 
 export interface Condition {
   column: string;

@@ -1,4 +1,5 @@
 import { quoted } from '../../util/errors.ts';
+import { shellWord } from '../../util/text.ts';
 import { ROLES, type ReadOptions } from '../options.ts';
 import { WHAT_TO_LOG } from '../reading.ts';
 import { cellText, flagOf } from '../tables/cells.ts';
@@ -10,11 +11,6 @@ import { Sample } from './guess/sample.ts';
 import { impressionsColumn, meanRankColumn } from './guess/totals.ts';
 
 export type Fault = [problem: string, advice: string];
-
-/** A column's name as a shell takes it. */
-export function argument(name: string): string {
-  return /^[\w.@-]+$/.test(name) ? name : `'${name.replaceAll("'", "'\\''")}'`;
-}
 
 /** Why a table cannot be read as it is mapped. `all` are the tables that came with it. */
 export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions): Fault | undefined {
@@ -73,7 +69,7 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
   const name = table.header[impressions];
   return [
     `Column ${quoted(name)} may count the impressions behind each row, which would make the table one of totals.`,
-    `If it does, choose it as the impressions (--impressions-column ${argument(name)}). If each row is one result of one search, choose none (--impressions-column none).`,
+    `If it does, choose it as the impressions (--impressions-column ${shellWord(name)}). If each row is one result of one search, choose none (--impressions-column none).`,
   ];
 }
 
@@ -84,7 +80,7 @@ function withoutClicks(mapping: Mapping, all: Mapping[], problem: string): Fault
     (_, at) => !hasRole(columns, at) && sample.mostly(at, (cell) => flagOf(cell) <= 1, 1) && sample.distinct(at) > 1,
   );
   if (flag !== undefined)
-    return [problem, `If ${quoted(flag)} marks the clicks, choose it (--click-column ${argument(flag)}).`];
+    return [problem, `If ${quoted(flag)} marks the clicks, choose it (--click-column ${shellWord(flag)}).`];
   if (all.filter(({ holds }) => holds === 'results').length > 1 && all.every(({ clicks }) => clicks === 'none')) {
     return [problem, 'If one of the files holds the clicks, name it as a file of clicks (--click-files NAME).'];
   }

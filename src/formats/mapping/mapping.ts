@@ -46,6 +46,8 @@ export interface Mapping {
   hasSerialDates?: boolean;
   /** The columns that are kept with each session. */
   kept: number[];
+  /** Those that tell the outcome of a click. */
+  outcomes?: number[];
   /** Names that the user gave, and that the table lacks. */
   unknown: string[];
   doubts: string[];

@@ -1,3 +1,4 @@
+import { isPeriod } from '../../log/segments.ts';
 import { quoted } from '../../util/errors.ts';
 import type { ReadOptions, TablePreview } from '../options.ts';
 import type { Table } from '../tables/table.ts';
@@ -8,6 +9,7 @@ import { assumptionsOf, faultOf, type Fault } from './faults.ts';
 import { timeFormOf } from './guess/time.ts';
 import { askedColumns, keptColumns } from './guess/kept.ts';
 import { findColumn, type Mapping } from './mapping.ts';
+import { outcomeColumns } from './outcome.ts';
 import { pairTables } from './guess/pairing.ts';
 import { mappingNeeded, previewOf } from './preview.ts';
 
@@ -36,6 +38,7 @@ export async function planTables(tables: Table[], options: ReadOptions): Promise
   const firsts = new Map<string, Mapping>();
   for (const mapping of mappings) {
     Object.assign(mapping, timeFormOf(mapping));
+    mapping.outcomes = outcomeColumns(mapping.table, options);
     const kind = JSON.stringify([mapping.holds, mapping.table.header]);
     mapping.kept = firsts.get(kind)?.kept ?? keptColumns(mapping, options);
     if (firsts.has(kind)) continue;
@@ -58,9 +61,10 @@ export async function planTables(tables: Table[], options: ReadOptions): Promise
     const fault = faultOf(mapping, mappings, options);
     if (fault) refuse(mapping, fault);
   }
-  const lacking = askedColumns(options).find((name) =>
-    mappings.every(({ table, holds }) => holds === 'clicks' || findColumn(table, name) < 0),
-  );
+  const lacking = askedColumns(options)
+    // Without such a column, these name periods of the log's times.
+    .filter((name) => !isPeriod(name) || !options.keep?.includes(name))
+    .find((name) => mappings.every(({ table, holds }) => holds === 'clicks' || findColumn(table, name) < 0));
   if (lacking !== undefined) refuse(main, [`There is no column ${quoted(lacking)} to keep or to filter by.`, '']);
 
   const doubt = await settleDateOrder(mappings, options.dateOrder);

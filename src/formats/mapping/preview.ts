@@ -12,7 +12,7 @@ const PREVIEW_ROWS = 8;
 export function previewOf(mapping: Mapping, options: ReadOptions): TablePreview {
   const { table, columns, doubts, hasLists, holds, kept, vendor } = mapping;
   const { header } = table;
-  const numeric = hasLists || holds !== 'results' ? [] : numericColumns(table, columns);
+  const numeric = hasLists || holds !== 'results' ? [] : numericColumns(table, columns, mapping.outcomes);
   const usual = numeric.filter(({ leftOut }) => !leftOut).map(({ name }) => name);
   const sample = new Sample(table.sample);
   const isEmptyPath = (at: number): boolean =>

@@ -1,9 +1,8 @@
+import { DAY } from '../../util/text.ts';
 import { numberOf } from './cells.ts';
 
 /** Whether 3/4/2025 is day first or month first. */
 export type DateOrder = 'dmy' | 'mdy';
-
-export const DAY = 86_400_000;
 
 const MONTHS = 'jan feb mar apr may jun jul aug sep oct nov dec'.split(' ');
 /** Those that name one zone only; CST and IST name several. */

@@ -6,12 +6,19 @@ import { looksLikeFormula } from './csv.ts';
 export interface Export {
   name: string;
   chunks: Iterable<string>;
+  /** Files that go with it, by what their names add after a dot. */
+  beside?: Record<string, Iterable<string>>;
   warnings(): string[];
 }
 
 /** Counts the texts of an export that need a warning. */
 export class Watch {
   private readonly seen = new Map<string, { count: number; example: string }>();
+  private readonly said: string[] = [];
+
+  say(warning: string): void {
+    this.said.push(warning);
+  }
 
   note(warning: string, example: string): void {
     const entry = this.seen.get(warning);
@@ -33,10 +40,19 @@ export class Watch {
     return inline;
   }
 
+  /** For document ids in formats that white space divides. */
+  withoutSpaces(id: string): string {
+    if (!/\s/.test(id)) return id;
+    this.note('had white space in a document id, now percent-encoded', id);
+    return id.replace(/[\s%]/g, encodeURIComponent);
+  }
+
   readonly warnings = (): string[] =>
-    [...this.seen].map(
-      ([warning, { count, example }]) =>
-        `There ${count > 1 ? 'are' : 'is'} ${counted(count, 'cell')}, such as ${quoted(example)}, that ${warning}.`,
+    this.said.concat(
+      [...this.seen].map(
+        ([warning, { count, example }]) =>
+          `There ${count > 1 ? 'are' : 'is'} ${counted(count, 'cell')}, such as ${quoted(example)}, that ${warning}.`,
+      ),
     );
 }
 
@@ -51,4 +67,15 @@ export function* joined(chunks: Iterable<string>): Generator<string> {
     text = '';
   }
   if (text) yield text;
+}
+
+/** The main file under this name, and those beside it. */
+export function partsOf(
+  { chunks, beside = {} }: Pick<Export, 'chunks' | 'beside'>,
+  name: string,
+): [string, Iterable<string>][] {
+  return [
+    [name, chunks],
+    ...Object.entries(beside).map(([ending, own]): [string, Iterable<string>] => [`${name}.${ending}`, own]),
+  ];
 }

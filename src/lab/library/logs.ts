@@ -8,6 +8,8 @@ import { buildLog } from '../../log/builder.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { statisticsOf } from '../../log/statistics.ts';
 import { checkKeys, checkNumber, InputError } from '../../util/errors.ts';
+import { range } from '../../util/math.ts';
+import type { Recipe } from '../html-report/command.ts';
 
 /** The content of a file, not its path. In Node, `fs.openAsBlob(path)` gives a Blob that is streamed. */
 export type Content = Blob | Uint8Array | string;
@@ -43,6 +45,13 @@ export interface Session {
 
 const columns = new WeakMap<Log, ClickLog>();
 
+const recipes = new WeakMap<Log, Recipe>();
+
+/** How a log was read; none for one that came from no file. */
+export function recipeOf(log: Log): Recipe | undefined {
+  return recipes.get(log);
+}
+
 export function wrapLog(log: ClickLog, format: string, about: Partial<Log> = {}): Log {
   const { sessions, queries, pairs, clicks, clickRateByRank } = statisticsOf(log);
   const wrapped = { format, sessions, queries, pairs, clicks, clickRateByRank, warnings: [], ...about };
@@ -68,20 +77,32 @@ export async function readLog(
   {
     test = [],
     labels = [],
+    titles = [],
     mapping,
     ...given
-  }: ReadOptions & { test?: Contents; labels?: Contents; mapping?: Content } = {},
+  }: ReadOptions & { test?: Contents; labels?: Contents; titles?: Contents; mapping?: Content } = {},
 ): Promise<Log> {
-  checkKeys('option of readLog', given, ['test', 'labels', 'mapping', ...READ_OPTIONS]);
+  checkKeys('option of readLog', given, ['test', 'labels', 'titles', 'mapping', ...READ_OPTIONS]);
   const options = mapping === undefined ? given : await withMapping(sourceOf(mapping), given);
-  const [files, testFiles, labelFiles] = [content, test, labels].map((contents) => [contents].flat().map(sourceOf));
-  const imported = await readSources({ files, testFiles, labelFiles, options });
+  const [files, testFiles, labelFiles, titleFiles] = [content, test, labels, titles].map((contents) =>
+    [contents].flat().map(sourceOf),
+  );
+  const imported = await readSources({ files, testFiles, labelFiles, titleFiles, options });
   const { log, format, join, table, actions } = imported;
-  return wrapLog(log, format, {
+  const wrapped = wrapLog(log, format, {
     warnings: importWarnings(imported),
     join,
     mapping: writeMapping(options, table, actions),
   });
+  // The library is given contents and no paths, so the command has words in their place.
+  const named = (word: string, { length }: Source[]): string[] => range(length).map((at) => word + (at ? at + 1 : ''));
+  const flags = {
+    test: named('TEST', testFiles),
+    labels: named('LABELS', labelFiles),
+    titles: named('TITLES', titleFiles),
+  };
+  recipes.set(wrapped, { files: named('LOG', files), flags, options });
+  return wrapped;
 }
 
 export function columnsOf(sessions: Iterable<Session>): ClickLog {

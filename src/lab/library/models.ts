@@ -9,7 +9,7 @@ import { fitsFor, type Saved, type SavedModel } from '../../formats/saved/saved.
 import { writeSaved } from '../../formats/saved/write.ts';
 import { joined } from '../../formats/write/export.ts';
 import type { ClickLog } from '../../log/click-log.ts';
-import { splitLog } from '../../log/split.ts';
+import { unsplit } from '../../log/split.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { modelsFor } from '../../models/totals.ts';
@@ -105,11 +105,7 @@ function clickModel(saved: Saved, own: SavedModel): ClickModel {
     },
     score(wrapped) {
       const log = unwrapLog(wrapped);
-      const split = splitLog(
-        { ...log, firstTestRow: log.rows },
-        { ...DEFAULT_SETTINGS, testShare: 0 },
-        usesFeatures(fitted.model),
-      );
+      const split = unsplit(log, DEFAULT_SETTINGS, usesFeatures(fitted.model));
       return reportOf(resultOf({ fitted: on(log), training }, split, DEFAULT_SETTINGS.seed));
     },
     simulate(wrapped, { seed, sessions } = {}) {
@@ -125,9 +121,13 @@ function experimentOf(saved: Saved): Experiment {
   return { models: saved.models.map((own) => clickModel(saved, own)), save: () => blobOf(saved) };
 }
 
+export function settingsOf({ models, ...rest }: FitSettings): Settings {
+  return checkSettings({ ...rest, models: models && [models].flat().join(',') });
+}
+
 /** Splits a log, then fits and scores the models. */
-export async function fit(log: Log, { models, ...rest }: FitSettings = {}): Promise<Experiment & Comparison> {
-  const settings = checkSettings({ ...rest, models: models && [models].flat().join(',') });
+export async function fit(log: Log, given: FitSettings = {}): Promise<Experiment & Comparison> {
+  const settings = settingsOf(given);
   const dictionary = unwrapLog(log);
   const split = splitFor(dictionary, settings);
   const saved: Saved = { source: log.format, settings: { ...settings }, dictionary, models: [] };

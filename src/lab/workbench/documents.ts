@@ -1,14 +1,12 @@
 import { intervalOf, type Interval, type PairEstimate } from '../../evaluate/relevance.ts';
-import { documentText, queryText, regionOf, type ClickLog, type Sessions } from '../../log/click-log.ts';
+import { queryText, type ClickLog, type Sessions } from '../../log/click-log.ts';
 import { pairsOf } from '../../log/dictionary.ts';
+import { documentName, queryName, type DocumentName, type QueryName } from '../../log/names.ts';
 import { queryCounts } from '../../log/statistics.ts';
 import { range } from '../../util/math.ts';
 
-export interface QueryRow {
-  query: number;
-  text: string;
-  /** Only if the log has several. */
-  region?: string;
+export interface QueryRow extends QueryName {
+  id: number;
   sessions: number;
 }
 
@@ -20,13 +18,14 @@ export interface DocumentEstimate {
   byIntent?: Record<'web' | 'vertical', Interval>;
 }
 
-export interface DocumentRow {
+export interface DocumentRow extends DocumentName {
   pair: number;
-  document: string;
   isVertical: boolean;
   grade: number;
   impressions: number;
   clicks: number;
+  /** Of the log's outcome, if it has one. */
+  outcomes: number;
   meanRank: number;
   /** One for each model asked for. */
   estimates: DocumentEstimate[];
@@ -54,9 +53,8 @@ export function querySearch(
         .sort((a, b) => Number(texts[b] === wanted) - Number(texts[a] === wanted));
     }
     const rows = found.slice(0, limit).map((query) => ({
-      query,
-      text: queryText(log, query),
-      region: log.regions.length > 1 ? regionOf(log, query) : undefined,
+      id: query,
+      ...queryName(log, query),
       sessions: counts[query],
     }));
     return { total: found.length, rows };
@@ -71,20 +69,28 @@ export function documentRows(
   estimators: ((pair: number) => PairEstimate)[],
 ): { total: number; rows: DocumentRow[] } {
   const { firstPair, pairGrade } = log.vocabulary;
-  const totals = pairsOf(log, query).map((pair) => ({ pair, isVertical: false, impressions: 0, clicks: 0, ranks: 0 }));
+  const totals = pairsOf(log, query).map((pair) => ({
+    pair,
+    isVertical: false,
+    impressions: 0,
+    clicks: 0,
+    outcomes: 0,
+    ranks: 0,
+  }));
   for (let row = sessions.query.indexOf(query); row >= 0 && sessions.query[row] === query; row++) {
     for (let i = sessions.start[row]; i < sessions.start[row + 1]; i++) {
       const total = totals[sessions.pair[i] - firstPair[query]];
       total.isVertical ||= sessions.vertical[i] === 1;
       total.impressions += sessions.count[row];
       total.clicks += sessions.count[row] * sessions.click[i];
+      total.outcomes += sessions.count[row] * (sessions.outcome?.[i] ?? NaN);
       total.ranks += sessions.count[row] * (sessions.rank[i] + 1);
     }
   }
   const shown = totals.filter(({ impressions }) => impressions > 0).sort((a, b) => b.impressions - a.impressions);
   const rows = shown.slice(0, MAX_DOCUMENTS).map(({ ranks, ...total }) => ({
     ...total,
-    document: documentText(log, total.pair),
+    ...documentName(log, total.pair),
     grade: pairGrade?.[total.pair] ?? NaN,
     meanRank: ranks / total.impressions,
     estimates: estimators.map((estimate) => {

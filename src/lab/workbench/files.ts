@@ -1,8 +1,9 @@
+import { strToU8, Zip, ZipDeflate } from 'fflate';
 import { parametersOf, type Parameters } from '../../evaluate/parameters.ts';
 import type { Training } from '../../fit/fit.ts';
 import { isSavedFile, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
 import { blobSource } from '../../formats/bytes/source.ts';
-import { joined, type Export } from '../../formats/write/export.ts';
+import { joined, partsOf, type Export } from '../../formats/write/export.ts';
 import type { Model } from '../../models/model.ts';
 
 export interface Written {
@@ -10,10 +11,25 @@ export interface Written {
   warnings: string[];
 }
 
-export function fileOf({ name, chunks, warnings }: Omit<Export, 'warnings'> & Partial<Export>): Written {
+/** Files that belong together come as one zip. */
+export function fileOf(written: Omit<Export, 'warnings'> & Partial<Export>): Written {
+  const { name, chunks, beside, warnings } = written;
   // A blob for each chunk lets the browser take the text off the heap as it comes.
-  const parts = Array.from(joined(chunks), (text) => new Blob([text]));
-  return { file: new File(parts, name), warnings: warnings?.() ?? [] };
+  const parts = beside ? zipped(partsOf(written, name)) : Array.from(joined(chunks), (text) => new Blob([text]));
+  return { file: new File(parts, beside ? name.replace(/\w+$/, 'zip') : name), warnings: warnings?.() ?? [] };
+}
+
+function zipped(files: ReturnType<typeof partsOf>): Blob[] {
+  const parts: Blob[] = [];
+  const zip = new Zip((_, bytes) => parts.push(new Blob([bytes as BlobPart])));
+  for (const [name, chunks] of files) {
+    const member = new ZipDeflate(name, { level: 1 });
+    zip.add(member);
+    for (const text of joined(chunks)) member.push(strToU8(text));
+    member.push(new Uint8Array(), true);
+  }
+  zip.end();
+  return parts;
 }
 
 export interface SavedSummary extends Pick<Saved, 'source' | 'settings'> {

@@ -1,6 +1,7 @@
 import type { Fit } from '../../fit/fit.ts';
 import type { ClickLog, Sessions } from '../../log/click-log.ts';
 import type { Model } from '../../models/model.ts';
+import type { CountedId } from '../judgment-basis.ts';
 import { chooseJudgingModel } from '../judgment-model.ts';
 import { Judge, judgmentData, type JudgmentData } from '../judgments.ts';
 import type { Settings } from '../settings.ts';
@@ -36,10 +37,10 @@ export class Judging {
     return held.chosen.id;
   }
 
-  /** Makes the sessions ready. True if the model, null for COEC, has yet to be fitted on them. */
-  prepare(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
-    const held = this.hold(dataKey, settings, model, region);
-    if (!model) held.fit = { key, judge: new Judge(held.data, null) };
+  /** Makes the sessions ready. True if the basis is a model that has yet to be fitted on them. */
+  prepare(dataKey: string, key: string, settings: Settings, basis: Model | CountedId, region?: string): boolean {
+    const held = this.hold(dataKey, settings, typeof basis === 'string' ? null : basis, region);
+    if (typeof basis === 'string') held.fit = { key, judge: new Judge(held.data, basis) };
     return held.fit?.key !== key;
   }
 

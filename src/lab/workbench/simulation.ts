@@ -1,12 +1,12 @@
-import { documentText, queryText, type ClickLog } from '../../log/click-log.ts';
+import { queryText, type ClickLog } from '../../log/click-log.ts';
+import { documentName, type DocumentName } from '../../log/names.ts';
 import { endOf, select, take } from '../../log/selection.ts';
 import { statisticsOf, type LogStatistics } from '../../log/statistics.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
 import { sum } from '../../util/math.ts';
 
-export interface ShownResult {
-  document: string;
+export interface ShownResult extends DocumentName {
   rank: number;
   isVertical: boolean;
   examined: boolean;
@@ -51,7 +51,7 @@ export function summariseSimulation(fitted: FittedModel, log: ClickLog, options:
         undefined,
       hasSatisfaction: Boolean(roles.satisfaction),
       results: Array.from(simulated.pair.subarray(from, simulated.start[row + 1]), (pair, k) => ({
-        document: documentText(log, pair),
+        ...documentName(log, pair),
         rank: simulated.rank[from + k] + 1,
         isVertical: simulated.vertical[from + k] === 1,
         examined: examined[k] === 1,

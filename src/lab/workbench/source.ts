@@ -1,5 +1,6 @@
 import { isMappingFile, withMapping } from '../../formats/mapping/saved-mapping.ts';
 import { MappingNeeded, type ReadOptions } from '../../formats/options.ts';
+import { looksLikeRanking } from '../../formats/ranking.ts';
 import { readLog, type ImportedLog } from '../../formats/read-log.ts';
 import { blobSource } from '../../formats/bytes/source.ts';
 import type { Threads } from '../../formats/tables/threads.ts';
@@ -7,11 +8,14 @@ import { overviewOf, type ReadSearch } from '../../log/overview.ts';
 import { SAMPLES } from '../../simulate/samples.ts';
 import { makeWorld } from '../../simulate/world.ts';
 import { checkChoice, InputError } from '../../util/errors.ts';
+import { isSavedRanker } from '../decisions/candidate.ts';
 
 export interface FileSource {
   files: File[];
   testFiles: File[];
   labelFiles: File[];
+  /** Work that was stored before there were titles lacks this. */
+  titleFiles?: File[];
   options: ReadOptions;
   /** Made by the lab's own simulator. */
   isSimulated?: boolean;
@@ -34,10 +38,13 @@ export async function loadSource(
     const { log } = makeWorld(SAMPLES.find(({ id }) => id === source.sample)!.world);
     return { log, format: 'sample', formatLabel: 'Sample', oddities: [] };
   }
-  const [files, testFiles, labelFiles] = [source.files, source.testFiles, source.labelFiles].map((list) =>
-    list.map((file) => blobSource(file)),
-  );
-  return readLog({ files, testFiles, labelFiles, options: source.options, onProgress, threads });
+  const [files, testFiles, labelFiles, titleFiles] = [
+    source.files,
+    source.testFiles,
+    source.labelFiles,
+    source.titleFiles ?? [],
+  ].map((list) => list.map((file) => blobSource(file)));
+  return readLog({ files, testFiles, labelFiles, titleFiles, options: source.options, onProgress, threads });
 }
 
 /** What some choices would make of the first rows of some files. */
@@ -78,4 +85,8 @@ export async function tryReading(files: File[], options: ReadOptions): Promise<T
 /** Null for a file that is no saved mapping. */
 export async function mappingIn(file: File): Promise<ReadOptions | null> {
   return (await isMappingFile(blobSource(file))) ? withMapping(blobSource(file)) : null;
+}
+
+export async function rankingIn(file: File): ReturnType<typeof looksLikeRanking> {
+  return (await isSavedRanker(blobSource(file))) ? 'surely' : looksLikeRanking(blobSource(file));
 }

@@ -1,6 +1,7 @@
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
 import type { Fit } from '../../fit/fit.ts';
 import type { ModelResult } from '../result.ts';
+import type { RankingFiles } from './deciding.ts';
 import type { FileSource } from './source.ts';
 
 export const WORK_VERSION = 1;
@@ -13,6 +14,8 @@ export interface Work {
   source: FileSource;
   /** An opened model or experiment. */
   savedFile?: File;
+  /** One that is being tested. */
+  ranking?: RankingFiles;
   /** The link's parameters. */
   hash: string;
 }

@@ -1,5 +1,6 @@
 import { predictor } from '../../engine/predictor.ts';
-import { documentText, type ClickLog, type Sessions } from '../../log/click-log.ts';
+import type { ClickLog, Sessions } from '../../log/click-log.ts';
+import { documentName, type DocumentName } from '../../log/names.ts';
 import { rowRange } from '../../log/selection.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { gather } from '../../util/arrays.ts';
@@ -7,7 +8,7 @@ import { range } from '../../util/math.ts';
 
 export interface WhatIf {
   /** The query's most frequent list, as it was shown. */
-  results: { document: string; isVertical: boolean }[];
+  results: (DocumentName & { isVertical: boolean })[];
   /** For each model, the chance of a click at each place. */
   clicks: { before: number[]; after: number[] }[];
 }
@@ -43,7 +44,7 @@ export function whatIf(
   ];
   return {
     results: Array.from(list.pair, (pair, k) => ({
-      document: documentText(log, pair),
+      ...documentName(log, pair),
       isVertical: list.vertical[k] === 1,
     })),
     clicks: models.map((fitted) => ({ before: chances(fitted, list), after: chances(fitted, reordered) })),

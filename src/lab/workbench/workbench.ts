@@ -1,9 +1,6 @@
-import { positionBiasOf, type PositionBias } from '../../evaluate/bias/bias.ts';
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
-import { gradeStatistics, type GradeStatistics } from '../../evaluate/grades.ts';
-import { fittingWarningsIn, healthOf, type Finding } from '../../evaluate/health.ts';
+import { fittingWarningsIn } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
-import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
 import type { Fit } from '../../fit/fit.ts';
 import { MappingNeeded, type ReadOptions, type TablePreview } from '../../formats/options.ts';
@@ -14,6 +11,7 @@ import type { Threads } from '../../formats/tables/threads.ts';
 import type { JudgmentFormatId } from '../../formats/write/judgments.ts';
 import { writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { writePairTables } from '../../formats/write/parameters.ts';
+import type { Learner } from '../../formats/write/training.ts';
 import type { ClickLog, Sessions } from '../../log/click-log.ts';
 import { overviewOf, type Overview } from '../../log/overview.ts';
 import { splitLog, type Split } from '../../log/split.ts';
@@ -22,18 +20,27 @@ import type { Model } from '../../models/model.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
-import { sum } from '../../util/math.ts';
+import { gridsOf, type Grid } from '../bias-report.ts';
+import type { Evaluation } from '../decisions/evaluation.ts';
+import type { Fixes } from '../decisions/fixes.ts';
+import type { Segments } from '../decisions/segments.ts';
+import { habitsFinding } from '../findings.ts';
 import type { GradingOptions } from '../grading.ts';
+import type { Origin } from '../html-report/report.ts';
+import type { CountedId } from '../judgment-basis.ts';
 import type { JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
 import type { Settings } from '../settings.ts';
+import { summariseSplit, type SplitSummary } from '../split-summary.ts';
+import { clicksForTraining, type TrainingOptions } from '../training.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
+import { Deciding, type RankingFiles, type ReportWishes } from './deciding.ts';
 import { documentRows, querySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import { Judging } from './judging.ts';
 import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
-import { loadSource, mappingIn, tryReading, type LogSource, type Trial } from './source.ts';
+import { loadSource, mappingIn, rankingIn, tryReading, type LogSource, type Trial } from './source.ts';
 import { FitCache, type ScoredFit } from './storage.ts';
 import { whatIf, type WhatIf } from './what-if.ts';
 
@@ -41,6 +48,8 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
   statistics: LogStatistics;
   featureNames: string[];
   hasGrades: boolean;
+  /** How many documents have a title. */
+  titles?: number;
   isTotals: boolean;
   /** Signs that the files were misread. */
   alarms: string[];
@@ -49,23 +58,13 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
   regionNames: string[];
 }
 
-export interface SplitSummary {
-  source: Split['source'];
-  trainSessions: number;
-  filtered: number;
-  test: LogStatistics;
-  health: Finding[];
-  bias: PositionBias;
-  grades: GradeStatistics[];
-  labelBaselines: LabelBaseline[];
-}
-
 /** Lives in a worker and holds one log with its fitted models. The page asks it for what it shows. */
 export class Workbench {
   log!: ClickLog;
   private cache?: FitCache;
   private data?: { key: string; split: Split; summary: SplitSummary; search?: ReturnType<typeof querySearch> };
   private readonly judging = new Judging(() => this.log);
+  private readonly deciding = new Deciding(() => this.log);
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
 
   constructor(
@@ -87,6 +86,7 @@ export class Workbench {
         statistics: statisticsOf(log),
         featureNames,
         hasGrades: pairGrade !== null,
+        titles: log.titles?.size,
         isTotals,
         alarms,
         overview: overviewOf(log),
@@ -112,6 +112,10 @@ export class Workbench {
     return mappingIn(file);
   }
 
+  rankingIn(file: File): ReturnType<typeof rankingIn> {
+    return rankingIn(file);
+  }
+
   tryReading(files: File[], options: ReadOptions): Promise<Trial> {
     return tryReading(files, options);
   }
@@ -126,19 +130,7 @@ export class Workbench {
     if (this.data?.key !== dataKey) {
       this.data = undefined;
       const split = splitLog(this.log, settings, features);
-      const { source, filtered, train, test } = split;
-      const bias = positionBiasOf(split);
-      const summary = {
-        source,
-        filtered,
-        trainSessions: sum(train.count),
-        test: statisticsOf(test),
-        health: healthOf(split, bias),
-        bias,
-        labelBaselines: labelBaselines(train),
-        grades: gradeStatistics(train),
-      };
-      this.data = { key: dataKey, split, summary };
+      this.data = { key: dataKey, split, summary: summariseSplit(split) };
     }
     const { summary } = this.data;
     this.cache = workId ? new FitCache(workId) : undefined;
@@ -194,12 +186,10 @@ export class Workbench {
     return (scored.estimate ??= pairEstimator(scored.fit.fitted, this.data!.split.train));
   }
 
-  verdict(keys: string[], seed: number): Verdict {
-    return verdictOn(
-      keys.map((key) => this.fitOf(key).result),
-      this.data!.split.source !== 'none',
-      seed,
-    );
+  verdict(keys: string[], seed: number): Verdict & { habits: string } {
+    const results = keys.map((key) => this.fitOf(key).result);
+    const verdict = verdictOn(results, this.data!.split.source !== 'none', seed);
+    return { ...verdict, habits: habitsFinding(results, verdict.recommended, seed) };
   }
 
   gain(key: string, referenceKey: string, seed: number): Gain {
@@ -253,7 +243,13 @@ export class Workbench {
     return this.judging.chooseModel(dataKey, settings, region);
   }
 
-  prepareJudgments(dataKey: string, key: string, settings: Settings, model: Model | null, region?: string): boolean {
+  prepareJudgments(
+    dataKey: string,
+    key: string,
+    settings: Settings,
+    model: Model | CountedId,
+    region?: string,
+  ): boolean {
     return this.judging.prepare(dataKey, key, settings, model, region);
   }
 
@@ -263,6 +259,31 @@ export class Workbench {
 
   judgmentsFile(format: JudgmentFormatId, options: GradingOptions): Written {
     return fileOf(this.judging.judge.write(format, options));
+  }
+
+  fixes(settings: Settings): Promise<Fixes> {
+    return this.deciding.fixes(settings);
+  }
+
+  evaluation(ranking: RankingFiles, settings: Settings): Promise<Evaluation> {
+    return this.deciding.evaluation(ranking, settings);
+  }
+
+  segments(by: string, settings: Settings): Promise<Segments> {
+    return this.deciding.segments(by, settings);
+  }
+
+  grids(settings: Settings, columns: number | null): Grid[] {
+    return gridsOf(this.log, settings, columns);
+  }
+
+  reportFile(keys: string[], settings: Settings, origin: Origin, wishes: ReportWishes): Promise<Written> {
+    const results = keys.map((key) => this.fitOf(key).result);
+    return this.deciding.report({ origin, settings, results, split: this.data!.summary }, wishes);
+  }
+
+  trainingFile(settings: Settings, learner: Learner, options: TrainingOptions): Written {
+    return fileOf(clicksForTraining(this.log, settings, learner, options));
   }
 
   pairTablesFile(key: string, format: 'csv' | 'json', name: string): Written {

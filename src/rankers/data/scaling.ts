@@ -30,13 +30,17 @@ export function fitScaling(data: Dataset, kind: Scaling['kind'], ignored: readon
 }
 
 /** One row per document. Values beyond the training range are clamped, and a feature that the data lacks is 0. */
-export function scaledFeatures(data: Dataset, { kind, features }: Scaling): Float32Array {
+export function scaledFeatures(
+  data: Pick<Dataset, 'featureNames' | 'features'>,
+  { kind, features }: Scaling,
+): Float32Array {
   const columnOf = new Map(data.featureNames.map((name, column) => [name, column]));
   const columns = features.map(({ name }) => columnOf.get(name) ?? -1);
   const stretch = kind === 'log' ? Math.log1p : (x: number): number => x;
   const spans = features.map(({ min, max }) => stretch(max - min));
-  const scaled = new Float32Array(data.grades.length * features.length);
-  for (let doc = 0, next = 0; doc < data.grades.length; doc++) {
+  const documents = data.features.length / data.featureNames.length;
+  const scaled = new Float32Array(documents * features.length);
+  for (let doc = 0, next = 0; doc < documents; doc++) {
     for (let i = 0; i < features.length; i++) {
       const { min, max, mean } = features[i];
       const value = columns[i] < 0 ? 0 : data.features[doc * data.featureNames.length + columns[i]];

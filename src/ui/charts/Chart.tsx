@@ -1,8 +1,8 @@
-import { useRef, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { useHash } from '../kit/hash.ts';
 import { ChartCard, type ChartFrame } from './ChartCard.tsx';
 import { Plot, type PlotProps } from './Plot.tsx';
-import { longData, wideData } from './series.ts';
+import { longData, wideData, type Series } from './series.ts';
 import { Swatch } from './Swatch.tsx';
 import { useInTurn } from './use-in-turn.ts';
 
@@ -12,8 +12,13 @@ export function Chart(props: ChartFrame & PlotProps): ReactNode {
   // Only to draw again when the type size changes.
   const present = useHash().get('present');
   const element = useRef<HTMLDivElement>(null);
+  const [chosen, setChosen] = useState(new Map<string, boolean>());
+  const isShown = ({ name, isHidden }: Series): boolean => chosen.get(name) ?? !isHidden;
   // As text, equal data does not redraw.
-  const plot = useInTurn(JSON.stringify({ title, series, x, y, kind, references, present }), element);
+  const plot = useInTurn(
+    JSON.stringify({ title, series: series.filter(isShown), x, y, kind, references, present }),
+    element,
+  );
   const figure = (
     <>
       <div className="plot" ref={element}>
@@ -21,10 +26,15 @@ export function Chart(props: ChartFrame & PlotProps): ReactNode {
       </div>
       {series.length > 1 && (
         <ul className="legend">
-          {series.map(({ name, color, dash }, index) => (
+          {series.map((own, index) => (
             <li key={index}>
-              <Swatch color={color} dash={dash} />
-              {name}
+              <button
+                aria-pressed={isShown(own)}
+                onClick={() => setChosen(new Map(chosen).set(own.name, !isShown(own)))}
+              >
+                <Swatch {...own} />
+                {own.name}
+              </button>
             </li>
           ))}
         </ul>

@@ -12,7 +12,7 @@ import {
   YAxis,
   type TooltipContentProps,
 } from 'recharts';
-import { scaleOf, tickLabel, type Axis } from './scale.ts';
+import { scaleOf, tickLabel, type Axis } from '../../util/scale.ts';
 import type { Point, Series } from './series.ts';
 import { Swatch } from './Swatch.tsx';
 

@@ -49,7 +49,7 @@ function compose(figure: HTMLElement, title: string): SVGElement {
 
   let x = MARGIN;
   let y = Math.ceil(box.height) + MARGIN + 2 * LINE;
-  for (const item of figure.querySelectorAll('.legend li')) {
+  for (const item of figure.querySelectorAll('.legend [aria-pressed=true]')) {
     const itemWidth = item.getBoundingClientRect().width + MARGIN;
     if (x > MARGIN && x + itemWidth > width) [x, y] = [MARGIN, y + LINE];
     place(painted(item.querySelector('svg')!), x, y - 10);

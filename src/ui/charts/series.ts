@@ -15,6 +15,8 @@ export interface Stroke {
 export interface Series extends Stroke {
   name: string;
   points: Point[];
+  /** Until the user picks it in the legend. */
+  isHidden?: boolean;
 }
 
 const COLORS = 10;

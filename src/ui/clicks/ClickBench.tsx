@@ -17,7 +17,7 @@ const ImportOptions = lazy(async () => ({ default: (await import('../import/Impo
 const SavedCard = lazy(() => import('./SavedCard.tsx'));
 
 export function ClickBench(): ReactNode {
-  const { log, loading, mapping, nextMapping, wanted, saved, error, warning } = useStore(lab);
+  const { log, loading, mapping, nextMapping, wanted, saved, ranking, error, warning } = useStore(lab);
   const { problems } = useHashValues(SETTINGS);
   useEffect(followLink, []);
   const isLoading = Boolean(loading);
@@ -27,7 +27,7 @@ export function ClickBench(): ReactNode {
   }, [isLoading]);
   return (
     <div className="stack">
-      <DropAnywhere label="Drop a click log to fit the models" onFiles={openFiles} />
+      <DropAnywhere label="Drop a click log, or a ranking to test" onFiles={openFiles} />
       {error && (
         <Notice kind="error" onDismiss={() => lab.set({ error: undefined })}>
           {error}
@@ -48,6 +48,11 @@ export function ClickBench(): ReactNode {
       {nextMapping && (
         <Notice onDismiss={() => lab.set({ nextMapping: undefined })}>
           The next log that you open will be read with the mapping <strong>{nextMapping.name}</strong>.
+        </Notice>
+      )}
+      {ranking && !log && !loading && (
+        <Notice onDismiss={() => lab.set({ ranking: undefined })}>
+          <strong>{ranking.files[0].name}</strong> is a ranking, with no clicks. Open the click log to test it on.
         </Notice>
       )}
       {loading && <Progress label={`Reading ${loading.name}`} share={loading.share} onCancel={cancelLoading} />}

@@ -1,4 +1,4 @@
-import { lazy, useState, type ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import { counted, formatCount } from '../../util/text.ts';
 import { Working } from '../charts/use-in-turn.ts';
 import { Boundary } from '../kit/Boundary.tsx';
@@ -9,6 +9,7 @@ import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { Tabs } from '../kit/Tabs.tsx';
+import { QUESTIONS } from './navigation.ts';
 import { ReadingNotes } from './ReadingNotes.tsx';
 import { SettingsPanel } from './SettingsPanel.tsx';
 import { cancelFitting, fitAll } from './state/fitting.ts';
@@ -16,25 +17,16 @@ import { forgetWork } from './state/keeping.ts';
 import { lab, nameOf, type LoadedLog } from './state/lab.ts';
 import { closeLog, openFiles } from './state/loading.ts';
 
-const VIEWS = [
-  { id: 'compare', label: 'Compare', View: lazy(() => import('./views/CompareView.tsx')) },
-  { id: 'behaviour', label: 'Position bias', View: lazy(() => import('./views/BehaviourView.tsx')) },
-  { id: 'documents', label: 'Documents', View: lazy(() => import('./views/DocumentsView.tsx')) },
-  { id: 'what-if', label: 'What if', View: lazy(() => import('./views/WhatIfView.tsx')) },
-  { id: 'build', label: 'Build a model', View: lazy(() => import('./views/BuildView.tsx')) },
-  { id: 'simulate', label: 'Simulate', View: lazy(() => import('./views/SimulateView.tsx')) },
-  { id: 'judgments', label: 'Judgments', View: lazy(() => import('./views/JudgmentsView.tsx')) },
-  { id: 'export', label: 'Export', View: lazy(() => import('./views/ExportView.tsx')) },
-  { id: 'log', label: 'Log', View: lazy(() => import('./views/LogView.tsx')) },
-];
-
+const TABS = QUESTIONS.map(({ label, views: [{ id }] }) => ({ id, label }));
 const NEED_LISTS = ['what-if', 'simulate'];
 
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const hash = useHash();
   const [showsSettings, setShowsSettings] = useState(false);
   const { settingsError, storedName, isRunning, skipped } = useStore(lab);
-  const { id, View } = VIEWS.find((view) => view.id === hash.get('view')) ?? VIEWS[0];
+  const isLinked = (view: { id: string }): boolean => view.id === hash.get('view');
+  const { views } = QUESTIONS.find((question) => question.views.some(isLinked)) ?? QUESTIONS[0];
+  const { id, View } = views.find(isLinked) ?? views[0];
   const { source, summary } = log;
   const { sessions, queries, pairs, clicks } = summary.statistics;
   return (
@@ -66,7 +58,8 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
       {skipped && <p className="muted small">{skipped}</p>}
       {(showsSettings || settingsError) && <SettingsPanel summary={summary} />}
       {settingsError && <Notice kind="error">{settingsError}</Notice>}
-      <Tabs label="Views" parameter="view" tabs={VIEWS} current={id} />
+      <Tabs label="Views" parameter="view" tabs={TABS} current={views[0].id} />
+      {views.length > 1 && <Tabs label="Within this view" parameter="view" tabs={views} current={id} minor />}
       <FitStatus />
       <Boundary key={id}>
         <Working value={isRunning}>

@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react';
 import type { ShownSession } from '../../lab/workbench/simulation.ts';
+import type { DocumentName as Name } from '../../log/names.ts';
 
-export function DocumentName({ document, isVertical }: { document: string; isVertical: boolean }): ReactNode {
+/** A title stands in for the id, which follows in small type. */
+export function DocumentName({ document, title, isVertical }: Name & { isVertical?: boolean }): ReactNode {
   return (
     <span className="cell-text">
-      {document} {isVertical && <span className="badge">vertical</span>}
+      {title ?? document} {isVertical && <span className="badge">vertical</span>}
+      {title !== undefined && <span className="interval">{document}</span>}
     </span>
   );
 }

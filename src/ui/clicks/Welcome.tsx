@@ -5,16 +5,16 @@ import { useStore } from '../kit/store.ts';
 import { resumeWork } from './state/follow-link.ts';
 import { forgetWork } from './state/keeping.ts';
 import { lab } from './state/lab.ts';
-import { loadLog, openFiles } from './state/loading.ts';
+import { loadLog, openExample, openFiles } from './state/loading.ts';
 
 export function Welcome(): ReactNode {
   const { storedName } = useStore(lab);
   return (
     <div className="welcome stack">
-      <h1>See which model of user behaviour explains your clicks</h1>
+      <h1>See what your clicks say, and what to fix</h1>
       <p className="muted lead">
-        Click Lab fits click models to a search log, measures position bias and finds the relevant documents. It all
-        runs in this browser: nothing is uploaded.
+        Click Lab reads a search log, and tells how users browse, which results stand too low, and whether a new ranking
+        is better. It all runs in this browser: nothing is uploaded.
       </p>
       <div className="drop-zone">
         <strong>Drop a click log anywhere on this page</strong>
@@ -41,6 +41,10 @@ export function Welcome(): ReactNode {
             <span className="muted small">{about}</span>
           </button>
         ))}
+        <button onClick={openExample}>
+          <strong>A shop’s export</strong>
+          <span className="muted small">With devices, dates, baskets, titles and a new ranking to test.</span>
+        </button>
       </div>
       <p className="muted">
         New to click models? <a href="#bench=learn">Play with one</a>, or take a{' '}

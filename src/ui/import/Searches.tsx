@@ -17,10 +17,10 @@ export function Searches({ searches }: { searches: ReadSearch[] }): ReactNode {
             ].join(' · ')}
           </span>
           <ol>
-            {results.map(({ rank, document, clicked }) => (
+            {results.map(({ rank, document, title, clicked }) => (
               <li key={rank} className={clicked ? 'clicked' : undefined}>
                 <span className="muted">{rank}</span>
-                <span title={document}>{document}</span>
+                <span title={document}>{title ?? document}</span>
                 {clicked && <b>clicked</b>}
               </li>
             ))}

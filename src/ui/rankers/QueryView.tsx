@@ -4,6 +4,7 @@ import { ndcgOfTop } from '../../rankers/metrics.ts';
 import { rankAll } from '../../rankers/ordering.ts';
 import { rankerToJson, scoreLines } from '../../rankers/saved-ranker.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
+import { openRanking } from '../clicks/state/loading.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';
@@ -72,19 +73,25 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
   };
 
   const stem = after.name.replace(/\.json$/, '');
+  const rankerName = fileNameOf(`${stem} ranker`, 'json');
+  const rankerFile = (): File => new File([rankerToJson(after.ranker!)], rankerName);
   return (
     <Card
       title="One query, before and after"
       help="The top of a test query as each ranker orders it. These lists and the downloads are those of the first seed. Drop a saved ranker on this page to compare it again."
       actions={
         <>
-          <button onClick={() => download(fileNameOf(`${stem} ranker`, 'json'), rankerToJson(after.ranker!))}>
-            Save ranker
-          </button>
+          <button onClick={() => download(rankerName, rankerFile())}>Save ranker</button>
           <button
             onClick={() => download(fileNameOf(`${stem} scores`, 'csv'), new Blob([...scoreLines(data, after.scores)]))}
           >
             Save scores
+          </button>
+          <button
+            title="In the click-model bench, on a log with the same feature columns"
+            onClick={() => openRanking({ files: [rankerFile()] })}
+          >
+            Test on a click log
           </button>
         </>
       }

@@ -3,7 +3,7 @@ import type { Round } from '../../recommenders/loop.ts';
 import { labelOf } from '../../recommenders/systems.ts';
 import { formatPercent } from '../../util/text.ts';
 import { Chart } from '../charts/Chart.tsx';
-import type { Axis } from '../charts/scale.ts';
+import type { Axis } from '../../util/scale.ts';
 import { useStore } from '../kit/store.ts';
 import { strokeOf } from './link.ts';
 import type { Work } from './work.ts';

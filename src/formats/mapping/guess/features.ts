@@ -15,16 +15,16 @@ const LEFT_OUT: [RegExp, string][] = [
   ],
   [/ (rank|position|pos|ordinal|slot) $|^ (rank|position) /, 'it tells the rank'],
   [
-    /^(?!.* (window|hist\w*|past|prev\w*) ).*(click| (book(ed|ings?)?|purchase[ds]?|order(ed|s)?|bought|conver(sions?|ted)|cart|atc|revenue|gmv|dwell\w*|ctr|cvr|label|target|reward|satisfied|examined|attracted|skip(ped)?) )/,
+    /^(?!.* (window|hist\w*|past|prev\w*) ).*(click| (book(ed|ings?)?|purchase[ds]?|order(ed|s)?|bought|conver(sions?|ted)|cart|basket|checkout|atc|revenue|gmv|dwell\w*|ctr|cvr|label|target|reward|satisfied|examined|attracted|skip(ped)?) )/,
     LEAK,
   ],
   [/ (timestamp|ts|date|datetime|epoch) |^ time $/, 'it is a time'],
 ];
 
 /** The numeric columns without a role, each with the reason if it is no feature by default. */
-export function numericColumns(table: Table, columns: Columns): TablePreview['numeric'] {
+export function numericColumns(table: Table, columns: Columns, outcomes: number[] = []): TablePreview['numeric'] {
   const sample = new Sample(table.sample);
-  const taken = new Set(Object.values(columns));
+  const taken = new Set([...Object.values(columns), ...outcomes]);
   return table.header.flatMap((name, column) => {
     const cells = taken.has(column) ? [] : sample.filled(column);
     const dirty = cells.filter((cell) => Number.isNaN(featureOf(cell))).length;

@@ -1,5 +1,6 @@
+import { DAY } from '../../../util/text.ts';
 import { cellText, flagOf, isMissing } from '../../tables/cells.ts';
-import { DAY, timeOf } from '../../tables/dates.ts';
+import { timeOf } from '../../tables/dates.ts';
 import { listOf } from '../../tables/literals.ts';
 import { BadLine } from '../../tables/bad-line.ts';
 import type { Row } from '../../tables/table.ts';

@@ -1,6 +1,7 @@
 import { partition } from '../../../util/arrays.ts';
+import { DAY } from '../../../util/text.ts';
 import { cellText } from '../../tables/cells.ts';
-import { DAY, isSerialDate, timeOf } from '../../tables/dates.ts';
+import { isSerialDate, timeOf } from '../../tables/dates.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
 import type { Guesser, Test } from './guesser.ts';
 import type { Mapping } from '../mapping.ts';

@@ -21,6 +21,7 @@ async function storedWork(): Promise<Work | undefined> {
 
 async function reopen(work: Work): Promise<void> {
   markKept(work.id);
+  lab.set({ ranking: work.ranking });
   await loadLog(work.source, work.id);
   if (work.savedFile && lab.state.log?.workId === work.id) await openFiles([work.savedFile]);
 }

@@ -14,13 +14,24 @@ export function markKept(workId: string): void {
 
 /** Puts the user's files and settings in the browser's store, so that a reload brings them back. */
 export async function keepWork(): Promise<void> {
-  const { log, saved } = lab.state;
+  const { log, saved, ranking } = lab.state;
   if (!log?.workId || 'sample' in log.source) return;
   const { source, workId } = log;
   try {
-    const bytes = sum([...source.files, ...source.testFiles, ...source.labelFiles].map(({ size }) => size));
+    const bytes = sum(
+      [...source.files, ...source.testFiles, ...source.labelFiles, ...(source.titleFiles ?? [])].map(
+        ({ size }) => size,
+      ),
+    );
     if (bytes > MAX_BYTES) throw new Error(`logs over ${formatBytes(MAX_BYTES)} are not stored`);
-    await writeWork({ version: WORK_VERSION, id: workId, source, savedFile: saved?.file, hash: location.hash });
+    await writeWork({
+      version: WORK_VERSION,
+      id: workId,
+      source,
+      savedFile: saved?.file,
+      ranking,
+      hash: location.hash,
+    });
     markKept(workId);
     lab.set({ storedName: nameOf(source) });
   } catch (error) {

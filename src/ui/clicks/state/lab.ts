@@ -4,10 +4,13 @@ import type { CurvePoint } from '../../../fit/options.ts';
 import type { ReadOptions, TablePreview } from '../../../formats/options.ts';
 import type { ModelResult } from '../../../lab/result.ts';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../../../lab/settings.ts';
+import type { SplitSummary } from '../../../lab/split-summary.ts';
 import type { Verdict } from '../../../lab/verdict.ts';
+import type { RankingFiles } from '../../../lab/workbench/deciding.ts';
 import type { SavedSummary } from '../../../lab/workbench/files.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
-import type { LogSummary, SplitSummary, Workbench } from '../../../lab/workbench/workbench.ts';
+import type { LogSummary, Workbench } from '../../../lab/workbench/workbench.ts';
+import type { QueryName } from '../../../log/names.ts';
 import type { Model } from '../../../models/model.ts';
 import { SAMPLES } from '../../../simulate/samples.ts';
 import type { HashFields } from '../../kit/hash-fields.ts';
@@ -37,6 +40,9 @@ export interface LoadedLog {
   workId?: string;
 }
 
+/** The query that Documents and What if show, with the better order of its documents if a fix led there. */
+export type PickedQuery = QueryName & { order?: string[] };
+
 export interface LabState {
   log?: LoadedLog;
   loading?: { name: string; share?: number };
@@ -49,6 +55,8 @@ export interface LabState {
   /** The name of the file that a link was made on, while it is missing. */
   wanted?: string;
   saved?: { file: File; summary: SavedSummary; knownShare?: number };
+  ranking?: RankingFiles;
+  picked?: PickedQuery;
   /** The name of the log in the browser's store. */
   storedName?: string;
   error?: string;
@@ -59,7 +67,7 @@ export interface LabState {
   split?: SplitSummary;
   entries: Entry[];
   backend?: { name: BackendName; reason: string };
-  verdict?: Verdict;
+  verdict?: Verdict & { habits: string };
 }
 
 /** The click-model bench. The other benches read its log and fitted models from here. */

@@ -1,9 +1,10 @@
 import { proxy } from 'comlink';
 import type { ReadOptions } from '../../../formats/options.ts';
+import type { RankingFiles } from '../../../lab/workbench/deciding.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { Workbench } from '../../../lab/workbench/workbench.ts';
 import { messageOf } from '../../../util/errors.ts';
-import { setHash } from '../../kit/hash.ts';
+import { readHash, setHash } from '../../kit/hash.ts';
 import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
 import { createWorkbench } from '../../kit/workbench.ts';
 import { cancelFitting, fitAll } from './fitting.ts';
@@ -60,6 +61,7 @@ async function read(worker: WorkerHandle<Workbench>, source: LogSource, knownId?
     split: undefined,
     verdict: undefined,
     wanted: undefined,
+    picked: undefined,
   });
   setHash(isSample ? { sample: source.sample, file: null } : { sample: null, file: name });
   void fitAll();
@@ -79,13 +81,34 @@ export function sourceOf(files: File[], options: ReadOptions = {}): FileSource {
   return { files: files.filter((file) => !isTest(file)), testFiles: files.filter(isTest), labelFiles: [], options };
 }
 
-/** Opens what the user dropped or picked: a log, a saved mapping, a saved experiment, or several of these. */
+/** Tests a ranking on the open log, or on the next one. None takes it away. */
+export function openRanking(ranking: RankingFiles | undefined): void {
+  lab.set({ ranking });
+  setHash({ bench: null, view: 'evaluate' });
+  void keepWork();
+}
+
+/** A table of scores may hold labels, so it counts as a ranking only where one is asked for. Topics come with their run. */
+async function rankingAmong(files: File[], worker: WorkerHandle<Workbench>): Promise<File[]> {
+  const isAsked = Boolean(lab.state.log) && readHash().get('view') === 'evaluate';
+  const kinds = await Promise.all(files.map((file) => worker.call((workbench) => workbench.rankingIn(file))));
+  const found = files.filter((_, at) => kinds[at] === 'surely' || (isAsked && kinds[at] === 'maybe'));
+  return found.length ? [...found, ...files.filter((_, at) => kinds[at] === 'topics')] : [];
+}
+
+/** What a file that is no log adds to the open one, by the name of the error that says so. */
+const ADDITIONS: Partial<Record<string, 'labelFiles' | 'titleFiles'>> = {
+  OnlyLabels: 'labelFiles',
+  OnlyTitles: 'titleFiles',
+};
+
+/** Opens what the user dropped or picked: a log, a saved mapping or experiment, a ranking, or several of these. */
 export function openFiles(files: File[]): Promise<void> {
   // Labels or a saved experiment join a log that is still being read.
   const interrupted = reading;
   const unmapped = lab.state.mapping?.source;
   return inNewWorker(files[0].name, async (worker) => {
-    const logs: File[] = [];
+    let logs: File[] = [];
     let mapping: LabState['nextMapping'];
     for (const file of files) {
       const summary = await worker.call((workbench) => workbench.describeSaved(file));
@@ -94,13 +117,18 @@ export function openFiles(files: File[]): Promise<void> {
       else if (options) mapping = { name: file.name, options };
       else logs.push(file);
     }
+    const ranking = await rankingAmong(logs, worker);
+    logs = logs.filter((file) => !ranking.includes(file));
+    if (ranking.length) lab.set({ ranking: { files: ranking } });
+    if (ranking.length && !logs.length && !mapping && !interrupted) return openRanking({ files: ranking });
     if (logs.length) {
       const { options } = mapping ?? lab.state.nextMapping ?? {};
       lab.set({ nextMapping: undefined });
       return read(worker, sourceOf(logs, options)).catch((error: Error) => {
         const source = interrupted ?? lab.state.log?.source;
-        if (error.name !== 'OnlyLabels' || !source || 'sample' in source) throw error;
-        return read(worker, { ...source, labelFiles: [...source.labelFiles, ...logs] });
+        const kind = ADDITIONS[error.name];
+        if (!kind || !source || 'sample' in source) throw error;
+        return read(worker, { ...source, [kind]: [...(source[kind] ?? []), ...logs] });
       });
     }
     if (mapping) {
@@ -115,6 +143,22 @@ export function openFiles(files: File[]): Promise<void> {
   });
 }
 
+const EXAMPLE = ['searches.csv.gz', 'products.csv', 'new-ranking.csv'];
+
+/** The simulated export of the manual's walk-through. */
+export function openExample(): Promise<void> {
+  const fetched = async (name: string): Promise<File> => {
+    const response = await fetch(`example/${name}`);
+    if (!response.ok) throw new Error(`The example's file ${name} could not be loaded (status ${response.status}).`);
+    return new File([await response.blob()], name);
+  };
+  return inNewWorker(EXAMPLE[0], async (worker) => {
+    const [log, titles, ranking] = await Promise.all(EXAMPLE.map(fetched));
+    lab.set({ ranking: { files: [ranking] } });
+    await read(worker, { ...sourceOf([log]), titleFiles: [titles], isSimulated: true });
+  });
+}
+
 export function closeSaved(): void {
   lab.set({ saved: undefined });
   void fitAll();
@@ -126,6 +170,7 @@ export function closeLog(): void {
   const { log } = lab.state;
   lab.set({
     log: undefined,
+    ranking: undefined,
     entries: [],
     split: undefined,
     verdict: undefined,

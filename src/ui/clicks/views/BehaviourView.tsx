@@ -12,11 +12,12 @@ import { useStore } from '../../kit/store.ts';
 import { useAsync } from '../../kit/use-async.ts';
 import { strokeOf } from '../model-style.tsx';
 import { NoModelYet, useFitted } from '../ModelChoice.tsx';
-import { ask, lab, type FittedEntry } from '../state/lab.ts';
+import { ask, lab, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { GradeCards } from './GradeCards.tsx';
+import { GridMaps } from './GridMaps.tsx';
 import { MeasuredBias } from './MeasuredBias.tsx';
 import { ParameterTable } from './ParameterTable.tsx';
-import { seriesOf } from './series.ts';
+import { useLeadingSeries } from './series.ts';
 
 const HEAT_MAP_RANKS = 12;
 const DASHES = [undefined, '7 3', '2 3', '10 3 2 3'];
@@ -34,7 +35,7 @@ function listsOf<List>({ model, result }: FittedEntry, by: Index): { name: strin
   return lists as { name: string; list: List }[];
 }
 
-export default function BehaviourView(): ReactNode {
+export default function BehaviourView({ log }: { log: LoadedLog }): ReactNode {
   const fitted = useFitted();
   const { split, verdict } = useStore(lab);
   if (!split) return <NoModelYet />;
@@ -49,7 +50,7 @@ export default function BehaviourView(): ReactNode {
       })),
   );
   return (
-    <MeasuredBias split={split} fitted={fitted} recommended={verdict?.recommended}>
+    <MeasuredBias split={split} fitted={fitted} recommended={verdict?.recommended} grids={<GridMaps log={log} />}>
       {fitted.flatMap((entry) =>
         listsOf<number[][]>(entry, 'last-click').map(({ name, list }) => {
           const ranks = range(Math.min(list.length, HEAT_MAP_RANKS));
@@ -93,6 +94,7 @@ const DISTRIBUTION: HashFields<{ shown: number }> = {
 };
 
 function AttractionChart({ entries }: { entries: FittedEntry[] }): ReactNode {
+  const seriesOf = useLeadingSeries();
   const { values, set } = useHashValues(DISTRIBUTION);
   const keys = JSON.stringify(entries.map(({ key }) => key));
   const { value, isPending } = useAsync(

@@ -2,30 +2,20 @@ import type { ReactNode } from 'react';
 import { ranksText } from '../../../evaluate/bias/words.ts';
 import { fewestForPerplexity } from '../../../evaluate/blocks.ts';
 import { caveatsOf } from '../../../lab/result.ts';
-import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
-import { counted, formatCount } from '../../../util/text.ts';
+import { describeSplit } from '../../../lab/split-summary.ts';
+import { counted } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { hashWith, useHash } from '../../kit/hash.ts';
 import { useStore } from '../../kit/store.ts';
 import { useFitted } from '../ModelChoice.tsx';
-import { lab } from '../state/lab.ts';
+import { lab, type LoadedLog } from '../state/lab.ts';
 import { ComparisonCharts } from './ComparisonCharts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
 import { DetailTables } from './DetailTables.tsx';
+import { Findings } from './Findings.tsx';
 
-function describeSplit({ source, trainSessions, test, filtered }: SplitSummary, unit: string): string {
-  const held = {
-    random: 'others drawn at random',
-    order: 'from the end of the log',
-    time: 'from the latest times',
-    file: 'from the test file',
-  };
-  const scoring = source === 'none' ? 'the same' : `${formatCount(test.sessions)} ${held[source]}`;
-  return `Fitted on ${counted(trainSessions, unit)} and scored on ${scoring}.${filtered ? ` The filters left out ${formatCount(filtered)}.` : ''}`;
-}
-
-export default function CompareView(): ReactNode {
-  const { entries, verdict, split, backend, isRunning, log } = useStore(lab);
+export default function CompareView({ log }: { log: LoadedLog }): ReactNode {
+  const { entries, verdict, split, backend, isRunning } = useStore(lab);
   const hash = useHash();
   const fitted = useFitted();
   if (!entries.length) return null;
@@ -36,28 +26,29 @@ export default function CompareView(): ReactNode {
   const warnings = split?.health.filter(({ isWarning }) => isWarning).length;
   return (
     <>
-      <div>
-        <p className="verdict" data-testid="verdict">
-          {verdict?.verdict ??
-            (isRunning && (
-              <span className="muted">
-                {fitted.length ? `So far ${fitted[0].model.label} is ahead…` : 'Fitting the models…'}
-              </span>
-            ))}
-        </p>
-        <p className="muted small">
-          {split && describeSplit(split, log?.summary.isTotals ? 'impression' : 'session')}{' '}
-          {backend && (
-            <span data-testid="backend">
-              Back end: <strong>{backend.name === 'cpu' ? 'CPU' : 'WebGPU'}</strong>. {backend.reason}
-            </span>
-          )}{' '}
-          {Boolean(warnings) && (
-            <a href={hashWith({ view: 'log' }, hash)}>The health check has {counted(warnings!, 'warning')}.</a>
-          )}
-        </p>
-      </div>
+      <Findings log={log} />
       <Card title="Model comparison">
+        <div>
+          <p data-testid="verdict">
+            {verdict?.verdict ??
+              (isRunning && (
+                <span className="muted">
+                  {fitted.length ? `So far ${fitted[0].model.label} is ahead…` : 'Fitting the models…'}
+                </span>
+              ))}
+          </p>
+          <p className="muted small">
+            {split && describeSplit(split, log.summary.isTotals)}{' '}
+            {backend && (
+              <span data-testid="backend">
+                Back end: <strong>{backend.name === 'cpu' ? 'CPU' : 'WebGPU'}</strong>. {backend.reason}
+              </span>
+            )}{' '}
+            {Boolean(warnings) && (
+              <a href={hashWith({ view: 'log' }, hash)}>The health check has {counted(warnings!, 'warning')}.</a>
+            )}
+          </p>
+        </div>
         <ComparisonTable entries={entries} />
         <div className="muted small notes">
           <p>

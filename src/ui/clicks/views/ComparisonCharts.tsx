@@ -1,22 +1,16 @@
 import type { ReactNode } from 'react';
-import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
+import { gainOverClickRate } from '../../../lab/findings.ts';
+import type { SplitSummary } from '../../../lab/split-summary.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, REFERENCE } from '../../charts/series.ts';
 import { Control } from '../../kit/Form.tsx';
 import { setHash, useHash } from '../../kit/hash.ts';
 import type { Entry, FittedEntry } from '../state/lab.ts';
 import { GainChart } from './GainChart.tsx';
-import { perplexityCeiling, seriesOf } from './series.ts';
+import { useLeadingSeries } from './series.ts';
 
 const RANK = { title: 'Rank' };
 const FEWEST_IN_BIN = 30;
-const CUT = ' The scale cuts off the worst.';
-
-/** The bottom of the training chart: the models far behind the middle one are cut off. */
-function curveFloor(entries: Entry[]): number | undefined {
-  const ends = entries.flatMap(({ curve }) => curve.at(-1)?.logLikelihood ?? []).sort((a, b) => b - a);
-  return ends.length ? 1.2 * ends[Math.floor(ends.length / 2)] : undefined;
-}
 
 export function ComparisonCharts({
   entries,
@@ -27,24 +21,33 @@ export function ComparisonCharts({
   fitted: FittedEntry[];
   split?: SplitSummary;
 }): ReactNode {
+  const seriesOf = useLeadingSeries();
   const isConditional = useHash().get('conditional') === 'true';
   const perplexity = seriesOf(fitted, ({ result: { score } }) =>
     byRank(isConditional ? score.conditionalPerplexityByRank : score.perplexityByRank),
   );
-  const ceiling = perplexityCeiling(perplexity);
   const observed = split?.test.clickRateByRank.map((rate, k) => (split.test.impressionsByRank[k] ? rate : NaN)) ?? [];
-  const best = fitted.slice(0, 5);
-  const byFrequency = seriesOf(best, ({ result }) =>
+  const byFrequency = seriesOf(fitted, ({ result }) =>
     result.score.byFrequency.map(({ label, perplexity: y }) => ({ x: label, y: y - 1 })),
   );
   return (
     <div className="grid">
       <Chart
+        title="Gain over the click rate by rank"
+        help="How much of the perplexity a model removes, beyond knowing each rank’s click rate. Higher is better. Choose other models in the legend."
+        series={seriesOf(split ? fitted : [], ({ result }) =>
+          byRank(gainOverClickRate(result.score.perplexityByRank, split!.test)),
+        )}
+        x={RANK}
+        y={{ title: 'Perplexity gain', percent: true }}
+        references={[0]}
+      />
+      <Chart
         title="Perplexity by rank"
-        help={`Lower is better. Clicks near the top are the hardest to predict.${ceiling ? CUT : ''}`}
+        help="Lower is better. Clicks near the top are the hardest to predict."
         series={perplexity}
         x={RANK}
-        y={{ title: isConditional ? 'Conditional perplexity' : 'Perplexity', min: 1, max: ceiling }}
+        y={{ title: isConditional ? 'Conditional perplexity' : 'Perplexity', min: 1 }}
       >
         <div className="controls">
           <Control
@@ -67,17 +70,17 @@ export function ComparisonCharts({
       <GainChart fitted={fitted} />
       <Chart
         title="Training curves"
-        help="Log-likelihood on the training sessions, step by step. A flat end means that the fit has converged. The scale cuts off the worst."
+        help="Log-likelihood on the training sessions, step by step. A flat end means that the fit has converged."
         series={seriesOf(entries, ({ curve }) =>
           curve.map(({ iteration, logLikelihood }) => ({ x: iteration, y: logLikelihood })),
         )}
         x={{ title: 'Iteration' }}
-        y={{ title: 'Log-likelihood', min: curveFloor(entries) }}
+        y={{ title: 'Log-likelihood' }}
       />
       <Chart
         title="Calibration"
-        help="Results grouped by predicted chance of a click, for the five best models. On the diagonal, “30%” really means 30%."
-        series={seriesOf(best, ({ result }) =>
+        help="Results grouped by predicted chance of a click. On the diagonal, “30%” really means 30%."
+        series={seriesOf(fitted, ({ result }) =>
           result.score.calibration
             .filter(({ results }) => results >= FEWEST_IN_BIN)
             .map(({ predicted, observed: y }) => ({ x: predicted, y })),
@@ -89,7 +92,7 @@ export function ComparisonCharts({
       <Chart
         kind="bar"
         title="Perplexity by query frequency"
-        help="For the five best models; shorter is better. Rare queries leave a model little to learn from."
+        help="Shorter is better. Rare queries leave a model little to learn from."
         series={byFrequency}
         x={{ title: 'Training sessions of the query' }}
         y={{ title: 'Perplexity above 1' }}

@@ -1,6 +1,7 @@
 import { useCallback, type ReactNode } from 'react';
 import { hasRelevance, LOW_SATISFACTION, type Interval } from '../../../evaluate/relevance.ts';
 import type { DocumentEstimate, DocumentRow } from '../../../lab/workbench/documents.ts';
+import { queryLabel } from '../../../log/names.ts';
 import { formatCount, formatPercent } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable, type Column } from '../../kit/DataTable.tsx';
@@ -13,7 +14,7 @@ import { ModelName } from '../model-style.tsx';
 import { linkIdOf, NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { DocumentName } from '../ResultList.tsx';
 import { ask, type FittedEntry } from '../state/lab.ts';
-import { queryLabel, useQueryPicker } from './QueryPicker.tsx';
+import { useQueryPicker } from './QueryPicker.tsx';
 
 /** Where attraction is all there is to relevance, one column serves for both. */
 const QUANTITIES: Record<string, (estimate: DocumentEstimate) => Interval | undefined> = {
@@ -25,7 +26,7 @@ const QUANTITIES: Record<string, (estimate: DocumentEstimate) => Interval | unde
 };
 
 const COUNTS: Column<DocumentRow>[] = [
-  { header: 'Document', value: ({ document }) => document, render: (row) => <DocumentName {...row} /> },
+  { header: 'Document', value: ({ document, title }) => title ?? document, render: (row) => <DocumentName {...row} /> },
   { header: 'Mean rank', value: ({ meanRank }) => meanRank, digits: 1 },
   { header: 'Impressions', value: ({ impressions }) => impressions, digits: 0 },
   { header: 'Clicks', value: ({ clicks }) => clicks, digits: 0 },
@@ -66,7 +67,7 @@ export default function DocumentsView(): ReactNode {
     : able.filter(({ model }, index) => !index || ['dbn', 'pbm'].includes(model.id));
   const byLowerBound = hash.get('lower-bound') === 'true';
   const [query, picker] = useQueryPicker();
-  const [number, keys] = [query?.query, JSON.stringify(entries.map(({ key }) => key))];
+  const [number, keys] = [query?.id, JSON.stringify(entries.map(({ key }) => key))];
   const { value, error, isPending } = useAsync(
     useCallback(
       async () =>
@@ -81,6 +82,8 @@ export default function DocumentsView(): ReactNode {
   const grade: Column<DocumentRow>[] = rows.some((row) => row.grade >= 0)
     ? [{ header: 'Grade', value: (row) => row.grade, digits: 0 }]
     : [];
+  const outcomes: Column<DocumentRow>[] =
+    rows[0]?.outcomes >= 0 ? [{ header: 'Outcomes', value: (row) => row.outcomes, digits: 0 }] : [];
   return (
     <div className="with-side">
       {picker}
@@ -115,7 +118,7 @@ export default function DocumentsView(): ReactNode {
           <DataTable
             label="Documents"
             rows={rows}
-            columns={[...COUNTS, ...grade, ...estimateColumns(entries, rows[0], byLowerBound)]}
+            columns={[...COUNTS, ...outcomes, ...grade, ...estimateColumns(entries, rows[0], byLowerBound)]}
             sort={{ header: `${entries[0]?.model.label} relevance`, descending: true }}
           />
         )}

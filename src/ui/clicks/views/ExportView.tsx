@@ -12,6 +12,7 @@ import { useStore } from '../../kit/store.ts';
 import { NoModelYet, useFitted, useModelChoice } from '../ModelChoice.tsx';
 import { ask, lab, nameOf, SETTINGS, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { useFileTask } from '../use-file-task.tsx';
+import { ReportCard, TrainingCard } from './HandOnCards.tsx';
 
 export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
   const fitted = useFitted();
@@ -39,14 +40,14 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
       <Messages of={warnings} />
       {status}
       <div className="grid">
+        <ReportCard log={log} />
+        <TrainingCard log={log} shown={warnings} />
         <Card
           title="The whole experiment"
           help="The saved file holds the settings, seed, scores and fitted parameters, with the queries and document ids but no sessions. Drop it on this page later to score another log or to simulate on it."
         >
           <div className="row">
-            <button className="primary" onClick={() => save(fitted, 'experiment')}>
-              Save the experiment
-            </button>
+            <button onClick={() => save(fitted, 'experiment')}>Save the experiment</button>
           </div>
           <fieldset>
             <legend>The comparison table</legend>
@@ -83,9 +84,7 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
         <Card title="One model" help="Pair tables come with 90% intervals.">
           <div className="fields">{menu}</div>
           <div className="row">
-            <button className="primary" onClick={() => save([entry], label)}>
-              Save this model
-            </button>
+            <button onClick={() => save([entry], label)}>Save this model</button>
             {(['csv', 'json'] as const).map((format) => (
               <button
                 key={format}

@@ -3,19 +3,15 @@ import type { FitterApi } from '../../../../workers/fitter.ts';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import { JUDGMENT_FORMATS, type JudgmentFormatId } from '../../../formats/write/judgments.ts';
 import { GRADING_DEFAULTS, GRADING_FIELDS, type GradingOptions } from '../../../lab/grading.ts';
+import { COUNTED, PRESET_IDS, PRESETS, type CountedId, type PresetId } from '../../../lab/judgment-basis.ts';
 import { AUTOMATIC, JUDGING_MODELS } from '../../../lab/judgment-model.ts';
-import type { JudgmentSummary } from '../../../lab/judgments.ts';
 import type { Settings } from '../../../lab/settings.ts';
 import { planFor } from '../../../lab/workbench/plan.ts';
-import { counted, formatCount, formatPercent, formatProbability } from '../../../util/text.ts';
-import { Chart } from '../../charts/Chart.tsx';
-import { strokeAt } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
-import { DataTable } from '../../kit/DataTable.tsx';
 import { Control } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
 import { setHash, useHash } from '../../kit/hash.ts';
-import { Messages, Notice } from '../../kit/Notice.tsx';
+import { Notice } from '../../kit/Notice.tsx';
 import { Progress } from '../../kit/Progress.tsx';
 import { useStore } from '../../kit/store.ts';
 import { useAsync } from '../../kit/use-async.ts';
@@ -23,19 +19,28 @@ import { runInWorker } from '../../kit/workers.ts';
 import { createFitter, runJob } from '../state/fitting.ts';
 import { ask, lab, SETTINGS, type LoadedLog } from '../state/lab.ts';
 import { useFileTask } from '../use-file-task.tsx';
+import { OutcomeChoice } from './OutcomeChoice.tsx';
+import { Ratings } from './Ratings.tsx';
 
 const GRADING: HashFields<GradingOptions> = { prefix: 'judge-', fields: GRADING_FIELDS, defaults: GRADING_DEFAULTS };
-const COEC = 'coec';
+const PRESET = 'preset:';
+const DOWNLOADS: Record<string, JudgmentFormatId[]> = {
+  'To measure rankings': ['quepid', 'workbench', 'workbench-lists', 'qrels', 'topics'],
+  'To learn a ranker': ['lightgbm', 'xgboost', 'ranklib', 'elasticsearch'],
+  'To look at': ['table', 'csv'],
+};
 /** Region choices start with a mark, so that none can be mistaken for this one. */
 const POOLED = 'pooled';
 
 /** Fits the model on the whole log, in a worker of its own. Resolves to a token that changes with the ratings. */
 async function prepare(
-  settings: Settings,
-  wanted: string,
+  own: Settings,
+  chosen: string,
   region: string | undefined,
   signal: AbortSignal,
 ): Promise<{ label: string }> {
+  const preset = chosen.startsWith(PRESET) ? PRESETS[chosen.slice(PRESET.length) as PresetId] : undefined;
+  const [wanted, settings] = [preset?.id ?? chosen, { ...own, ...preset?.settings }];
   const plan = planFor(
     { ...settings, models: [settings.models, ...JUDGING_MODELS].join() },
     false,
@@ -46,11 +51,11 @@ async function prepare(
   signal.throwIfAborted();
   const job = plan.jobs.find(({ model }) => model.id === id);
   const needsFit = await ask((workbench) =>
-    workbench.prepareJudgments(plan.dataKey, job?.key ?? COEC, settings, job?.model ?? null, region),
+    workbench.prepareJudgments(plan.dataKey, job?.key ?? id, settings, job?.model ?? (id as CountedId), region),
   );
   if (needsFit)
     await runInWorker<FitterApi, unknown>(createFitter(), signal, (fitter) => runJob(fitter, job!, () => {}));
-  return { label: job?.model.label ?? 'COEC' };
+  return { label: job?.model.label ?? COUNTED[id as CountedId].label };
 }
 
 export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
@@ -62,10 +67,12 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
   const choices = [
     { value: AUTOMATIC, label: 'Automatic' },
     ...models,
-    { value: COEC, label: 'COEC (clicks over expected clicks)' },
+    { value: 'coec', label: 'COEC (clicks over expected clicks)' },
+    ...PRESET_IDS.map((preset) => ({ value: PRESET + preset, label: `Preset: ${PRESETS[preset].label}` })),
   ];
   const linked = useHash().get('judge-model');
   const id = choices.find(({ value }) => value === linked)?.value ?? AUTOMATIC;
+  const outcome = 'files' in log.source && log.source.options.outcome;
   const { regionNames } = log.summary;
   const [pickedRegion, setRegion] = useState<string>();
   const region = regionNames.find((name) => name === pickedRegion);
@@ -110,6 +117,7 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
             value={id}
             onChange={(value) => setHash({ 'judge-model': String(value) })}
           />
+          <OutcomeChoice log={log} />
           {regionNames.length > 1 && (
             <Control
               field={{
@@ -134,20 +142,24 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
             />
           ))}
         </div>
-        <fieldset className="controls" disabled={!shown}>
-          <legend>Download</legend>
-          <div className="row">
-            {Object.entries(JUDGMENT_FORMATS).map(([format, { label }], index) => (
-              <button
-                key={format}
-                className={index ? undefined : 'primary'}
-                onClick={() => start(ask((workbench) => workbench.judgmentsFile(format as JudgmentFormatId, grading)))}
-              >
-                {label}
-              </button>
-            ))}
-          </div>
-        </fieldset>
+        <div className="downloads controls">
+          {Object.entries(DOWNLOADS).map(([purpose, formats]) => (
+            <fieldset key={purpose} disabled={!shown}>
+              <legend>{purpose}</legend>
+              <div className="row">
+                {formats.map((format) => (
+                  <button
+                    key={format}
+                    className={format === 'quepid' ? 'primary' : undefined}
+                    onClick={() => start(ask((workbench) => workbench.judgmentsFile(format, grading)))}
+                  >
+                    {JUDGMENT_FORMATS[format].label}
+                  </button>
+                ))}
+              </div>
+            </fieldset>
+          ))}
+        </div>
         {status}
       </Card>
       {isBusy && <Progress label="Working out the ratings" onCancel={() => setCancelled(true)} />}
@@ -157,72 +169,9 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
         </div>
       )}
       {!isBusy && error && <Notice kind="error">{error}</Notice>}
-      {shown && token && <Ratings summary={shown} label={token.label} />}
-    </>
-  );
-}
-
-function Ratings({
-  summary: { pairs, queries, leftOut, mostlyOwn, histogram, thresholds, pairsByGrade, preview, doubts },
-  label,
-}: {
-  summary: JudgmentSummary;
-  label: string;
-}): ReactNode {
-  const stroke = { name: 'Pairs', ...strokeAt(0) };
-  return (
-    <>
-      <p className="verdict">
-        {counted(pairs, 'pair')} of {counted(queries, 'query', 'queries')} are rated by {label}
-        {leftOut ? `, and ${formatCount(leftOut)} left out` : ''}.
-        {mostlyOwn !== null &&
-          ` ${formatPercent(mostlyOwn / pairs, 0)} of the ratings rest mostly on the pair’s own clicks.`}
-      </p>
-      <Messages of={doubts} />
-      <div className="grid">
-        <Chart
-          kind="bar"
-          title="Relevance of the rated pairs"
-          help="Each bar counts the pairs from its value up to the next; the last takes in all beyond it."
-          series={[
-            { ...stroke, points: histogram.map(({ from, count }) => ({ x: Number(from.toPrecision(3)), y: count })) },
-          ]}
-          x={{ title: 'Relevance' }}
-          y={{ title: 'Pairs' }}
-        />
-        {thresholds && (
-          <Chart
-            kind="bar"
-            title="Pairs by grade"
-            help={`The grade steps up at ${thresholds.map((threshold) => formatProbability(threshold, 4)).join(', ')}.`}
-            series={[{ ...stroke, points: pairsByGrade.map((count, grade) => ({ x: grade, y: count })) }]}
-            x={{ title: 'Grade' }}
-            y={{ title: 'Pairs' }}
-          />
-        )}
-        <Card
-          title="The first rows"
-          help="The own share is how much of a rating rests on the pair’s own clicks. The rest leans on the prior, which by default trusts the logged ranking, so such ratings cannot show that this ranking is good."
-        >
-          <DataTable
-            label="Judgments"
-            rows={preview}
-            pageSize={8}
-            columns={[
-              { header: 'Query', value: ({ query }) => query },
-              { header: 'Document', value: ({ document }) => document },
-              { header: 'Rating', value: ({ rating }) => rating, digits: thresholds ? 0 : 5 },
-              { header: 'Impressions', value: ({ impressions }) => impressions, digits: 0 },
-              {
-                header: 'Own share',
-                value: ({ ownShare }) => ownShare,
-                digits: 2,
-                render: ({ ownShare }) => formatPercent(ownShare, 0),
-              },
-            ]}
-          />
-        </Card>
-      </div>
+      {shown && token && (
+        <Ratings summary={shown} label={outcome ? `${token.label} and the outcome ${outcome}` : token.label} />
+      )}
     </>
   );
 }

@@ -64,6 +64,7 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
             {labels && (
               <li>{`${formatCount(labels.matched)} of ${counted(labels.read, 'label')} name a pair of the log.`}</li>
             )}
+            {summary.titles && <li>{counted(summary.titles, 'document')} have a title.</li>}
             {featureNames.length > 0 && <li>Feature columns: {featureNames.join(', ')}.</li>}
           </ul>
         </Card>
@@ -74,18 +75,18 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
   );
 }
 
-const KINDS = { files: 'log', testFiles: 'test', labelFiles: 'labels' };
+const KINDS = { files: 'log', testFiles: 'test', labelFiles: 'labels', titleFiles: 'titles' };
 
 function Files({ source }: { source: FileSource }): ReactNode {
   const change = (kind: keyof typeof KINDS, files: File[]): Promise<void> => loadLog({ ...source, [kind]: files });
   return (
     <Card
       title="Files"
-      help="With a test file, the whole log is for training. Labels are editorial grades, as a table of query, document and grade or as TREC qrels."
+      help="With a test file, the whole log is for training. Labels are editorial grades, as a table of query, document and grade or as TREC qrels. Titles are a table of document id and title."
     >
       <ul className="report">
         {(Object.keys(KINDS) as (keyof typeof KINDS)[]).flatMap((kind) =>
-          source[kind].map((file, index) => (
+          source[kind]?.map((file, index) => (
             <li key={`${kind} ${index}`}>
               {file.name}{' '}
               <span className="muted">
@@ -95,7 +96,7 @@ function Files({ source }: { source: FileSource }): ReactNode {
                 <button
                   className="quiet underlined"
                   aria-label={`Remove ${file.name}`}
-                  onClick={() => change(kind, source[kind].toSpliced(index, 1))}
+                  onClick={() => change(kind, source[kind]!.toSpliced(index, 1))}
                 >
                   Remove
                 </button>
@@ -107,6 +108,10 @@ function Files({ source }: { source: FileSource }): ReactNode {
       <div className="row">
         <FilePicker label="Add a test file" onFiles={(files) => change('testFiles', [...source.testFiles, ...files])} />
         <FilePicker label="Add labels" onFiles={(files) => change('labelFiles', [...source.labelFiles, ...files])} />
+        <FilePicker
+          label="Add titles"
+          onFiles={(files) => change('titleFiles', [...(source.titleFiles ?? []), ...files])}
+        />
         <FilePicker label="Add to the log" onFiles={(files) => change('files', [...source.files, ...files])} />
       </div>
     </Card>

@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react';
 import type { RankExamination } from '../../../evaluate/bias/bias.ts';
 import { CROSS_CHECKS, type CrossChecks } from '../../../evaluate/bias/cross-checks.ts';
-import { BIAS_ASSUMES, biasSummary, disagreementOf, identified, shownRanks } from '../../../evaluate/bias/words.ts';
+import { BIAS_ASSUMES, biasSummary, disagreementOf, drawnRanks, shownRanks } from '../../../evaluate/bias/words.ts';
 import { biasWarningsIn } from '../../../evaluate/health.ts';
-import type { SplitSummary } from '../../../lab/workbench/workbench.ts';
+import type { SplitSummary } from '../../../lab/split-summary.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, REFERENCE, strokeAt, type Series } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
@@ -11,30 +11,28 @@ import { DataTable } from '../../kit/DataTable.tsx';
 import { Messages } from '../../kit/Notice.tsx';
 import { WithInterval } from '../../kit/WithInterval.tsx';
 import type { FittedEntry } from '../state/lab.ts';
-import { seriesOf } from './series.ts';
+import { useLeadingSeries } from './series.ts';
 
 const X = { title: 'Rank' };
 const Y = { title: 'Examination, relative to rank 1', min: 0 };
-/** A vague rank whose band reaches higher would flatten the rest of the chart. The table has it. */
-const HIGHEST_BAND = 1.5;
 const CHECKS = Object.entries(CROSS_CHECKS) as [keyof CrossChecks, string][];
 
 interface Props {
   split: SplitSummary;
   fitted: FittedEntry[];
   recommended?: string | null;
-  /** Further cards. */
+  /** Cards that follow the curve, and further ones. */
+  grids: ReactNode;
   children: ReactNode;
 }
 
 /** The curve that needs no model, its cross-checks, and the fitted models beside it. */
-export function MeasuredBias({ split: { bias, health }, fitted, recommended, children }: Props): ReactNode {
+export function MeasuredBias({ split: { bias, health }, fitted, recommended, grids, children }: Props): ReactNode {
+  const seriesOf = useLeadingSeries();
   const measured: Series = {
     name: 'Measured',
     color: REFERENCE.color,
-    points: identified(bias)
-      .filter(({ value, high }) => high < Math.max(HIGHEST_BAND, 2 * value))
-      .map(({ rank, value, low, high }) => ({ x: rank, y: value, low, high })),
+    points: drawnRanks(bias.examination).map(({ rank, value, low, high }) => ({ x: rank, y: value, low, high })),
   };
   const clickRate: Series = {
     name: CROSS_CHECKS.clickRate,
@@ -70,6 +68,7 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, chi
           x={X}
           y={Y}
         />
+        {grids}
         <Card
           title="Cross-checks"
           help="Pivot compares each rank with the first, the adjacent chain with the one above, and AllPairs with every other. They are noisier than the measured curve, but should agree with it."

@@ -1,5 +1,6 @@
 import { useCallback, useState, type ReactNode } from 'react';
 import type { QueryRow } from '../../../lab/workbench/documents.ts';
+import { queryLabel } from '../../../log/names.ts';
 import { counted, formatCount } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { useStore } from '../../kit/store.ts';
@@ -8,15 +9,10 @@ import { ask, lab } from '../state/lab.ts';
 
 const SHOWN = 50;
 
-export function queryLabel({ text, region }: QueryRow): string {
-  return `${text || '(no query)'}${region ? ` · region ${region}` : ''}`;
-}
-
 /** The query that the user picked, or else the first one found; and the searchable list. Queries never enter the link. */
 export function useQueryPicker(): [QueryRow | undefined, ReactNode] {
-  const { split } = useStore(lab);
-  const [search, setSearch] = useState('');
-  const [picked, setPicked] = useState<number>();
+  const { split, picked } = useStore(lab);
+  const [search, setSearch] = useState(picked?.query ?? '');
   const { value } = useAsync(
     useCallback(
       async () => split && { split, ...(await ask((workbench) => workbench.queries(search, SHOWN))) },
@@ -24,7 +20,8 @@ export function useQueryPicker(): [QueryRow | undefined, ReactNode] {
     ),
   );
   const found = value?.split === split ? value : undefined;
-  const chosen = found?.rows.find(({ query }) => query === picked) ?? found?.rows[0];
+  const chosen =
+    found?.rows.find(({ query, region }) => query === picked?.query && region === picked.region) ?? found?.rows[0];
   const picker = (
     <Card title="Queries">
       <input
@@ -36,8 +33,8 @@ export function useQueryPicker(): [QueryRow | undefined, ReactNode] {
       />
       <ul className="queries">
         {found?.rows.map((row) => (
-          <li key={row.query}>
-            <button aria-pressed={row === chosen} onClick={() => setPicked(row.query)}>
+          <li key={row.id}>
+            <button aria-pressed={row === chosen} onClick={() => lab.set({ picked: row })}>
               <span>{queryLabel(row)}</span>
               <span className="muted small">{formatCount(row.sessions)}</span>
             </button>

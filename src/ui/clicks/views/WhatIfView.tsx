@@ -2,6 +2,7 @@ import { useCallback, useState, type ReactNode } from 'react';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import { formatGain } from '../../../lab/verdict.ts';
 import type { QueryRow } from '../../../lab/workbench/documents.ts';
+import { documentLabel, queryLabel } from '../../../log/names.ts';
 import { range, sum } from '../../../util/math.ts';
 import { formatPercent } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
@@ -11,9 +12,9 @@ import { Reorder } from '../../kit/Reorder.tsx';
 import { useAsync } from '../../kit/use-async.ts';
 import { NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { DocumentName } from '../ResultList.tsx';
-import { ask, type FittedEntry } from '../state/lab.ts';
+import { ask, lab, type FittedEntry } from '../state/lab.ts';
 import { MODEL_COLUMN } from './ComparisonTable.tsx';
-import { queryLabel, useQueryPicker } from './QueryPicker.tsx';
+import { useQueryPicker } from './QueryPicker.tsx';
 
 export default function WhatIfView(): ReactNode {
   const entries = useFitted().filter(({ model }) => hasRelevance(model));
@@ -22,9 +23,7 @@ export default function WhatIfView(): ReactNode {
   return (
     <div className="with-side">
       {picker}
-      {query && (
-        <Trial key={`${query.query} ${entries.map(({ key }) => key).join()}`} query={query} entries={entries} />
-      )}
+      {query && <Trial key={`${query.id} ${entries.map(({ key }) => key).join()}`} query={query} entries={entries} />}
     </div>
   );
 }
@@ -32,11 +31,14 @@ export default function WhatIfView(): ReactNode {
 function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }): ReactNode {
   const [order, setOrder] = useState<number[]>();
   const [keys] = useState(entries.map(({ key }) => key));
-  const number = query.query;
+  const number = query.id;
   const { value, error } = useAsync(
     useCallback(() => ask((workbench) => workbench.whatIf(number, keys, order)), [number, keys, order]),
   );
   if (!value) return error && <Notice kind="error">{error}</Notice>;
+  const { picked } = lab.state;
+  const better = picked?.query === query.query && picked.region === query.region ? picked.order : undefined;
+  const placeOf = (item: number): number => better!.indexOf(value.results[item].document);
   const rows = entries.map(({ model }, index) => ({
     model,
     before: sum(value.clicks[index].before),
@@ -48,15 +50,25 @@ function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }):
         title={queryLabel(query)}
         help={`Its most frequent list. Drag the results, or use the arrow keys on a handle. Beside each is ${entries[0].model.label}’s chance of a click.`}
         actions={
-          <button className="quiet" onClick={() => setOrder(undefined)}>
-            Reset
-          </button>
+          <>
+            {better && (
+              <button
+                className="primary"
+                onClick={() => setOrder(range(value.results.length).sort((a, b) => placeOf(a) - placeOf(b)))}
+              >
+                Try the better order
+              </button>
+            )}
+            <button className="quiet" onClick={() => setOrder(undefined)}>
+              Reset
+            </button>
+          </>
         }
       >
         <Reorder
           label="Results"
           order={order ?? range(value.results.length)}
-          nameOf={(item) => value.results[item].document}
+          nameOf={(item) => documentLabel(value.results[item])}
           onChange={setOrder}
           render={(item, place) => (
             <div className="row spread what-if">

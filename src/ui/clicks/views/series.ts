@@ -1,6 +1,8 @@
 import type { Point, Series } from '../../charts/series.ts';
+import { useStore } from '../../kit/store.ts';
 import { strokeOf } from '../model-style.tsx';
-import type { Entry } from '../state/lab.ts';
+import { useFitted } from '../ModelChoice.tsx';
+import { lab, type Entry } from '../state/lab.ts';
 
 export function seriesOf<E extends Entry>(entries: readonly E[], pointsOf: (entry: E) => Point[]): Series[] {
   return entries
@@ -8,9 +10,15 @@ export function seriesOf<E extends Entry>(entries: readonly E[], pointsOf: (entr
     .filter(({ points }) => points.length);
 }
 
-/** The top of a perplexity axis, if some series would otherwise flatten the rest. */
-export function perplexityCeiling(series: readonly Series[]): number | undefined {
-  const peaks = series.map(({ points }) => Math.max(...points.map(({ y }) => y))).sort((a, b) => a - b);
-  const ceiling = 1 + 1.4 * (peaks[Math.floor((peaks.length - 1) / 2)] - 1);
-  return peaks.at(-1)! > ceiling ? ceiling : undefined;
+const LEADING = 3;
+
+/** As `seriesOf`, but all except the best models and the advised one start hidden. */
+export function useLeadingSeries(): typeof seriesOf {
+  const { verdict } = useStore(lab);
+  const behind = useFitted()
+    .slice(LEADING)
+    .filter(({ model }) => model.id !== verdict?.recommended)
+    .map(({ model }) => model.label);
+  return (entries, pointsOf) =>
+    seriesOf(entries, pointsOf).map((series) => ({ ...series, isHidden: behind.includes(series.name) }));
 }

@@ -1,4 +1,5 @@
-import { range } from '../../util/math.ts';
+import { range } from './math.ts';
+import { DAY } from './text.ts';
 
 export interface Axis {
   title: string;
@@ -7,6 +8,8 @@ export interface Axis {
   max?: number;
   log?: boolean;
   percent?: boolean;
+  /** Values count days since 1970. */
+  isDay?: boolean;
 }
 
 export interface Scale {
@@ -38,7 +41,7 @@ export function scaleOf(axis: Axis, values: readonly (number | undefined)[], tig
   }
   const isWhole = tight && known.every(Number.isInteger);
   if (max <= min) max = min + (isWhole ? 1 : Math.abs(min) / 10 || 1);
-  const rough = (max - min) / (isWhole && max < 100 ? 11 : tight ? 5 : 6);
+  const rough = (max - min) / (axis.isDay ? 4 : isWhole && max < 100 ? 11 : tight ? 5 : 6);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(isWhole ? 1 : 0, power * [1, 2, 5, 10].find((factor) => factor * power >= rough)!);
   if (!isWhole) [min, max] = [axis.min ?? Math.floor(min / step) * step, axis.max ?? Math.ceil(max / step) * step];
@@ -56,9 +59,16 @@ export function scaleOf(axis: Axis, values: readonly (number | undefined)[], tig
 
 const digits = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 5 });
 const compact = new Intl.NumberFormat('en-US', { maximumSignificantDigits: 4, notation: 'compact' });
+const days = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
+
+/** Of a date such as 2025-03-31, for an axis of days. */
+export function dayOf(date: string): number {
+  return Date.parse(date) / DAY;
+}
 
 export function tickLabel(value: number | string, axis: Axis): string {
   if (typeof value === 'string') return value;
+  if (axis.isDay) return days.format(value * DAY);
   if (axis.percent) return `${compact.format(100 * value)}%`;
   return (Math.abs(value) >= 10_000 ? compact : digits).format(value);
 }

@@ -1,0 +1,35 @@
+import { testCandidate } from '../../lab/decisions/evaluation.ts';
+import { STUDY_FIELDS } from '../../lab/decisions/study.ts';
+import { CHANGE_COLUMNS, supportFacts } from '../../lab/decisions/tables.ts';
+import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { InputError } from '../../util/errors.ts';
+import type { Command } from '../command.ts';
+import { candidateFrom, RANKING_FLAGS } from '../decision-flags.ts';
+import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { tableText } from '../print-results.ts';
+import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
+import { columns, printJson, printParts, warnOnce } from '../terminal.ts';
+
+const LISTED = 5;
+
+export default {
+  usage: 'FILE... --ranking FILE',
+  flags: { ...RANKING_FLAGS, json: { help: 'Print JSON.' }, ...flagsOf(STUDY_FIELDS, DEFAULT_SETTINGS), ...READ_FLAGS },
+  async run(args) {
+    const settings = valuesFrom(args, STUDY_FIELDS, DEFAULT_SETTINGS);
+    const candidate = await candidateFrom(args);
+    if (!candidate) throw new InputError('Name the ranking to test, with --ranking FILE.');
+    const evaluation = await testCandidate(candidate, (await readLogFrom(args)).log, settings, args.has('independent'));
+    const { verdict, winners, losers, backtest, assumptions, warnings } = evaluation;
+    for (const warning of warnings) warnOnce(warning);
+    if (args.has('json')) return printJson(evaluation);
+    printParts([
+      verdict,
+      columns(supportFacts(evaluation)),
+      tableText('Queries that win', CHANGE_COLUMNS, winners.slice(0, LISTED)),
+      tableText('Queries that lose', CHANGE_COLUMNS, losers.slice(0, LISTED)),
+      `Backtest: ${backtest.summary}`,
+      assumptions,
+    ]);
+  },
+} satisfies Command;

@@ -1,0 +1,159 @@
+import { BAD_LINE, describeOddity, ImportReport, type Oddity } from '../log/report.ts';
+import { InputError, quoted } from '../util/errors.ts';
+import { listed } from '../util/text.ts';
+import { withEncoding } from './bytes/code-page.ts';
+import type { Source } from './bytes/source.ts';
+import { forEachLine } from './bytes/text.ts';
+import { unpack } from './bytes/unpack.ts';
+import { rankingColumns, type RankingColumns } from './mapping/ranking.ts';
+import { about } from './reading.ts';
+import { BadLine, skippingBadLines } from './tables/bad-line.ts';
+import { cellText, idOf, numberOf } from './tables/cells.ts';
+import { listOf } from './tables/literals.ts';
+import { open, tableOf, type Opened } from './tables/open.ts';
+import { forEachRow, type Table } from './tables/table.ts';
+
+/** A ranking to be tested: each query's documents, from the top down. */
+export interface Ranking {
+  lists: Map<string, string[]>;
+  oddities: Oddity[];
+  /** Whether its scores are the ratings of a judgment list. */
+  isJudgments: boolean;
+}
+
+/** `query Q0 document rank score name`. Queries and documents may hold spaces. */
+const RUN_LINE = /^\s*(\S.{0,2000}?)\s+Q0\s+(\S.{0,2000}?)\s+(\d+)\s+([-+.\de]+)(\s+\S+)?\s*$/i;
+const PLAIN_RUN_LINE = /^\s*(\S+)\s+0\s+(\S+)\s+(\d+)\s+([-+.\de]+)\s+\S+\s*$/i;
+const TOPIC_LINE = /^\s*([^\s,;|]+)[\t ]+([^\t]+)$/;
+
+const runLine = (line: string): RegExpExecArray | null => RUN_LINE.exec(line) ?? PLAIN_RUN_LINE.exec(line);
+
+function mostly({ lines }: Opened, test: (line: string) => unknown): boolean {
+  const filled = lines.filter((line) => line.trim());
+  return filled.filter(test).length > filled.length / 2;
+}
+
+async function openAll(sources: Source[], report: ImportReport, encoding?: string): Promise<Opened[]> {
+  const files: Opened[] = [];
+  for (const given of sources) {
+    await about(given.name, report, async () => {
+      for (const file of await unpack(given)) {
+        const source = file.kind === 'text' ? await withEncoding(file.source, encoding, report) : file.source;
+        files.push(await open({ ...file, source }));
+      }
+    });
+  }
+  return files;
+}
+
+/** Whether a file is surely a ranking, or `maybe` one, as a table of scores is: those may be labels too. Or it could be a run's topics. */
+export async function looksLikeRanking(source: Source): Promise<'surely' | 'maybe' | 'topics' | 'no'> {
+  try {
+    const [file] = await openAll([source], new ImportReport());
+    if (mostly(file, runLine)) return 'surely';
+    const columns = rankingColumns(await tableOf(file, {}));
+    if (!columns) return mostly(file, (line) => TOPIC_LINE.test(line)) ? 'topics' : 'no';
+    return columns.isLog ? 'no' : columns.order === 'rank' && columns.isBare ? 'surely' : 'maybe';
+  } catch (error) {
+    if (error instanceof InputError) return 'no';
+    throw error;
+  }
+}
+
+/** Collects documents with keys, of which the lowest comes first. */
+class Lists {
+  private readonly keys = new Map<string, Map<string, number>>();
+
+  constructor(readonly report: ImportReport) {}
+
+  add(query: string, document: string, key: number, line: number): void {
+    if (!this.keys.has(query)) this.keys.set(query, new Map());
+    const own = this.keys.get(query)!;
+    if (own.has(document)) this.report.note('documents that a query ranks twice, taken at their best place', line);
+    own.set(document, Math.min(key, own.get(document) ?? Infinity));
+  }
+
+  finish(nameOf: (query: string) => string): Ranking['lists'] {
+    const lists = new Map<string, string[]>();
+    let ties = 0;
+    for (const [query, keys] of this.keys) {
+      ties += keys.size - new Set(keys.values()).size;
+      lists.set(
+        nameOf(query),
+        [...keys.keys()].sort((a, b) => keys.get(a)! - keys.get(b)!),
+      );
+    }
+    if (ties) this.report.note('documents that tie with another, left in the order of the file', 0, undefined, ties);
+    return lists;
+  }
+}
+
+function checkedNumber(cell: unknown, what: string): number {
+  const number = numberOf(cell);
+  if (Number.isFinite(number)) return number;
+  throw new BadLine(`the ${what} ${quoted(cellText(cell))} is no number`);
+}
+
+/** As trec_eval does, by the score. The rank only breaks its ties. */
+async function readRun({ source }: Opened, lists: Lists): Promise<void> {
+  const rows: { query: string; document: string; rank: number; score: number; line: number }[] = [];
+  const read = skippingBadLines(lists.report, (text: string, line) => {
+    const [, query, document, rank, score] = runLine(text) ?? [];
+    if (!query) throw new BadLine('it does not read "query Q0 document rank score name"');
+    rows.push({ query, document, rank: Number(rank), score: checkedNumber(score, 'score'), line });
+  });
+  await forEachLine(source, (text, line) => text.trim() && read(text, line));
+  rows.sort((a, b) => b.score - a.score || a.rank - b.rank);
+  rows.forEach(({ query, document, line }, place) => lists.add(query, document, place, line));
+}
+
+async function readTable(table: Table, { query, document, value, order }: RankingColumns, lists: Lists): Promise<void> {
+  if (order === 'file') lists.report.note('tables with neither ranks nor scores, read from the top down', 0);
+  if (!table.hasHeader && value >= 0)
+    lists.report.note(`tables without a header, whose last column is read as a ${order}`, 0);
+  let place = 0;
+  await forEachRow(
+    table,
+    [query, document, value].filter((column) => column >= 0),
+    lists.report,
+    (cells, line) => {
+      const key = value < 0 ? 0 : (order === 'score' ? -1 : 1) * checkedNumber(cells[2], order);
+      for (const item of order === 'lists' ? listOf(cells[1]) : [cells[1]])
+        lists.add(cellText(cells[0]), idOf(item, 'document'), value < 0 ? place++ : key, line);
+    },
+  );
+}
+
+/** Reads tables or TREC runs. Beside a run may be its topics, with a query's id and its text on each line. */
+export async function readRanking(sources: Source[], encoding?: string): Promise<Ranking> {
+  const report = new ImportReport();
+  const lists = new Lists(report);
+  const topics = new Map<string, string>();
+  const files = await openAll(sources, report, encoding);
+  let isJudgments = false;
+  for (const file of files) {
+    await about(file.source.name, report, async () => {
+      if (mostly(file, runLine)) return readRun(file, lists);
+      const table = await tableOf(file, {});
+      const columns = rankingColumns(table);
+      if (columns?.isLog) throw new InputError('It is a click log, and no ranking.');
+      isJudgments ||= table.header[columns?.value ?? -1] === 'rating';
+      if (columns) return readTable(table, columns, lists);
+      if (files.length > 1 && mostly(file, (line) => TOPIC_LINE.test(line))) {
+        return forEachLine(file.source, (line) => {
+          const [, id, text] = TOPIC_LINE.exec(line) ?? [];
+          if (id) topics.set(id, text.trim());
+        });
+      }
+      throw new InputError(
+        'It is no ranking. Give a TREC run, or a table with columns named query, document, and rank or score.' +
+          (table.hasHeader ? ` Its columns are ${listed(table.header.map(quoted))}.` : ''),
+      );
+    });
+  }
+  report.file = '';
+  const found = lists.finish((query) => topics.get(query) ?? query);
+  const bad = report.find(BAD_LINE);
+  if (!found.size) throw new InputError(`The ranking holds no document.${bad ? ` ${describeOddity(bad)}.` : ''}`);
+  return { lists: found, oddities: report.oddities, isJudgments };
+}

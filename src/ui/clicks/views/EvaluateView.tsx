@@ -1,0 +1,95 @@
+import { useMemo, type ReactNode } from 'react';
+import type { Evaluation } from '../../../lab/decisions/evaluation.ts';
+import { CHANGE_COLUMNS, supportFacts } from '../../../lab/decisions/tables.ts';
+import { withoutFlags } from '../../import/choices.ts';
+import { Card } from '../../kit/Card.tsx';
+import { DataTable } from '../../kit/DataTable.tsx';
+import { FilePicker } from '../../kit/Files.tsx';
+import { Control } from '../../kit/Form.tsx';
+import { Messages } from '../../kit/Notice.tsx';
+import { useStore } from '../../kit/store.ts';
+import { lab, type LoadedLog } from '../state/lab.ts';
+import { openRanking } from '../state/loading.ts';
+import { useAnswer, type Question } from '../use-answer.tsx';
+import { QueryTable } from './TextTable.tsx';
+
+export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
+  const { ranking } = useStore(lab);
+  const question = useMemo(
+    (): Question<Evaluation> | undefined =>
+      ranking && ((workbench, settings) => workbench.evaluation(ranking, settings)),
+    [ranking],
+  );
+  const [evaluation, status] = useAnswer(log, 'Testing the ranking', question);
+  if (!ranking) {
+    return (
+      <div className="drop-zone">
+        <strong>Drop a ranking to see whether it would get more clicks</strong>
+        <FilePicker label="Choose a ranking" primary onFiles={(files) => openRanking({ files })} />
+        <p className="muted small">
+          A table with the columns query, document, and rank or score; a TREC run, with its topics if it numbers its
+          queries; or a ranker from the Rankers bench. It must not have been learned from this log’s clicks.
+        </p>
+      </div>
+    );
+  }
+  return (
+    <>
+      <div className="row controls">
+        <strong className="cell-text">{ranking.files.map(({ name }) => name).join(', ')}</strong>
+        <FilePicker label="Choose another ranking" onFiles={(files) => openRanking({ files })} />
+        <button onClick={() => openRanking(undefined)}>Remove</button>
+        {(evaluation?.looksLearned || ranking.isIndependent) && (
+          <Control
+            field={{ kind: 'switch', label: 'This ranking never saw this log' }}
+            value={Boolean(ranking.isIndependent)}
+            onChange={(isIndependent) => openRanking({ ...ranking, isIndependent: Boolean(isIndependent) })}
+          />
+        )}
+      </div>
+      {status}
+      {evaluation && <Result evaluation={evaluation} />}
+    </>
+  );
+}
+
+function Result({ evaluation }: { evaluation: Evaluation }): ReactNode {
+  const { verdict, change, warnings, winners, losers, backtest, assumptions } = evaluation;
+  const queries = (title: string, rows: Evaluation['winners']): ReactNode => (
+    <Card title={title} help="Over the log’s period, with 95% intervals; the surest first.">
+      {rows.length ? (
+        <QueryTable label={title} columns={CHANGE_COLUMNS} rows={rows} />
+      ) : (
+        <p className="muted">No single query does so clearly.</p>
+      )}
+    </Card>
+  );
+  return (
+    <>
+      <p className="verdict" data-testid="evaluation">
+        {withoutFlags(verdict)}
+      </p>
+      <Messages of={warnings.map(withoutFlags)} />
+      <div className="grid">
+        <Card title="What it rests on" help={assumptions}>
+          <DataTable<[string, string]>
+            label="Support"
+            rows={supportFacts(evaluation)}
+            columns={[
+              { header: 'Support', value: ([name]) => name },
+              { header: 'Value', value: ([, value]) => value, digits: 0, render: ([, value]) => value },
+            ]}
+          />
+        </Card>
+        <Card
+          title="Backtest"
+          help="The same method, tried on rankings whose clicks are known. If about 100% comes true, the size of the estimate can be trusted."
+        >
+          <p>{backtest.summary}</p>
+        </Card>
+        {change.value !== null && queries('Queries that win', winners)}
+        {change.value !== null && queries('Queries that lose', losers)}
+      </div>
+    </>
+  );
+}

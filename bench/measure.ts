@@ -49,7 +49,7 @@ export async function fitInPage(page, path) {
     );
   await until('.log-header', 'Sessions');
   const reading = (performance.now() - began) / 1000;
-  await until('.verdict', 'predicts held-out');
+  await until('[data-testid=verdict]', 'predicts held-out');
   const [failure] = await page.getByRole('alert').allTextContents();
   if (failure) throw new Error(failure);
   return { reading, seconds: (performance.now() - began) / 1000 };

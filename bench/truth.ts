@@ -26,7 +26,8 @@ export const WORLDS = {
 
 const whole = (log) => splitLog(log, { ...DEFAULT_SETTINGS, testShare: 0 }).train;
 
-/** A world from a generator script: its log, all its sessions merged, its browsing, and each pair's true relevance. */
+/** A world from a generator script: its log, all its sessions merged, its browsing, each pair's true relevance,
+ * and each query's documents. */
 export async function generatedWorld(script, options) {
   const folder = mkdtempSync(join(tmpdir(), 'clicklab-world-'));
   try {
@@ -45,7 +46,7 @@ export async function generatedWorld(script, options) {
         return browsing.model === 'dbn' ? attraction * satisfaction : attraction;
       }),
     );
-    return { ...browsing, log, train: whole(log), relevance };
+    return { ...browsing, log, train: whole(log), relevance, documents };
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -37,7 +37,7 @@ test('a ranking that never changes gives no position bias, and every export says
   await expect(warning).toHaveCount(1);
   await view(page, 'Judgments');
   await expect(page.locator('.verdict')).toContainText('0% of the ratings rest mostly on');
-  await downloaded(page, page.getByRole('button', { name: 'Quepid or Workbench CSV' }));
+  await downloaded(page, page.getByRole('button', { name: 'Quepid' }));
   await expect(warning).toHaveCount(1);
 });
 

@@ -42,7 +42,7 @@ plain.describe(() => {
       const content = readFileSync(`dist/site/${file || 'index.html'}`, 'latin1')
         .replaceAll(build, release)
         .replace('<title>', `<title>${release} `);
-      response.writeHead(200, { 'Content-Type': types[extname(file)] }).end(content, 'latin1');
+      response.writeHead(200, { 'Content-Type': types[extname(file)] ?? 'text/plain' }).end(content, 'latin1');
     });
     const start = (port) => once(server.listen(port, '127.0.0.1'), 'listening');
     const stop = () => (server.close(), server.closeAllConnections());

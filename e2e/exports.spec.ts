@@ -38,7 +38,7 @@ test('hostile text stays text in the page, charts, images, tables and judgments'
   await view(page, 'Judgments');
   await page.getByLabel('Ratings', { exact: true }).selectOption('quantiles');
   await expect(page.getByRole('region', { name: 'Pairs by grade' })).toBeVisible();
-  const csv = String(await save(page, 'Quepid or Workbench CSV'));
+  const csv = String(await save(page, 'Quepid'));
   expect(csv).toMatch(/^query,docid,rating\n(.*,[0-3]\n){16}$/);
   expect(csv).toContain('\n"""best"" pizza",=1+1,');
   await expect(page.getByText('would read as a formula')).toBeVisible();

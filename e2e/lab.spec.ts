@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { hasShared, NO_SHARED, shared } from '../test/shared.ts';
 import { downloaded, drop, expect, expectAccessible, test } from './fixtures.ts';
 import { finished, line, rowsOf, view } from './lab.ts';
+import { VIEWS } from './views.ts';
 
 const TRAIN = { name: 'shoes.train.tsv', content: `${line('q', '1,0').repeat(6)}oops\n${line('q', '0,0').repeat(2)}` };
 const TEST = { name: 'shoes.test.tsv', content: line('q', '1,0') };
@@ -121,12 +122,12 @@ for (const [colorScheme, width] of [
     await expectAccessible(page);
     await page.getByRole('button', { name: 'Online shop' }).click();
     await finished(page);
-    for (const link of await page.getByRole('navigation', { name: 'Views' }).getByRole('link').all()) {
-      await link.press('Enter');
-      await expect(link).toHaveAttribute('aria-current', 'page');
-      await expect(page.locator('.card').first()).toBeVisible();
+    for (const name of VIEWS) {
+      await view(page, name);
+      await expect(page.getByRole('link', { name, exact: true })).toHaveAttribute('aria-current', 'page');
+      await expect(page.locator('main :is(.card, .drop-zone, .notice)').first()).toBeVisible();
       await expect(page.locator('progress, .plot:empty')).toHaveCount(0);
-      if ((await link.textContent()) === 'Log') await page.getByRole('button', { name: 'Models and settings' }).click();
+      if (name === VIEWS.at(-1)) await page.getByRole('button', { name: 'Models and settings' }).click();
       await expectAccessible(page);
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
     }

@@ -1,21 +1,8 @@
 import { expect } from './fixtures.ts';
 
+export { view } from './views.ts';
+
 export const finished = (page) => expect(page.getByTestId('verdict')).toContainText(/ best|only model/);
-
-const TAB_OF = {
-  'How do users browse?': ['Position bias', 'Segments and time', 'Simulate', 'Build a model'],
-  'What should I fix?': ['Fix first', 'Documents', 'What if'],
-  'What can I export?': ['Judgments', 'Report and files'],
-};
-
-/** Opens a tab, or a view within one. */
-export async function view(page, name) {
-  const link = (bar, label) =>
-    page.getByRole('navigation', { name: bar, exact: true }).getByRole('link', { name: label, exact: true });
-  const tab = Object.keys(TAB_OF).find((label) => TAB_OF[label].includes(name));
-  if (!(await link('Within this view', name).count())) await link('Views', tab ?? name).click();
-  if (tab) await link('Within this view', name).click();
-}
 
 /** The cells of a table, by the text that heads each row. */
 export async function rowsOf(page, name = 'Model comparison') {

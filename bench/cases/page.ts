@@ -1,3 +1,4 @@
+import { view, VIEWS } from '../../e2e/views.ts';
 import { gzipSync } from 'node:zlib';
 import { fitInPage, withLab } from '../measure.ts';
 import { workload } from '../workload.ts';
@@ -27,8 +28,8 @@ await withLab(async (page, address) => {
   const { reading, seconds } = await fitInPage(page, path);
   console.log(`1,000,000 sessions, ten models: read in ${reading.toFixed(1)} s, verdict after ${seconds.toFixed(1)} s`);
   await report('importing and fitting');
-  for (const link of await page.getByRole('navigation', { name: 'Views' }).getByRole('link').all()) {
-    await link.click();
+  for (const name of VIEWS) {
+    await view(page, name);
     await page.waitForTimeout(500);
     await page.waitForFunction(() => !document.querySelector('progress'), null, { polling: 200 });
     // Charts out of sight are drawn late.
@@ -37,7 +38,7 @@ await withLab(async (page, address) => {
   await report('browsing each view');
 
   await page.evaluate(() => (location.hash += '&iterations=1000'));
-  await page.getByRole('link', { name: 'Compare' }).click();
+  await page.getByRole('link', { name: 'What did we find?' }).click();
   await page
     .getByText(/Fitting, step [1-9]/)
     .first()

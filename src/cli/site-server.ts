@@ -13,6 +13,7 @@ const TYPES: Record<string, string> = {
   '.png': 'image/png',
   '.wasm': 'application/wasm',
   '.woff2': 'font/woff2',
+  '.csv': 'text/csv; charset=utf-8',
   '.json': 'application/json',
 };
 

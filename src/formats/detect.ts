@@ -76,9 +76,11 @@ async function detect(
   { fixed, tables, labels, titles }: Detected,
 ): Promise<void> {
   if (expects === 'titles') {
-    const table = await tableOf(file, {});
-    const columns = titleColumns(table, true);
-    if (columns) return void titles.push({ table, columns });
+    // Titles are often full of bars and commas, which mislead the guess of the delimiter.
+    const cuts = await Promise.all([undefined, ',', '\t', ';'].map((delimiter) => tableOf(file, { delimiter })));
+    const usable = cuts.filter((cut) => cut.sample.length && titleColumns(cut, true));
+    const table = usable.find((cut) => titleColumns(cut, false)) ?? usable[0];
+    if (table) return void titles.push({ table, columns: titleColumns(table, true)! });
     throw new InputError('It is no table of titles. Give two columns, or name two of them id and title.');
   }
   const chosen = READERS.find(({ id }) => id === options.format);

@@ -1,11 +1,12 @@
 import { BAD_LINE, describeOddity, ImportReport, type Oddity } from '../log/report.ts';
 import { InputError, quoted } from '../util/errors.ts';
+import { sum } from '../util/math.ts';
 import { listed } from '../util/text.ts';
 import { withEncoding } from './bytes/code-page.ts';
 import type { Source } from './bytes/source.ts';
 import { forEachLine } from './bytes/text.ts';
 import { unpack } from './bytes/unpack.ts';
-import { rankingColumns, type RankingColumns } from './mapping/ranking.ts';
+import { chosenOrder, rankingColumns, type RankingColumns } from './mapping/ranking.ts';
 import { about } from './reading.ts';
 import { BadLine, skippingBadLines } from './tables/bad-line.ts';
 import { cellText, idOf, numberOf } from './tables/cells.ts';
@@ -24,7 +25,9 @@ export interface Ranking {
 /** `query Q0 document rank score name`. Queries and documents may hold spaces. */
 const RUN_LINE = /^\s*(\S.{0,2000}?)\s+Q0\s+(\S.{0,2000}?)\s+(\d+)\s+([-+.\de]+)(\s+\S+)?\s*$/i;
 const PLAIN_RUN_LINE = /^\s*(\S+)\s+0\s+(\S+)\s+(\d+)\s+([-+.\de]+)\s+\S+\s*$/i;
-const TOPIC_LINE = /^\s*([^\s,;|]+)[\t ]+([^\t]+)$/;
+const TOPIC_LINE = /^\s*"?([^\s,;"]+)"?[\t ,;]+(.*\S)/;
+/** More than this share of repeated documents means that a query has several lists. */
+const MOST_REPEATED = 0.1;
 
 const runLine = (line: string): RegExpExecArray | null => RUN_LINE.exec(line) ?? PLAIN_RUN_LINE.exec(line);
 
@@ -51,14 +54,18 @@ export async function looksLikeRanking(source: Source): Promise<'surely' | 'mayb
   try {
     const [file] = await openAll([source], new ImportReport());
     if (mostly(file, runLine)) return 'surely';
-    const columns = rankingColumns(await tableOf(file, {}));
-    if (!columns) return mostly(file, (line) => TOPIC_LINE.test(line)) ? 'topics' : 'no';
-    return columns.isLog ? 'no' : columns.order === 'rank' && columns.isBare ? 'surely' : 'maybe';
+    const table = await tableOf(file, {});
+    const columns = rankingColumns(table);
+    const hasTopics = table.header.length <= 2 || mostly(file, (line) => /^\w+( [^\t,;]+)$/.test(line));
+    if (!columns) return hasTopics ? 'topics' : 'no';
+    return columns.isLog ? 'no' : columns.orders[0]?.kind === 'rank' && columns.isBare ? 'surely' : 'maybe';
   } catch (error) {
     if (error instanceof InputError) return 'no';
     throw error;
   }
 }
+
+const REPEATED = 'documents that a query ranks twice, taken at their best place';
 
 /** Collects documents with keys, of which the lowest comes first. */
 class Lists {
@@ -69,7 +76,7 @@ class Lists {
   add(query: string, document: string, key: number, line: number): void {
     if (!this.keys.has(query)) this.keys.set(query, new Map());
     const own = this.keys.get(query)!;
-    if (own.has(document)) this.report.note('documents that a query ranks twice, taken at their best place', line);
+    if (own.has(document)) this.report.note(REPEATED, line);
     own.set(document, Math.min(key, own.get(document) ?? Infinity));
   }
 
@@ -81,6 +88,15 @@ class Lists {
       lists.set(
         nameOf(query),
         [...keys.keys()].sort((a, b) => keys.get(a)! - keys.get(b)!),
+      );
+    }
+    const repeated = this.report.find(REPEATED);
+    if (
+      repeated &&
+      repeated.count > Math.max(1, MOST_REPEATED * sum([...lists.values()].map(({ length }) => length)))
+    ) {
+      throw new InputError(
+        `The ranking has several lists for one query, as for regions, runs or sessions (line ${repeated.examples[0].line} repeats a document). Test one list per query at a time.`,
       );
     }
     if (ties) this.report.note('documents that tie with another, left in the order of the file', 0, undefined, ties);
@@ -103,48 +119,67 @@ async function readRun({ source }: Opened, lists: Lists): Promise<void> {
     rows.push({ query, document, rank: Number(rank), score: checkedNumber(score, 'score'), line });
   });
   await forEachLine(source, (text, line) => text.trim() && read(text, line));
+  const against = rows.filter(({ query, rank, score }, at) => {
+    const before = rows[at - 1];
+    return query === before?.query && (rank - before.rank) * (score - before.score) > 0;
+  });
+  if (against.length > rows.length / 2)
+    throw new InputError(
+      'Its scores rise with its ranks, as distances do, so its top is in doubt. In a run, higher scores come first.',
+    );
+  if (against.length)
+    lists.report.note(
+      'lines whose rank contradicts their score, which counts',
+      against[0].line,
+      undefined,
+      against.length,
+    );
   rows.sort((a, b) => b.score - a.score || a.rank - b.rank);
   rows.forEach(({ query, document, line }, place) => lists.add(query, document, place, line));
 }
 
-async function readTable(table: Table, { query, document, value, order }: RankingColumns, lists: Lists): Promise<void> {
-  if (order === 'file') lists.report.note('tables with neither ranks nor scores, read from the top down', 0);
-  if (!table.hasHeader && value >= 0)
-    lists.report.note(`tables without a header, whose last column is read as a ${order}`, 0);
+async function readTable(table: Table, columns: RankingColumns, lists: Lists): Promise<void> {
+  const order = chosenOrder(table, columns);
+  if (!order && !columns.hasLists) lists.report.note('tables with neither ranks nor scores, read from the top down', 0);
+  if (order && (!table.hasHeader || columns.orders.length > 1))
+    lists.report.note('columns taken as the order', 0, `${quoted(table.header[order.column])}, as a ${order.kind}`);
   let place = 0;
   await forEachRow(
     table,
-    [query, document, value].filter((column) => column >= 0),
+    [columns.query, columns.document, ...(order ? [order.column] : [])],
     lists.report,
     (cells, line) => {
-      const key = value < 0 ? 0 : (order === 'score' ? -1 : 1) * checkedNumber(cells[2], order);
-      for (const item of order === 'lists' ? listOf(cells[1]) : [cells[1]])
-        lists.add(cellText(cells[0]), idOf(item, 'document'), value < 0 ? place++ : key, line);
+      const key = order && (order.kind === 'score' ? -1 : 1) * checkedNumber(cells[2], order.kind);
+      for (const item of columns.hasLists ? listOf(cells[1]) : [cells[1]])
+        lists.add(cellText(cells[0]), idOf(item, 'document'), key ?? place++, line);
     },
   );
 }
 
-/** Reads tables or TREC runs. Beside a run may be its topics, with a query's id and its text on each line. */
+function readTopics({ source }: Opened, into: Map<string, string>): Promise<void> {
+  return forEachLine(source, (line) => {
+    const [, id, text] = TOPIC_LINE.exec(line) ?? [];
+    const isCsvQuoted = id && !line.includes('\t') && /^".*"$/.test(text);
+    if (id) into.set(id, isCsvQuoted ? text.slice(1, -1).replaceAll('""', '"') : text);
+  });
+}
+
+/** Reads tables or TREC runs. Any other file beside a run holds its topics: a query's id and its text on each line. */
 export async function readRanking(sources: Source[], encoding?: string): Promise<Ranking> {
   const report = new ImportReport();
   const lists = new Lists(report);
   const topics = new Map<string, string>();
   const files = await openAll(sources, report, encoding);
+  const runs = files.filter((file) => mostly(file, runLine));
   let isJudgments = false;
   for (const file of files) {
     await about(file.source.name, report, async () => {
-      if (mostly(file, runLine)) return readRun(file, lists);
+      if (runs.length) return runs.includes(file) ? readRun(file, lists) : readTopics(file, topics);
       const table = await tableOf(file, {});
       const columns = rankingColumns(table);
       if (columns?.isLog) throw new InputError('It is a click log, and no ranking.');
-      isJudgments ||= table.header[columns?.value ?? -1] === 'rating';
+      isJudgments ||= Boolean(columns?.isJudgments);
       if (columns) return readTable(table, columns, lists);
-      if (files.length > 1 && mostly(file, (line) => TOPIC_LINE.test(line))) {
-        return forEachLine(file.source, (line) => {
-          const [, id, text] = TOPIC_LINE.exec(line) ?? [];
-          if (id) topics.set(id, text.trim());
-        });
-      }
       throw new InputError(
         'It is no ranking. Give a TREC run, or a table with columns named query, document, and rank or score.' +
           (table.hasHeader ? ` Its columns are ${listed(table.header.map(quoted))}.` : ''),

@@ -23,7 +23,7 @@ import { queryText, type ClickLog, type Sessions } from '../log/click-log.ts';
 import { pairsOf, withoutRegions } from '../log/dictionary.ts';
 import { documentName, type DocumentName } from '../log/names.ts';
 import { unsplit } from '../log/split.ts';
-import { meanFeatures, pairCounts, queryCounts, type PairCounts } from '../log/statistics.ts';
+import { meanFeatures, pairCounts, searchCounts, type PairCounts } from '../log/statistics.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
@@ -246,7 +246,7 @@ export class Judge {
 
   private *judged(kept: Float64Array, thresholds: number[] | null): Generator<JudgedQuery> {
     const { log } = this.data;
-    const traffic = queryCounts(this.data.sessions);
+    const traffic = searchCounts(this.data.sessions);
     const width = log.vocabulary.featureNames.length;
     for (let query = 0; query < log.vocabulary.queries; query++) {
       const pairs = pairsOf(log, query)

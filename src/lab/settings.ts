@@ -108,7 +108,7 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
     max: 1e4,
     unset: 'learned',
     label: 'Prior strength',
-    help: 'How many impressions EM’s prior is worth.',
+    help: 'How many looks at a result EM’s prior is worth.',
   },
   defaultRelevance: {
     kind: 'number',

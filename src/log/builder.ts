@@ -4,8 +4,9 @@ import type { ClickLog } from './click-log.ts';
 import { foldedQuery } from './folding.ts';
 import { gradesNamedBy, PairGrades } from './pair-grades.ts';
 import { checkLogSize, LIMITS, ListTooLong } from './limits.ts';
+import { HAS_OUTCOME, takeOutcomes } from './outcome-marks.ts';
 import { renumberPairs, renumberQueries } from './renumber.ts';
-import { ImportReport, OUTCOME_WITHOUT_CLICK, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
+import { ImportReport, REPEATED_CLICK, REPEATED_DOCUMENT } from './report.ts';
 import { TextTable, type TextBatch } from './texts.ts';
 
 export interface SessionInput {
@@ -25,9 +26,6 @@ export interface SessionInput {
   intent?: number;
   line?: number;
 }
-
-/** Until the log is finished, a click's outcome is a second bit beside it. */
-const HAS_OUTCOME = 2;
 
 /**
  * Every reader feeds one of these: by `add`, or without garbage by `query`, `pair`, `addResult` and `endSession`.
@@ -168,10 +166,9 @@ export class LogBuilder {
     if (vertical) this.vertical[result] = 1;
   }
 
-  /** Gives a result an outcome, and the click that it implies. */
-  markOutcome(result: number, line: number): void {
-    if (!this.click[result]) this.report.note(OUTCOME_WITHOUT_CLICK, line);
-    this.click[result] = 1 | HAS_OUTCOME;
+  /** It counts only if the result has a click by the time that the log is finished. */
+  markOutcome(result: number): void {
+    this.click[result] |= HAS_OUTCOME;
     this.hasOutcomes = true;
   }
 
@@ -256,8 +253,7 @@ export class LogBuilder {
     for (let row = 0; row < rows; row++) deepest = Math.max(deepest, this.rank[this.start[row + 1] - 1]);
     this.setFeatures(results, []);
     const click = this.click.subarray(0, results);
-    const outcome = this.hasOutcomes ? click.map((marks) => marks >> 1) : undefined;
-    if (outcome) click.forEach((marks, result) => (click[result] = marks & 1));
+    const outcome = this.hasOutcomes ? takeOutcomes(click, this.report) : undefined;
     const region = this.poolsRegions ? '' : this.onlyRegion;
 
     return {

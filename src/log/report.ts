@@ -10,8 +10,7 @@ export interface Oddity {
 export const BAD_LINE = 'bad lines, left out';
 export const UNSHOWN_CLICK = 'clicks on a document that was not shown, left out';
 export const REPEATED_CLICK = 'repeated clicks, counted once';
-export const OUTCOME_WITHOUT_CLICK = 'outcomes on results without a click, counted as a click too';
-export const LOST_OUTCOME = 'outcomes that belong to no result of their search or click of their user, left out';
+export const LOST_OUTCOME = 'outcomes that follow no click on their result, left out';
 export const REPEATED_DOCUMENT = 'lists that show a document twice, kept';
 
 export const TRIMMED = 'cells with spaces around them, trimmed';

@@ -66,6 +66,15 @@ export function queryCounts({ rows, query, count, vocabulary }: Sessions): Float
   return counts;
 }
 
+/** The same, but in totals, whose sessions are impressions, those at each query's top rank. */
+export function searchCounts(sessions: Sessions): Float64Array {
+  const { query, start, rank, count, vocabulary } = sessions;
+  if (!vocabulary.isTotals) return queryCounts(sessions);
+  const top = new Float64Array(vocabulary.queries).fill(Infinity);
+  query.forEach((own, row) => (top[own] = Math.min(top[own], rank[start[row]])));
+  return queryCounts({ ...sessions, count: count.map((own, row) => (rank[start[row]] === top[query[row]] ? own : 0)) });
+}
+
 export function pairCounts({ rows, start, count, pair, click, vocabulary }: Sessions): PairCounts {
   const impressions = new Float64Array(vocabulary.pairs);
   const clicks = new Float64Array(vocabulary.pairs);

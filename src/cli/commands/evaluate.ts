@@ -4,7 +4,7 @@ import { CHANGE_COLUMNS, supportFacts } from '../../lab/decisions/tables.ts';
 import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
 import { InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
-import { candidateFrom, RANKING_FLAGS } from '../decision-flags.ts';
+import { candidateFrom, candidateOptionsFrom, RANKING_FLAGS } from '../decision-flags.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { tableText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
@@ -17,9 +17,10 @@ export default {
   flags: { ...RANKING_FLAGS, json: { help: 'Print JSON.' }, ...flagsOf(STUDY_FIELDS, DEFAULT_SETTINGS), ...READ_FLAGS },
   async run(args) {
     const settings = valuesFrom(args, STUDY_FIELDS, DEFAULT_SETTINGS);
+    const options = candidateOptionsFrom(args);
     const candidate = await candidateFrom(args);
     if (!candidate) throw new InputError('Name the ranking to test, with --ranking FILE.');
-    const evaluation = await testCandidate(candidate, (await readLogFrom(args)).log, settings, args.has('independent'));
+    const evaluation = await testCandidate(candidate, (await readLogFrom(args)).log, settings, options);
     const { verdict, winners, losers, backtest, assumptions, warnings } = evaluation;
     for (const warning of warnings) warnOnce(warning);
     if (args.has('json')) return printJson(evaluation);

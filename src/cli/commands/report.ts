@@ -1,8 +1,10 @@
 import { basename } from 'node:path';
 import { importWarnings } from '../../formats/warnings.ts';
+import { CANDIDATE_DEFAULTS } from '../../lab/decisions/candidate-options.ts';
+import { changedFlags } from '../../lab/html-report/command.ts';
 import { reportOn } from '../../lab/html-report/gather.ts';
 import type { Command } from '../command.ts';
-import { candidateFrom, GRID_FLAGS, gridColumnsFrom, RANKING_FLAGS } from '../decision-flags.ts';
+import { candidateFrom, candidateOptionsFrom, GRID_FLAGS, gridColumnsFrom, RANKING_FLAGS } from '../decision-flags.ts';
 import { deliver, protectInputs } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { COMPARISON_FLAGS, settingsFrom } from '../setting-flags.ts';
@@ -24,15 +26,17 @@ export default {
   async run(args) {
     await protectInputs(args, ['output']);
     const settings = settingsFrom(args);
-    const isIndependent = args.has('independent');
     const wishes = {
       candidate: await candidateFrom(args),
-      isIndependent,
+      testing: candidateOptionsFrom(args),
       by: args.text('by'),
       gridColumns: gridColumnsFrom(args),
     };
     const imported = await readLogFrom(args);
-    const flags = { ...Object.fromEntries(REPEATED.map((flag) => [flag, args.all(flag)])), independent: isIndependent };
+    const flags = {
+      ...Object.fromEntries(REPEATED.map((flag) => [flag, args.all(flag)])),
+      ...changedFlags(wishes.testing, CANDIDATE_DEFAULTS),
+    };
     const origin = {
       name: args.files.map((file) => basename(file)).join(', '),
       warnings: importWarnings(imported),

@@ -1,8 +1,8 @@
 import type { Sessions } from '../../log/click-log.ts';
 import { deal, select } from '../../log/selection.ts';
-import { pairCounts, type PairCounts } from '../../log/statistics.ts';
+import { pairCounts, searchCounts, type PairCounts } from '../../log/statistics.ts';
 import { gather } from '../../util/arrays.ts';
-import { clamp, largest, range, sum } from '../../util/math.ts';
+import { clamp, range, sum } from '../../util/math.ts';
 import { seeded } from '../../util/random.ts';
 import { withVariance, Z_95, type Estimate } from '../gain.ts';
 import { estimateRates, pairsIn } from '../rates.ts';
@@ -16,13 +16,14 @@ export interface BetterOrders extends PairCounts {
   replacement: Int32Array;
   looks: Float64Array;
   attraction: Float64Array;
+  isRegular: Uint8Array;
   /** By query: the clicks gained, and whether that is well beyond the doubt in the estimates. */
   gain: Float64Array;
   isSure: Uint8Array;
 }
 
-/** A result is regular if it is shown half as often as its query's most shown. Others may be new or sold out. */
-const REGULAR = 0.5;
+/** A result is regular if more than this share of its query's searches show it. Others may be new or sold out. */
+const REGULAR = 0.6;
 const FOLD_STREAM = 7;
 
 function betterOrders(users: Users, sessions: Sessions): BetterOrders {
@@ -34,12 +35,12 @@ function betterOrders(users: Users, sessions: Sessions): BetterOrders {
     true,
   );
   const replacement = new Int32Array(pairs).map((_, pair) => pair);
-  const [gain, isSure] = [new Float64Array(queries), new Uint8Array(queries)];
+  const [gain, isSure, isRegular] = [new Float64Array(queries), new Uint8Array(queries), new Uint8Array(pairs)];
+  const searches = searchCounts(sessions);
   for (let query = 0; query < queries; query++) {
     const [from, to] = [firstPair[query], firstPair[query + 1]];
-    const fewest = REGULAR * largest(impressions.subarray(from, to));
     const usual = [...replacement.subarray(from, to)]
-      .filter((pair) => looks[pair] > 0 && impressions[pair] >= fewest)
+      .filter((pair) => looks[pair] > 0 && impressions[pair] > REGULAR * searches[query])
       .sort((a, b) => looks[b] - looks[a]);
     let variance = 0;
     usual
@@ -47,12 +48,13 @@ function betterOrders(users: Users, sessions: Sessions): BetterOrders {
       .forEach((pair, place) => {
         const more = (looks[usual[place]] - looks[pair]) * attraction[pair];
         replacement[usual[place]] = pair;
+        isRegular[pair] = 1;
         gain[query] += more;
         variance += more ** 2 / (clicks[pair] + strength);
       });
     isSure[query] = Number(gain[query] > Z_95 * Math.sqrt(variance));
   }
-  return { impressions, clicks, replacement, looks, attraction, gain, isSure };
+  return { impressions, clicks, replacement, looks, attraction, gain, isSure, isRegular };
 }
 
 /** Orders that were chosen on half of the sessions, and scored on the other half. As shares of the clicks. */

@@ -12,6 +12,11 @@ export function forEachQueryRange(
   }
 }
 
+/** Those that the rows from..to - 1 have, rising. */
+export function ranksIn({ start, rank }: Sessions, from: number, to: number): number[] {
+  return [...new Set(rank.subarray(start[from], start[to]))].sort((a, b) => a - b);
+}
+
 /**
  * Shows each query's list, where it has one, at the ranks that its sessions have. Below a short list follow a
  * session's other results in their logged order; in totals, and on a later page alone, the query's most shown.
@@ -22,7 +27,7 @@ export function fixedLists(sessions: Sessions, listOf: (query: number) => number
   forEachQueryRange(sessions, (query, from, to) => {
     const list = listOf(query);
     if (!list) return;
-    const ranks = [...new Set(rank.subarray(start[from], start[to]))].sort((a, b) => a - b);
+    const ranks = ranksIn(sessions, from, to);
     const slotOf = new Map(ranks.map((own, slot) => [own, slot]));
     const isListed = new Set(list);
     const prominence = new Map<number, number>();
@@ -56,4 +61,14 @@ export function sortedLists({ rows, start, pair }: Sessions, scores: Float64Arra
     order.forEach((k, place) => (proposed[first + place] = pair[first + k]));
   }
   return proposed;
+}
+
+/** Puts each session's own results in the order of its query's list. Those that it lacks follow. */
+export function reorderedLists(sessions: Sessions, listOf: (query: number) => number[] | undefined): Int32Array {
+  const scores = new Float64Array(sessions.pair.length);
+  forEachQueryRange(sessions, (query, from, to) => {
+    const scoreOf = new Map(listOf(query)?.map((pair, place, { length }) => [pair, length - place]));
+    for (let i = sessions.start[from]; i < sessions.start[to]; i++) scores[i] = scoreOf.get(sessions.pair[i]) ?? 0;
+  });
+  return sortedLists(sessions, scores);
 }

@@ -20,6 +20,8 @@ import { CLICK, OUTCOME, VERTICAL } from './shown.ts';
 export class ListRows {
   /** The number of the top result. Events are left to count as they do, until all are read. */
   private readonly firstRank: number = 0;
+  /** Of the latest row, if it lists what was clicked: each item, and its place among the documents or -1. */
+  private listed: { item: unknown; place: number }[] = [];
 
   constructor(private readonly table: TableReading) {
     const {
@@ -95,22 +97,27 @@ export class ListRows {
     return rank;
   };
 
-  /** A cell names documents, or has a value for each document, or for each click. */
+  /** A cell names clicks as the click cell does, or names documents, or has a value for each click or document. */
   private outcomesOf(cells: Cells, row: number, documents: string[], clicks: number[]): boolean[] | undefined {
-    if (!cells.outcomes.length || this.table.mapping.clicks === 'action') return undefined;
+    const { mapping, reading } = this.table;
+    if (!cells.outcomes.length || mapping.clicks === 'action') return undefined;
+    const rule = reading.outcome!;
     const outcomes = documents.map(() => false);
-    const clicked = [...clicks.keys()].filter((k) => clicks[k] > 0);
+    const isListed = mapping.clicks === 'ids' || mapping.clicks === 'ranks';
+    const clicked = isListed ? this.listed.map(({ place }) => place) : [...clicks.keys()].filter((k) => clicks[k] > 0);
+    const placeNamed = (item: unknown): number =>
+      this.listed.find((click) => cellText(click.item) === cellText(item))?.place ?? placeOf(item, documents);
     for (const cell of cells.outcomes.map((column) => column.cell(row)).filter((own) => !isMissing(own))) {
-      const rule = this.table.reading.outcome!;
       const items = isOneOf(cell, documents) ? [cell] : listOf(cell);
-      const named = items.map((item) => placeOf(item, documents));
-      const areFlags = items.length === documents.length && items.every((item) => flagOf(item) <= 1);
-      const areNames = rule.least === undefined && !areFlags && !named.includes(-1);
-      const places = items.length === documents.length ? [...items.keys()] : items.length === clicked.length && clicked;
-      if (areNames) for (const k of named) outcomes[k] = true;
-      else if (places) places.forEach((k, at) => (outcomes[k] ||= meetsRule(items[at], rule)));
-      else if (items.some((item) => meetsRule(item, rule)))
-        this.table.reading.builder.report.note(LOST_OUTCOME, cells.lines[row]);
+      const places =
+        items.length === clicked.length && isListed
+          ? clicked
+          : [[...documents.keys()], clicked].find(({ length }) => length === items.length);
+      const areValues = rule.least !== undefined || (places && items.every((item) => flagOf(item) <= 1));
+      const named = items.map(placeNamed);
+      if (!areValues && !named.includes(-1)) for (const k of named) outcomes[k] = true;
+      else if (places) places.forEach((k, at) => k >= 0 && (outcomes[k] ||= meetsRule(items[at], rule)));
+      else if (items.some((item) => meetsRule(item, rule))) reading.builder.report.note(LOST_OUTCOME, cells.lines[row]);
     }
     return outcomes;
   }
@@ -122,6 +129,7 @@ export class ListRows {
     const style = mapping.clicks;
     const line = cells.lines[row];
     const clicks = documents.map(() => 0);
+    this.listed = [];
     if (style === 'none' || style === 'action') return clicks;
     if (style === 'suffix') {
       return documents.map((item) => {
@@ -150,6 +158,7 @@ export class ListRows {
       }
       const rank = style === 'ids' ? -1 : numberOf(item) > LIMITS.resultsPerList ? Infinity : this.rankOf(item);
       const k = style === 'ids' ? placeOf(item, documents) : (ranks?.indexOf(rank) ?? rank);
+      if (cells.outcomes.length) this.listed.push({ item, place: k < clicks.length ? k : -1 });
       if (k >= 0 && k < clicks.length) clicks[k]++;
       else report.note(UNSHOWN_CLICK, line, quoted(cellText(item)));
     }

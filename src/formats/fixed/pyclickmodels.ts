@@ -27,7 +27,7 @@ export const pyClickModels: Reader = {
             results.forEach((result, k) => {
               if (pick(result, ['purchase'])) outcomeFields.add('purchase');
               if (outcome?.names.some((name) => meetsRule(pick(result, [name]), outcome)))
-                builder.markOutcome(builder.results - results.length + k, line);
+                builder.markOutcome(builder.results - results.length + k);
             });
           });
           for (const session of sessions) readSession(pick(session, ['session']), line);

@@ -41,7 +41,7 @@ export function joinClicks(acted: Acted, lists: ListKeys, reading: Reading, kind
   return join.outcome;
 }
 
-/** After the clicks. An outcome goes to its search's result, or without an id to its user's latest click on the document. */
+/** After the clicks. An outcome goes to the click on its document in its search, or without an id to its user's latest. */
 export function joinOutcomes(outcomes: Acted, lists: ListKeys, reading: Reading): void {
   new Join(
     outcomes,
@@ -155,7 +155,7 @@ class Join {
         firstRow = row;
         loss = 'unshown';
       }
-      if (found < 0 || (this.isOfOutcomes && byUser && !shown.click[found])) return false;
+      if (found < 0 || (this.isOfOutcomes && !(shown.click[found] & 1))) return false;
       if (isLater && byUser) {
         if (result < 0) loss = 'early';
         return true;
@@ -187,8 +187,8 @@ class Join {
         click.document && outcome.lost[loss] <= 5 ? quoted(click.document) : undefined,
       );
     }
-    if (this.isOfOutcomes) return builder.markOutcome(result, click.line);
-    if (shown.click[result]) builder.report.note(REPEATED_CLICK, click.line);
+    if (this.isOfOutcomes) return builder.markOutcome(result);
+    if (shown.click[result] & 1) builder.report.note(REPEATED_CLICK, click.line);
     shown.click[result] |= 1;
     if (!click.document || click.rank < 0 || shown.rank[result] >= this.lists.pages.size) return;
     const { scope = '' } = click.origin;

@@ -208,7 +208,7 @@ export class Lists {
       else {
         if (width) builder.setFeatures(builder.results, features.subarray(i * width, (i + 1) * width));
         builder.addResult(pair[i], isRanked ? rank[i] : k, (marks[i] & CLICK) > 0, (marks[i] & VERTICAL) > 0);
-        if (marks[i] & OUTCOME) builder.markOutcome(builder.results - 1, shown.lineOf(shown.runOf(i), i));
+        if (marks[i] & OUTCOME) builder.markOutcome(builder.results - 1);
       }
       i = isLinked ? below[i] - 1 : i + 1 < end ? i + 1 : -1;
     }

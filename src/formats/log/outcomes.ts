@@ -5,7 +5,9 @@ import { sum } from '../../util/math.ts';
 import { formatCount, listed } from '../../util/text.ts';
 import { outcomesAmong } from '../mapping/outcome.ts';
 import type { Plan } from '../mapping/plan.ts';
-import type { Reading } from '../reading.ts';
+import { raise, type Reading } from '../reading.ts';
+
+const MANY_CLICKS = 20;
 
 /** The columns and actions that could be the outcome. */
 export function outcomeChoices({ actions = [], outcomeFields }: Reading, plan?: Plan): string[] {
@@ -16,20 +18,30 @@ export function outcomeChoices({ actions = [], outcomeFields }: Reading, plan?: 
 
 /** Names the outcome in the log, or refuses one that nothing has. */
 export function checkOutcome(log: ClickLog, reading: Reading, plan?: Plan): void {
-  const { options, builder, alarms } = reading;
-  if (!options.outcome) return;
+  const { options, builder, outcome } = reading;
+  if (!outcome) return;
+  const name = quoted(options.outcome);
   const lost = builder.report.find(LOST_OUTCOME)?.count ?? 0;
   if (!log.outcome?.includes(1)) {
     const choices = outcomeChoices(reading, plan).map(quoted);
-    const advice = lost ? ' Its events belong to no click.' : choices.length ? ` The log has ${listed(choices)}.` : '';
-    throw new InputError(`No click of the log has the outcome ${quoted(options.outcome)}.${advice}`);
+    const hint =
+      outcome.least === undefined
+        ? choices.length > 0 && ` The log has ${listed(choices)}.`
+        : ' Its column must hold numbers that reach that value.';
+    throw new InputError(`No click of the log has the outcome ${name}.${lost ? ' It follows no click.' : hint || ''}`);
   }
+  if (log.vocabulary.isTotals && outcome.least !== undefined)
+    throw new InputError(`Totals count their outcomes, so they take no least value. Name the column alone.`);
   log.vocabulary.outcome = options.outcome;
-  const found = sum(log.outcome);
-  if (lost > found && !options.where && !options.since && !options.until) {
-    alarms.add(
-      `Only ${formatCount(found)} of ${formatCount(found + lost)} outcomes followed a click in a search. ` +
-        'If users act straight from the list, count that action as a click too (--click-actions).',
-    );
-  }
+  const [found, clicks] = [log.outcome, log.click].map(sum);
+  const remedy = reading.actions
+    ? 'If users act straight from the list, count that action as a click too (--click-actions).'
+    : 'Its column may describe the whole search, and not one result.';
+  raise(reading, [
+    lost > found &&
+      `Only ${formatCount(found)} of ${formatCount(found + lost)} outcomes follow a click on their result. ${remedy}`,
+    found === clicks &&
+      clicks >= MANY_CLICKS &&
+      `Every click has the outcome ${name}. Its column should be 0, false or empty for the others.`,
+  ]);
 }

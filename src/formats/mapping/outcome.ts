@@ -1,6 +1,6 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import type { ReadOptions } from '../options.ts';
-import { flagOf, isMissing, numberOf } from '../tables/cells.ts';
+import { cellText, flagOf, isMissing, numberOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
 import { findColumn } from './mapping.ts';
@@ -37,12 +37,21 @@ export function outcomeColumns(table: Table, options: ReadOptions): number[] {
     .filter((at) => at >= 0);
 }
 
+/** Also of `$1,200.50`, and of a duration such as `0:01:30` in seconds. */
+function amountOf(cell: unknown): number {
+  if (typeof cell !== 'string') return numberOf(cell);
+  if (/^\d+(:[0-5]\d){1,2}(\.\d+)?$/.test(cell))
+    return cell.split(':').reduce((seconds, part) => 60 * seconds + Number(part), 0);
+  const bare = cell.replace(/\p{Sc}/gu, '').trim();
+  return numberOf(/^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(bare) ? bare.replaceAll(',', '') : bare);
+}
+
 /** Without a least value: yes, a number above 0, or any other text, such as the id or time of an order. */
 export function meetsRule(cell: unknown, { least }: OutcomeRule): boolean {
   if (isMissing(cell)) return false;
-  const number = numberOf(cell);
+  const number = amountOf(cell);
   if (least !== undefined) return number >= least;
-  return Number.isNaN(number) ? flagOf(cell) !== 0 && cell !== '(not set)' : number > 0;
+  return Number.isNaN(number) ? flagOf(cell) !== 0 && !/^\(?not?[ _-]/i.test(cellText(cell)) : number > 0;
 }
 
 const OUTCOME =

@@ -1,25 +1,34 @@
 import { partition } from '../../util/arrays.ts';
+import { InputError, quoted } from '../../util/errors.ts';
+import { listed } from '../../util/text.ts';
 import { cellText, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
 import { LIKE } from './guess/guesser.ts';
 import { isListCell, Sample } from './guess/sample.ts';
 
+/** A column that orders a query's documents. */
+export interface Order {
+  column: number;
+  kind: 'rank' | 'score';
+}
+
 /** How a table gives a ranking. */
 export interface RankingColumns {
   query: number;
   document: number;
-  /** Its rank or score; -1 if the order is that of the rows, or of a list in each. */
-  value: number;
-  order: 'rank' | 'score' | 'file' | 'lists';
-  /** It has no other column than a score, so it cannot be a table of impressions. */
+  hasLists?: boolean;
+  /** None if the order is that of the rows, or of a list in each. */
+  orders: Order[];
+  /** It has nothing but orders beside, so it cannot be a table of impressions. */
   isBare?: boolean;
   isLog?: boolean;
+  /** It has the columns of a judgment list. */
+  isJudgments?: boolean;
 }
 
-/** The scores that the Rankers bench saves have the clicks beside them. */
-const RANKERS_SCORES = 'query,document,click,score,rank';
 const SCORE = /score$|^(rating|grade|relevance|prediction|pred|similarity)$/;
+const NEW = /^(new|candidate|proposed|reranked)/;
 
 /** None for a table that is no ranking, or that leaves open which end of it is the top. */
 export function rankingColumns(table: Table): RankingColumns | undefined {
@@ -27,29 +36,58 @@ export function rankingColumns(table: Table): RankingColumns | undefined {
   const { header } = table;
   const sample = new Sample(table.sample);
   const like = (pattern: RegExp): number[] => [...header.keys()].filter((at) => pattern.test(plainName(header[at])));
-  const isNumeric = (at: number): boolean => sample.mostly(at, (cell) => Number.isFinite(numberOf(cell)));
   const [query] = [...columnsNamed(header, 'query'), ...like(LIKE.query)];
-  const [document] = [...columnsNamed(header, 'document'), ...like(LIKE.document), ...like(/^id$/)];
+  const [document] = [
+    ...columnsNamed(header, 'document'),
+    ...like(LIKE.document),
+    ...(header.length > 2 ? like(/^id$/) : []),
+  ];
   if (query === undefined || document === undefined) return undefined;
-  const scores = [...like(/^score$/), ...like(SCORE)].filter(isNumeric);
-  const ranks = [...like(/^new(rank|position)$/), ...columnsNamed(header, 'rank'), ...like(LIKE.rank)].filter(
-    isNumeric,
-  );
-  const isLog = columnsNamed(header, 'click').length > 0 && header.join() !== RANKERS_SCORES;
-  const found = { query, document, isLog, isBare: header.length === 3 + Math.min(1, scores.length) };
-  if (sample.mostly(document, isListCell)) return { ...found, value: -1, order: 'lists' };
-  if (ranks.length) return { ...found, value: ranks[0], order: 'rank' };
-  if (scores.length) return { ...found, value: scores[0], order: 'score' };
-  return header.length === 2 || isLog ? { ...found, value: -1, order: 'file' } : undefined;
+  const ordersOf = (kind: Order['kind'], columns: number[]): Order[] =>
+    [...new Set(columns)]
+      .filter((at) => sample.mostly(at, (cell) => Number.isFinite(numberOf(cell))))
+      .map((column) => ({ column, kind }));
+  const orders = [
+    ...ordersOf('rank', [...columnsNamed(header, 'rank'), ...like(LIKE.rank)]),
+    ...ordersOf('score', like(SCORE)),
+  ];
+  const isJudgments = like(/^(rating|grade)$/).length > 0 && orders[0]?.kind === 'score';
+  const isLog = columnsNamed(header, 'click').length > 0 && !isJudgments;
+  const found = { query, document, isLog, isJudgments, isBare: header.length === 2 + orders.length };
+  if (sample.mostly(document, isListCell)) return { ...found, hasLists: true, orders: [] };
+  return orders.length || header.length === 2 || isLog ? { ...found, orders } : undefined;
 }
 
 /** Fractions are scores. Whole numbers are ranks if they rise from 0 or 1 within each query. */
 function unnamedColumns({ header, sample }: Table): RankingColumns | undefined {
   const values = sample.map((row) => numberOf(row[2]));
   if (header.length !== 3 || !values.length || !values.every(Number.isFinite)) return undefined;
-  if (!values.every(Number.isInteger)) return { query: 0, document: 1, value: 2, order: 'score' };
   const rises = [...partition(sample, (row) => cellText(row[0])).values()].every((rows) =>
     rows.every((row, at) => (at ? numberOf(row[2]) > numberOf(rows[at - 1][2]) : numberOf(row[2]) <= 1)),
   );
-  return rises ? { query: 0, document: 1, value: 2, order: 'rank' } : undefined;
+  const kind = values.every(Number.isInteger) ? rises && 'rank' : 'score';
+  return kind ? { query: 0, document: 1, orders: [{ column: 2, kind }] } : undefined;
+}
+
+/** The one column that gives the order. A wrong guess would test another ranking, so any doubt is an error. */
+export function chosenOrder({ header, sample }: Table, { query, orders }: RankingColumns): Order | undefined {
+  const named = orders.filter(({ column }) => NEW.test(plainName(header[column])));
+  const rivals = named.length ? named : orders;
+  const [first] = rivals;
+  const step = ({ column, kind }: Order, at: number): number =>
+    (kind === 'rank' ? 1 : -1) * (numberOf(sample[at][column]) - numberOf(sample[at - 1][column]));
+  const contradicts = (other: Order): boolean =>
+    sample.some((row, at) => at > 0 && row[query] === sample[at - 1][query] && step(first, at) * step(other, at) < 0);
+  if (rivals.some(contradicts)) {
+    const names = listed(rivals.map(({ column }) => quoted(header[column])));
+    throw new InputError(
+      `The columns ${names} give different orders. Keep only the one to test, or name it new_rank or new_score.`,
+    );
+  }
+  // Ties may share a rank such as 2.5.
+  if (first?.kind === 'rank' && sample.some((row) => (2 * numberOf(row[first.column])) % 1))
+    throw new InputError(
+      `The column ${quoted(header[first.column])} holds fractions, as scores do. If higher is better, name it score.`,
+    );
+  return first;
 }

@@ -1,5 +1,6 @@
+import { resultsVary } from '../../evaluate/offline/availability.ts';
 import type { Proposal } from '../../evaluate/offline/change.ts';
-import { fixedLists, sortedLists } from '../../evaluate/offline/proposals.ts';
+import { fixedLists, reorderedLists, sortedLists } from '../../evaluate/offline/proposals.ts';
 import { firstBytes, type Source } from '../../formats/bytes/source.ts';
 import { readRanking, type Ranking } from '../../formats/ranking.ts';
 import { withoutPointZero } from '../../formats/tables/cells.ts';
@@ -11,6 +12,7 @@ import { refuseTotals } from '../../models/totals.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
 import { counted, formatCount } from '../../util/text.ts';
+import type { CandidateOptions } from './candidate-options.ts';
 
 /** A candidate in the terms of one log. */
 export interface Matched extends Proposal {
@@ -24,7 +26,7 @@ export interface Matched extends Proposal {
 /** A ranking to be tested. */
 export interface Candidate {
   needsFeatures: boolean;
-  match(log: ClickLog, sessions: Sessions): Promise<Matched>;
+  match(log: ClickLog, sessions: Sessions, results: CandidateOptions['results']): Promise<Matched>;
 }
 
 export async function isSavedRanker(source: Source): Promise<boolean> {
@@ -35,7 +37,7 @@ export async function isSavedRanker(source: Source): Promise<boolean> {
 export async function readCandidate(sources: Source[], encoding?: string): Promise<Candidate> {
   if (sources.length === 1 && (await isSavedRanker(sources[0]))) return rankerCandidate(sources[0]);
   const ranking = await readRanking(sources, encoding);
-  return { needsFeatures: false, match: async (log, sessions) => matchRanking(ranking, log, sessions) };
+  return { needsFeatures: false, match: async (...given) => matchRanking(ranking, ...given) };
 }
 
 function rankerCandidate(source: Source): Candidate {
@@ -57,8 +59,15 @@ function spellingsOf(document: string): string[] {
 }
 
 /** A query has its list in every region. It is found by its text, or else in any letter case and spacing. */
-function matchRanking({ lists, oddities, isJudgments }: Ranking, log: ClickLog, sessions: Sessions): Matched {
-  const { queries, pairs, depth } = sessions.vocabulary;
+function matchRanking(
+  { lists, oddities, isJudgments }: Ranking,
+  log: ClickLog,
+  sessions: Sessions,
+  results: CandidateOptions['results'],
+): Matched {
+  const { queries, pairs, depth, isTotals } = sessions.vocabulary;
+  if (results === 'reorder') refuseTotals(sessions.vocabulary, 'Reordering each search');
+  const reorders = results === 'auto' ? resultsVary(sessions) : results === 'reorder';
   const folded = new Map([...lists].map(([query, list]) => [foldedQuery(query), list]));
   const isCovered = new Uint8Array(queries);
   const [newQueries, newDocuments]: number[][] = [[], []];
@@ -72,17 +81,17 @@ function matchRanking({ lists, oddities, isJudgments }: Ranking, log: ClickLog, 
     newDocuments.push(unknownDocuments.get(document) ?? elsewhere);
     return pair;
   };
-  const pair = fixedLists(sessions, (query) => {
+  const pair = (reorders ? reorderedLists : fixedLists)(sessions, (query) => {
     const text = queryText(log, query);
     const list = lists.get(text) ?? folded.get(foldedQuery(text));
     if (!list) return undefined;
     used.add(list);
     isCovered[query] = 1;
     const own = new Map(pairsOf(log, query).map((logged) => [documentText(log, logged), logged]));
-    return list.slice(0, depth).map((document) => {
+    return list.slice(0, reorders ? undefined : depth).map((document) => {
       const logged = own.get(document) ?? own.get(spellingsOf(document).find((other) => own.has(other))!);
       if (logged !== undefined) known++;
-      return logged ?? addPair(query, document);
+      return logged ?? (reorders ? -1 : addPair(query, document));
     });
   });
 
@@ -93,13 +102,18 @@ function matchRanking({ lists, oddities, isJudgments }: Ranking, log: ClickLog, 
         'If a TREC run numbers its queries, add its topics file (--topics).',
     );
   }
-  if (!known && unknownDocuments.size) {
+  if (!known && (reorders || unknownDocuments.size)) {
     throw new InputError(
       `None of the ranking's documents was logged for its query: it has ${quoted(document)}, and the log has ids like ${quoted(documentText(log, 0))}.`,
     );
   }
   const notes = [
     ...oddities.map(describeOddity),
+    reorders &&
+      results === 'auto' &&
+      'Searches for one query show different results in this log, as filters, stock or changes over time make them do. So each search only has its own results reordered. If every result of the ranking could always be shown, let each search show the ranking’s results (--results replace).',
+    isTotals &&
+      'Totals do not say which results could be shown together, so all of the ranking’s are taken to be always available.',
     used.size < lists.size &&
       `${formatCount(lists.size - used.size)} of the ranking's ${counted(lists.size, 'query', 'queries')} have no session in the log, and play no part.`,
     [...used].some((list) => list.length < depth) &&

@@ -97,8 +97,9 @@ export function backtestSummary({ rankings, measured, perSlot, total, cameTrue }
     `${own.estimate.toFixed(3)}, against ${own.nothingChanges.toFixed(3)}`;
   return [
     `The clicks on ${counted(rankings, 'logged ranking')} were predicted from other rankings of their queries.`,
-    cameTrue &&
-      `Of the predicted differences in clicks, ${share(cameTrue.value)} came true (${share(cameTrue.low)} to ${share(cameTrue.high)}).`,
+    !cameTrue || cameTrue.high - cameTrue.low > 4
+      ? 'They differ too little to tell how much of a predicted change comes true.'
+      : `Of the predicted differences in clicks, ${share(cameTrue.value)} came true (${share(cameTrue.low)} to ${share(cameTrue.high)}).`,
     perSlot &&
       total &&
       `On the ${formatCount(measured)} with enough sessions, the error in a slot’s click rate was ${errors(perSlot)} for guessing that nothing changes; in a list’s clicks it was ${errors(total)}.`,

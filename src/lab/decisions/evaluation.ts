@@ -5,10 +5,11 @@ import { changeBy, varianceOfGain, type Change } from '../../evaluate/offline/ch
 import { looksLearned } from '../../evaluate/offline/leak.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { queryName, type QueryName } from '../../log/names.ts';
-import { queryCounts } from '../../log/statistics.ts';
+import { searchCounts } from '../../log/statistics.ts';
 import { InputError } from '../../util/errors.ts';
 import { range, sum } from '../../util/math.ts';
 import type { Settings } from '../settings.ts';
+import type { CandidateOptions } from './candidate-options.ts';
 import type { Candidate, Matched } from './candidate.ts';
 import { backtestSummary, caveatsOn, verdictOf, type Direction } from './evaluation-words.ts';
 import { studyOf, type Study } from './study.ts';
@@ -83,7 +84,7 @@ function evaluate(study: Study, candidate: Matched, isIndependent: boolean): Eva
     low: Math.max(-1, Math.min(main.low, second.low)),
     high: Math.max(main.high, second.high),
   };
-  const traffic = queryCounts(sessions);
+  const traffic = searchCounts(sessions);
   const covered = (values: Float64Array): number => sum(values.filter((_, query) => candidate.isCovered[query]));
   const borrowed = change.borrowed / clicks;
   const figures = {
@@ -125,19 +126,16 @@ function evaluate(study: Study, candidate: Matched, isIndependent: boolean): Eva
   };
 }
 
-/**
- * `isIndependent` is the user's word that the candidate was not learned from this log. `plainStudy` may give one that
- * is at hand.
- */
+/** `plainStudy` may give one that is at hand. */
 export async function testCandidate(
   candidate: Candidate,
   log: ClickLog,
   settings: Settings,
-  isIndependent = false,
+  { results, independent }: CandidateOptions,
   plainStudy = (): Promise<Study> => studyOf(log, settings),
 ): Promise<Evaluation> {
   const study = await (candidate.needsFeatures ? studyOf(log, settings, true) : plainStudy());
   if (!study.sessions.click.includes(1))
     throw new InputError('The log has no click, so no ranking can be tested on it.');
-  return evaluate(study, await candidate.match(log, study.sessions), isIndependent);
+  return evaluate(study, await candidate.match(log, study.sessions, results), independent);
 }

@@ -1,9 +1,10 @@
 import { Z_95 } from '../../evaluate/gain.ts';
 import { provenOrders, type BetterOrders, type CrossCheck } from '../../evaluate/offline/better-order.ts';
-import type { ClickLog } from '../../log/click-log.ts';
+import { forEachQueryRange, ranksIn } from '../../evaluate/offline/proposals.ts';
+import { documentText, type ClickLog } from '../../log/click-log.ts';
 import { pairsOf } from '../../log/dictionary.ts';
 import { documentName, queryLabel, queryName, type DocumentName, type QueryName } from '../../log/names.ts';
-import { queryCounts } from '../../log/statistics.ts';
+import { searchCounts, statisticsOf } from '../../log/statistics.ts';
 import type { Fields } from '../../util/fields.ts';
 import { clamp, range, sum } from '../../util/math.ts';
 import { counted, formatChange, formatCount, formatPercent } from '../../util/text.ts';
@@ -24,7 +25,8 @@ export interface Fix extends QueryName {
   /** The moves that matter most. */
   tooLow: Move[];
   tooHigh: Move[];
-  /** The query's documents in the better order. */
+  /** The query's regular documents in their usual order, and in the better one. */
+  usualOrder: string[];
   order: string[];
 }
 
@@ -60,15 +62,21 @@ const FEEBLE = 1 / 4;
 const TOP_RANKS = 3;
 const FIRST = 10;
 
-function fixOf(log: ClickLog, query: number, orders: BetterOrders): Pick<Fix, 'tooLow' | 'tooHigh' | 'order'> {
-  const { looks, replacement, attraction } = orders;
+function fixOf(
+  log: ClickLog,
+  query: number,
+  ranks: number[],
+  orders: BetterOrders,
+): Pick<Fix, 'tooLow' | 'tooHigh' | 'usualOrder' | 'order'> {
+  const { looks, replacement, attraction, isRegular } = orders;
+  const rankAt = (place: number): number => 1 + (ranks[place] ?? ranks.at(-1));
   const usual = pairsOf(log, query)
-    .filter((pair) => looks[pair] > 0)
+    .filter((pair) => isRegular[pair])
     .sort((a, b) => looks[b] - looks[a]);
   const moves = usual.map((old, place) => {
     const pair = replacement[old];
     const weight = Math.abs((looks[old] - looks[pair]) * (attraction[pair] - attraction[replacement[pair]]));
-    return { pair, from: usual.indexOf(pair) + 1, to: place + 1, weight };
+    return { pair, from: rankAt(usual.indexOf(pair)), to: rankAt(place), weight };
   });
   const moving = (sign: 1 | -1): Move[] =>
     moves
@@ -76,7 +84,20 @@ function fixOf(log: ClickLog, query: number, orders: BetterOrders): Pick<Fix, 't
       .sort((a, b) => b.weight - a.weight)
       .filter(({ weight }, place, [first]) => place < MOVES && weight >= first.weight / 5)
       .map(({ pair, from, to }) => ({ ...documentName(log, pair), from, to }));
-  return { tooLow: moving(1), tooHigh: moving(-1), order: moves.map(({ pair }) => documentName(log, pair).document) };
+  return {
+    tooLow: moving(1),
+    tooHigh: moving(-1),
+    usualOrder: usual.map((pair) => documentText(log, pair)),
+    order: moves.map(({ pair }) => documentText(log, pair)),
+  };
+}
+
+function changingResults({ clicks, isRegular }: BetterOrders): string | false {
+  const share = sum(clicks.filter((_, pair) => isRegular[pair])) / sum(clicks);
+  return (
+    share < 0.7 &&
+    `Only results that most of a query’s searches show are reordered, and they have ${formatPercent(share, 0)} of the clicks. If results change over time, read a shorter period (--since).`
+  );
 }
 
 /** `limit` is the length of each list. */
@@ -89,7 +110,7 @@ export function fixesOf(
   const supported = clamp(backtest.cameTrue?.high ?? 1, 0, 1);
   const gains = orders.gain.map((gain) => supported * gain);
   const { firstPair, queries } = sessions.vocabulary;
-  const traffic = queryCounts(sessions);
+  const traffic = searchCounts(sessions);
   const ofQuery = (values: Float64Array, query: number): number =>
     sum(values.subarray(firstPair[query], firstPair[query + 1]));
   const about = (query: number): QueryName & Record<'sessions' | 'clicks', number> => ({
@@ -114,30 +135,37 @@ export function fixesOf(
     return atMost < FEEBLE * expectedOf(query) ? expectedOf(query) - own : 0;
   }).map((query) => ({ ...about(query), expectedClicks: expectedOf(query) }));
 
-  const top = users.isKnown.indexOf(true);
-  const isMeasured = users.isKnown.length > top + 1 && users.isKnown.slice(top, top + TOP_RANKS).every(Boolean);
+  const shown = statisticsOf(sessions).impressionsByRank.flatMap((own, k) => (own ? k : []));
+  const isMeasured = shown.length > 1 && shown.slice(0, TOP_RANKS).every((k) => users.isKnown[k]);
+  const listed = largest((query) => (isMeasured ? gains[query] : 0));
+  const ranks = new Map(listed.map((query): [number, number[]] => [query, []]));
+  forEachQueryRange(sessions, (query, from, to) => ranks.get(query)?.push(...ranksIn(sessions, from, to)));
   const { promised, delivered } = orders.check;
   const checkSummary = `Orders that were chosen on half of the sessions promised ${formatChange(promised)}, and gave ${formatChange(delivered.value)} on the other half (95% interval ${formatChange(delivered.low)} to ${formatChange(delivered.high)}). The gains listed are cut to what held there.`;
+  const caveat = listed.length > 0 && backtestCaveat(backtest);
   const fixes = {
     gain: isMeasured ? sum(gains) / clicks : null,
-    queries: largest((query) => (isMeasured ? gains[query] : 0)).map((query) => ({
+    queries: listed.map((query) => ({
       ...about(query),
       gain: gains[query],
-      ...fixOf(log, query, orders),
+      ...fixOf(log, query, ranks.get(query)!, orders),
     })),
     unattractive,
   };
   return {
-    summary: summaryOf(fixes, clicks),
+    summary: summaryOf(fixes, clicks, Boolean(caveat)),
     ...fixes,
     check: isMeasured ? { ...orders.check, summary: checkSummary } : null,
-    warnings: warnings.concat((fixes.queries.length > 0 && backtestCaveat(backtest)) || []),
+    warnings: [...warnings, isMeasured && changingResults(orders), caveat].filter(
+      (warning) => typeof warning === 'string',
+    ),
   };
 }
 
 function summaryOf(
   { gain, queries, unattractive }: Pick<Fixes, 'gain' | 'queries' | 'unattractive'>,
   clicks: number,
+  isUnconfirmed: boolean,
 ): string {
   const named = (query: QueryName): string => `“${queryLabel(query).slice(0, 80)}”`;
   const feeble = unattractive.length
@@ -152,5 +180,5 @@ function summaryOf(
     first.length > 1
       ? ` The first ${counted(first.length, 'query', 'queries')} would add ${formatPercent(ofFirst)} to the log’s clicks, and all queries ${formatPercent(gain)}.`
       : '';
-  return `Reorder ${named(queries[0])} first: it got ${counted(queries[0].clicks, 'click')}, and could get about ${formatCount(queries[0].gain)} more.${leading}${feeble}`;
+  return `Reorder ${named(queries[0])} first: it got ${counted(queries[0].clicks, 'click')}, and could get about ${formatCount(queries[0].gain)} more.${leading}${isUnconfirmed ? ' The true gains may be smaller.' : ''}${feeble}`;
 }

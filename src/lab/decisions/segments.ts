@@ -8,6 +8,7 @@ import { sum } from '../../util/math.ts';
 import { biasOfSplit, splitSegments, type BiasReport } from '../bias-report.ts';
 import { adviseOn } from '../judgment-model.ts';
 import type { Settings } from '../settings.ts';
+import { outcomeUnused } from './study.ts';
 
 export interface SegmentFigures extends Pick<BiasReport, 'summary' | 'examination' | 'warnings'> {
   name: string;
@@ -70,5 +71,5 @@ export async function segmentsReport(log: ClickLog, settings: Settings, by: stri
   const segments: SegmentFigures[] = [];
   for (const { name, split } of splits) segments.push({ name, ...(await figuresOf(split, settings, rows)) });
   const { alarms = [] } = log.vocabulary;
-  return { by, arePeriods: !keptColumn(log, by), segments, warnings: [...alarms, ...warnings] };
+  return { by, arePeriods: !keptColumn(log, by), segments, warnings: [...alarms, ...warnings, ...outcomeUnused(log)] };
 }

@@ -6,6 +6,7 @@ import { fitModel } from '../../fit/fit.ts';
 import type { ClickLog, Sessions } from '../../log/click-log.ts';
 import { unsplit } from '../../log/split.ts';
 import { tableOf } from '../../models/model.ts';
+import { quoted } from '../../util/errors.ts';
 import { BIAS_FIELDS } from '../bias-report.ts';
 import { adviseOn } from '../judgment-model.ts';
 import { SETTING_FIELDS, type Settings } from '../settings.ts';
@@ -51,10 +52,17 @@ async function stoppingUsers({ model }: Contestant, sessions: Sessions, seed: nu
   return usersOf(sessions, { attraction, satisfaction });
 }
 
+export function outcomeUnused({ vocabulary: { outcome } }: ClickLog): string[] {
+  const advice = 'To count the outcome here, read it as the click (--click-column or --click-actions).';
+  return outcome
+    ? [`These figures count clicks; only judgments and training files use the outcome ${quoted(outcome)}. ${advice}`]
+    : [];
+}
+
 export async function studyOf(log: ClickLog, settings: Settings, features = false): Promise<Study> {
   const split = unsplit(log, settings, features);
   const sessions = split.train;
   const { users, rival } = await usersIn(sessions, settings);
-  const warnings = biasWarningsIn(healthOf(split));
+  const warnings = [...biasWarningsIn(healthOf(split)), ...outcomeUnused(log)];
   return { log, sessions, seed: settings.seed, users, rival, backtest: backtest(users, sessions), warnings };
 }

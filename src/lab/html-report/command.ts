@@ -32,15 +32,16 @@ function readFlags(options: ReadOptions): Recipe['flags'] {
   };
 }
 
-/** The settings that are not at their defaults. The command line has no back end to choose. */
-export function changedSettings(settings: Settings): [keyof Settings, Settings[keyof Settings]][] {
-  const entries = Object.entries(settings) as [keyof Settings, Settings[keyof Settings]][];
-  return entries.filter(([key, value]) => key !== 'backend' && value !== DEFAULT_SETTINGS[key]);
+/** The flags for the values that are not at their defaults. */
+export function changedFlags<Values extends object>(values: Values, defaults: Values): Recipe['flags'] {
+  const changed = Object.entries(values).filter(([key, value]) => value !== defaults[key as keyof Values]);
+  return Object.fromEntries(changed.map(([key, value]) => [kebabCase(key), value]));
 }
 
 /** For a POSIX shell. */
 export function commandFor({ files, flags, options }: Recipe, settings: Settings): string {
-  const changed = Object.fromEntries(changedSettings(settings).map(([key, value]) => [kebabCase(key), value]));
+  // The command line has no back end to choose.
+  const changed = changedFlags({ ...settings, backend: DEFAULT_SETTINGS.backend }, DEFAULT_SETTINGS);
   const words = Object.entries({ ...flags, ...readFlags(options), ...changed }).flatMap(([flag, given]) =>
     [given ?? false].flat().flatMap((value) => {
       if (typeof value === 'boolean') return value ? `--${flag}` : [];

@@ -1,4 +1,5 @@
 import type { ClickLog } from '../../log/click-log.ts';
+import type { CandidateOptions } from '../decisions/candidate-options.ts';
 import type { Candidate } from '../decisions/candidate.ts';
 import { testCandidate } from '../decisions/evaluation.ts';
 import { fixesOf } from '../decisions/fixes.ts';
@@ -13,17 +14,17 @@ import { writeReport, type Origin } from './report.ts';
 /** What a report may hold beside the findings. */
 export interface Wishes {
   candidate?: Candidate;
-  isIndependent?: boolean;
+  testing: CandidateOptions;
   by?: string;
   gridColumns?: number | null;
 }
 
 /** Works out all of a report in this thread. What is quick to fail comes first. */
 export async function reportOn(log: ClickLog, settings: Settings, origin: Origin, wishes: Wishes): Promise<string> {
-  const { candidate, isIndependent, by, gridColumns } = wishes;
+  const { candidate, testing, by, gridColumns } = wishes;
   const segments = by === undefined ? undefined : await segmentsReport(log, settings, by);
   const study = await studyOf(log, settings);
-  const evaluation = candidate && (await testCandidate(candidate, log, settings, isIndependent, async () => study));
+  const evaluation = candidate && (await testCandidate(candidate, log, settings, testing, async () => study));
   const split = splitFor(log, settings);
   const results: ModelResult[] = [];
   for await (const { result } of runModels(split, settings, { intervals: false })) results.push(result);

@@ -11,10 +11,10 @@ import type { Fixes } from '../decisions/fixes.ts';
 import type { Segments } from '../decisions/segments.ts';
 import { clickFacts, FINDINGS, habitsFinding } from '../findings.ts';
 import { caveatsOf, type ModelResult } from '../result.ts';
-import { SETTING_FIELDS, type Settings } from '../settings.ts';
+import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../settings.ts';
 import { describeSplit, type SplitSummary } from '../split-summary.ts';
 import { verdictOn } from '../verdict.ts';
-import { changedSettings, commandFor, type Recipe } from './command.ts';
+import { commandFor, type Recipe } from './command.ts';
 import { Html, list, markup, table, type Content } from './html.ts';
 import style from './report.css?raw';
 import { biasSection, evaluationSection, fixesSection, modelsSection, segmentsSection } from './sections.ts';
@@ -44,10 +44,9 @@ export interface ReportContent {
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
 function settingsSection({ settings, origin: { recipe }, split, log }: ReportContent): Html {
-  const changed = changedSettings(settings).map(([key, value]) => [
-    SETTING_FIELDS[key].label,
-    String(value ?? 'automatic'),
-  ]);
+  const changed = (Object.keys(SETTING_FIELDS) as (keyof Settings)[])
+    .filter((key) => settings[key] !== DEFAULT_SETTINGS[key])
+    .map((key) => [SETTING_FIELDS[key].label, String(settings[key])]);
   const command: Content = recipe
     ? markup`<p>This command repeats the report:</p><pre id="command">${commandFor(recipe, settings)}</pre>`
     : markup`<p>The log is no file, so no command repeats this report.</p>`;

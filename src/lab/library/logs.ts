@@ -66,6 +66,8 @@ export function unwrapLog(log: Log): ClickLog {
 }
 
 export function sourceOf(content: Content): Source {
+  if (Object.prototype.toString.call(content) === '[object Object]' || content instanceof Map)
+    throw new InputError('A file’s content must be text, bytes or a Blob.');
   return blobSource(content instanceof Blob ? content : new Blob([content as BlobPart]));
 }
 

@@ -1,5 +1,6 @@
 import { blobSource } from '../../formats/bytes/source.ts';
 import type { ClickLog } from '../../log/click-log.ts';
+import { type CandidateOptions } from '../decisions/candidate-options.ts';
 import { readCandidate } from '../decisions/candidate.ts';
 import { testCandidate, type Evaluation } from '../decisions/evaluation.ts';
 import { fixesOf, type Fixes } from '../decisions/fixes.ts';
@@ -9,14 +10,9 @@ import { writeReport, type ReportContent } from '../html-report/report.ts';
 import type { Settings } from '../settings.ts';
 import { fileOf, type Written } from './files.ts';
 
-/** A ranking that the user brought. */
-export interface RankingFiles {
-  files: File[];
-  isIndependent?: boolean;
-}
-
 export interface ReportWishes {
-  ranking?: RankingFiles;
+  ranking?: File[];
+  testing: CandidateOptions;
   by?: string;
   gridColumns: number | null;
 }
@@ -33,9 +29,9 @@ export class Deciding {
     return this.remember('fixes', settings, null, async () => fixesOf(await this.study(settings), LISTED));
   }
 
-  async evaluation({ files, isIndependent }: RankingFiles, settings: Settings): Promise<Evaluation> {
+  async evaluation(files: File[], testing: CandidateOptions, settings: Settings): Promise<Evaluation> {
     const candidate = await readCandidate(files.map((file) => blobSource(file)));
-    return testCandidate(candidate, this.log(), settings, isIndependent, () => this.study(settings));
+    return testCandidate(candidate, this.log(), settings, testing, () => this.study(settings));
   }
 
   segments(by: string, settings: Settings): Promise<Segments> {
@@ -44,13 +40,13 @@ export class Deciding {
 
   async report(
     fitted: Pick<ReportContent, 'origin' | 'settings' | 'results' | 'split'>,
-    { ranking, by, gridColumns }: ReportWishes,
+    { ranking, testing, by, gridColumns }: ReportWishes,
   ): Promise<Written> {
     const { settings } = fitted;
     const page = writeReport({
       ...{ ...fitted, log: this.log(), gridColumns },
       fixes: await this.fixes(settings),
-      evaluation: ranking && (await this.evaluation(ranking, settings)),
+      evaluation: ranking && (await this.evaluation(ranking, testing, settings)),
       segments: by === undefined ? undefined : await this.segments(by, settings),
     });
     return fileOf({ name: 'report.html', chunks: [page] });

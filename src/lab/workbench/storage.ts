@@ -1,7 +1,6 @@
 import { openDB, type DBSchema, type IDBPDatabase } from 'idb';
 import type { Fit } from '../../fit/fit.ts';
 import type { ModelResult } from '../result.ts';
-import type { RankingFiles } from './deciding.ts';
 import type { FileSource } from './source.ts';
 
 export const WORK_VERSION = 1;
@@ -14,8 +13,8 @@ export interface Work {
   source: FileSource;
   /** An opened model or experiment. */
   savedFile?: File;
-  /** One that is being tested. */
-  ranking?: RankingFiles;
+  /** The files of a ranking that is being tested. */
+  ranking?: File[];
   /** The link's parameters. */
   hash: string;
 }

@@ -21,6 +21,7 @@ import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
 import { gridsOf, type Grid } from '../bias-report.ts';
+import type { CandidateOptions } from '../decisions/candidate-options.ts';
 import type { Evaluation } from '../decisions/evaluation.ts';
 import type { Fixes } from '../decisions/fixes.ts';
 import type { Segments } from '../decisions/segments.ts';
@@ -34,7 +35,7 @@ import type { Settings } from '../settings.ts';
 import { summariseSplit, type SplitSummary } from '../split-summary.ts';
 import { clicksForTraining, type TrainingOptions } from '../training.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
-import { Deciding, type RankingFiles, type ReportWishes } from './deciding.ts';
+import { Deciding, type ReportWishes } from './deciding.ts';
 import { documentRows, querySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import { Judging } from './judging.ts';
@@ -265,8 +266,8 @@ export class Workbench {
     return this.deciding.fixes(settings);
   }
 
-  evaluation(ranking: RankingFiles, settings: Settings): Promise<Evaluation> {
-    return this.deciding.evaluation(ranking, settings);
+  evaluation(ranking: File[], testing: CandidateOptions, settings: Settings): Promise<Evaluation> {
+    return this.deciding.evaluation(ranking, testing, settings);
   }
 
   segments(by: string, settings: Settings): Promise<Segments> {

@@ -52,7 +52,7 @@ export function ClickBench(): ReactNode {
       )}
       {ranking && !log && !loading && (
         <Notice onDismiss={() => lab.set({ ranking: undefined })}>
-          <strong>{ranking.files[0].name}</strong> is a ranking, with no clicks. Open the click log to test it on.
+          <strong>{ranking[0].name}</strong> is a ranking, with no clicks. Open the click log to test it on.
         </Notice>
       )}
       {loading && <Progress label={`Reading ${loading.name}`} share={loading.share} onCancel={cancelLoading} />}

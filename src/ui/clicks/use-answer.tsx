@@ -1,10 +1,11 @@
 import type { Remote } from 'comlink';
 import { useCallback, type ReactNode } from 'react';
+import { CANDIDATE_DEFAULTS, CANDIDATE_FIELDS, type CandidateOptions } from '../../lab/decisions/candidate-options.ts';
 import type { Fixes } from '../../lab/decisions/fixes.ts';
 import type { Settings } from '../../lab/settings.ts';
 import type { Workbench } from '../../lab/workbench/workbench.ts';
 import { withoutFlags } from '../import/choices.ts';
-import { useHashValues } from '../kit/hash-fields.ts';
+import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useAsync } from '../kit/use-async.ts';
@@ -33,3 +34,9 @@ export function useAnswer<T>(
 }
 
 export const askFixes: Question<Fixes> = (workbench, settings) => workbench.fixes(settings);
+
+export const TESTING: HashFields<CandidateOptions> = {
+  prefix: 'test-',
+  fields: CANDIDATE_FIELDS,
+  defaults: CANDIDATE_DEFAULTS,
+};

@@ -89,7 +89,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
           </button>
           <button
             title="In the click-model bench, on a log with the same feature columns"
-            onClick={() => openRanking({ files: [rankerFile()] })}
+            onClick={() => openRanking([rankerFile()])}
           >
             Test on a click log
           </button>

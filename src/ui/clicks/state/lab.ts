@@ -6,7 +6,6 @@ import type { ModelResult } from '../../../lab/result.ts';
 import { DEFAULT_SETTINGS, SETTING_FIELDS, type Settings } from '../../../lab/settings.ts';
 import type { SplitSummary } from '../../../lab/split-summary.ts';
 import type { Verdict } from '../../../lab/verdict.ts';
-import type { RankingFiles } from '../../../lab/workbench/deciding.ts';
 import type { SavedSummary } from '../../../lab/workbench/files.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { LogSummary, Workbench } from '../../../lab/workbench/workbench.ts';
@@ -55,7 +54,7 @@ export interface LabState {
   /** The name of the file that a link was made on, while it is missing. */
   wanted?: string;
   saved?: { file: File; summary: SavedSummary; knownShare?: number };
-  ranking?: RankingFiles;
+  ranking?: File[];
   picked?: PickedQuery;
   /** The name of the log in the browser's store. */
   storedName?: string;

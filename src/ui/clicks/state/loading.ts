@@ -1,6 +1,5 @@
 import { proxy } from 'comlink';
 import type { ReadOptions } from '../../../formats/options.ts';
-import type { RankingFiles } from '../../../lab/workbench/deciding.ts';
 import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { Workbench } from '../../../lab/workbench/workbench.ts';
 import { messageOf } from '../../../util/errors.ts';
@@ -66,6 +65,8 @@ async function read(worker: WorkerHandle<Workbench>, source: LogSource, knownId?
   setHash(isSample ? { sample: source.sample, file: null } : { sample: null, file: name });
   void fitAll();
   previous?.worker.stop();
+  // A sample's button may stand far down the first page.
+  if (!previous) scrollTo(0, 0);
   if (!knownId) void keepWork();
 }
 
@@ -82,15 +83,20 @@ export function sourceOf(files: File[], options: ReadOptions = {}): FileSource {
 }
 
 /** Tests a ranking on the open log, or on the next one. None takes it away. */
-export function openRanking(ranking: RankingFiles | undefined): void {
+export function openRanking(ranking: File[] | undefined): void {
   lab.set({ ranking });
-  setHash({ bench: null, view: 'evaluate' });
+  setHash({ bench: null, view: 'evaluate', 'test-independent': null });
   void keepWork();
 }
+
+const MOST_PROBED = { files: 8, bytes: 50e6 };
 
 /** A table of scores may hold labels, so it counts as a ranking only where one is asked for. Topics come with their run. */
 async function rankingAmong(files: File[], worker: WorkerHandle<Workbench>): Promise<File[]> {
   const isAsked = Boolean(lab.state.log) && readHash().get('view') === 'evaluate';
+  // A look into each part of a large log, or into its archive, would slow its opening.
+  const isFew = files.length <= MOST_PROBED.files && files.every(({ size }) => size < MOST_PROBED.bytes);
+  if (!isAsked && !(isFew && (lab.state.log || files.length > 1))) return [];
   const kinds = await Promise.all(files.map((file) => worker.call((workbench) => workbench.rankingIn(file))));
   const found = files.filter((_, at) => kinds[at] === 'surely' || (isAsked && kinds[at] === 'maybe'));
   return found.length ? [...found, ...files.filter((_, at) => kinds[at] === 'topics')] : [];
@@ -119,8 +125,8 @@ export function openFiles(files: File[]): Promise<void> {
     }
     const ranking = await rankingAmong(logs, worker);
     logs = logs.filter((file) => !ranking.includes(file));
-    if (ranking.length) lab.set({ ranking: { files: ranking } });
-    if (ranking.length && !logs.length && !mapping && !interrupted) return openRanking({ files: ranking });
+    if (ranking.length) lab.set({ ranking });
+    if (ranking.length && !logs.length && !mapping && !interrupted) return openRanking(ranking);
     if (logs.length) {
       const { options } = mapping ?? lab.state.nextMapping ?? {};
       lab.set({ nextMapping: undefined });
@@ -154,7 +160,7 @@ export function openExample(): Promise<void> {
   };
   return inNewWorker(EXAMPLE[0], async (worker) => {
     const [log, titles, ranking] = await Promise.all(EXAMPLE.map(fetched));
-    lab.set({ ranking: { files: [ranking] } });
+    lab.set({ ranking: [ranking] });
     await read(worker, { ...sourceOf([log]), titleFiles: [titles], isSimulated: true });
   });
 }

@@ -5,27 +5,29 @@ import { withoutFlags } from '../../import/choices.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable } from '../../kit/DataTable.tsx';
 import { FilePicker } from '../../kit/Files.tsx';
-import { Control } from '../../kit/Form.tsx';
+import { Form } from '../../kit/Form.tsx';
+import { useHashValues } from '../../kit/hash-fields.ts';
 import { Messages } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { lab, type LoadedLog } from '../state/lab.ts';
 import { openRanking } from '../state/loading.ts';
-import { useAnswer, type Question } from '../use-answer.tsx';
+import { TESTING, useAnswer, type Question } from '../use-answer.tsx';
 import { QueryTable } from './TextTable.tsx';
 
 export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
   const { ranking } = useStore(lab);
+  const { values: testing, set } = useHashValues(TESTING);
   const question = useMemo(
     (): Question<Evaluation> | undefined =>
-      ranking && ((workbench, settings) => workbench.evaluation(ranking, settings)),
-    [ranking],
+      ranking && ((workbench, settings) => workbench.evaluation(ranking, testing, settings)),
+    [ranking, testing],
   );
   const [evaluation, status] = useAnswer(log, 'Testing the ranking', question);
   if (!ranking) {
     return (
       <div className="drop-zone">
         <strong>Drop a ranking to see whether it would get more clicks</strong>
-        <FilePicker label="Choose a ranking" primary onFiles={(files) => openRanking({ files })} />
+        <FilePicker label="Choose a ranking" primary onFiles={openRanking} />
         <p className="muted small">
           A table with the columns query, document, and rank or score; a TREC run, with its topics if it numbers its
           queries; or a ranker from the Rankers bench. It must not have been learned from this log’s clicks.
@@ -36,17 +38,17 @@ export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
   return (
     <>
       <div className="row controls">
-        <strong className="cell-text">{ranking.files.map(({ name }) => name).join(', ')}</strong>
-        <FilePicker label="Choose another ranking" onFiles={(files) => openRanking({ files })} />
+        <strong className="cell-text">{ranking.map(({ name }) => name).join(', ')}</strong>
+        <FilePicker label="Choose another ranking" onFiles={openRanking} />
         <button onClick={() => openRanking(undefined)}>Remove</button>
-        {(evaluation?.looksLearned || ranking.isIndependent) && (
-          <Control
-            field={{ kind: 'switch', label: 'This ranking never saw this log' }}
-            value={Boolean(ranking.isIndependent)}
-            onChange={(isIndependent) => openRanking({ ...ranking, isIndependent: Boolean(isIndependent) })}
-          />
-        )}
       </div>
+      <details
+        className="controls"
+        open={evaluation?.looksLearned || testing.independent || testing.results !== 'auto' || undefined}
+      >
+        <summary>How it is tested</summary>
+        <Form fields={TESTING.fields} values={testing} onChange={set} />
+      </details>
       {status}
       {evaluation && <Result evaluation={evaluation} />}
     </>

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../../lab/decisions/tables.ts';
+import { withoutFlags } from '../../import/choices.ts';
 import { Card } from '../../kit/Card.tsx';
 import { Messages } from '../../kit/Notice.tsx';
 import type { LoadedLog } from '../state/lab.ts';
@@ -15,7 +16,7 @@ export default function FixesView({ log }: { log: LoadedLog }): ReactNode {
       <p className="verdict" data-testid="fixes">
         {summary}
       </p>
-      <Messages of={warnings} />
+      <Messages of={warnings.map(withoutFlags)} />
       {queries.length > 0 && (
         <Card
           title="Queries to reorder"

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { importNotes } from '../../../formats/warnings.ts';
 import { LEARNERS, type Learner } from '../../../formats/write/training.ts';
+import { changedFlags } from '../../../lab/html-report/command.ts';
 import type { Origin } from '../../../lab/html-report/report.ts';
 import { TRAINING_DEFAULTS, TRAINING_FIELDS, type TrainingOptions } from '../../../lab/training.ts';
 import { Card } from '../../kit/Card.tsx';
@@ -8,6 +9,7 @@ import { Form } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
 import { useStore } from '../../kit/store.ts';
 import { ask, lab, nameOf, SETTINGS, type LoadedLog } from '../state/lab.ts';
+import { TESTING } from '../use-answer.tsx';
 import { useFileTask } from '../use-file-task.tsx';
 import { GRID } from './GridMaps.tsx';
 import { useSegmentChoice } from './SegmentChoice.tsx';
@@ -16,13 +18,14 @@ export function ReportCard({ log: { source, summary } }: { log: LoadedLog }): Re
   const { entries, ranking, isRunning } = useStore(lab);
   const settings = useHashValues(SETTINGS).values;
   const { gridColumns } = useHashValues(GRID).values;
+  const testing = useHashValues(TESTING).values;
   const [by, menu] = useSegmentChoice(summary, 'report-by', 'With a section by', 'Nothing');
   const [start, status] = useFileTask();
   const own = entries.filter(({ isSaved }) => !isSaved);
   const isReady = !isRunning && own.length > 0 && own.every(({ result }) => result);
   const write = (): void => {
     const names = (files: File[] = []): string[] => files.map(({ name }) => name);
-    const [run, topics] = names(ranking?.files);
+    const [run, topics] = names(ranking);
     const origin: Origin = {
       name: nameOf(source),
       isSimulated: 'sample' in source || source.isSimulated,
@@ -38,14 +41,14 @@ export function ReportCard({ log: { source, summary } }: { log: LoadedLog }): Re
         ...files,
         ranking: run,
         topics,
-        independent: ranking?.isIndependent,
+        ...changedFlags(testing, TESTING.defaults),
         by,
         'grid-columns': gridColumns,
       };
       origin.recipe = { files: names(source.files), flags, options: source.options };
     }
     const keys = own.map(({ key }) => key);
-    start(ask((workbench) => workbench.reportFile(keys, settings, origin, { ranking, by, gridColumns })));
+    start(ask((workbench) => workbench.reportFile(keys, settings, origin, { ranking, testing, by, gridColumns })));
   };
   return (
     <Card

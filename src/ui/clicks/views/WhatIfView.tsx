@@ -28,6 +28,14 @@ export default function WhatIfView(): ReactNode {
   );
 }
 
+/** The places of a list's results in a better order. Those that it does not name stay where they are. */
+function placesFor(results: { document: string }[], better: string[]): number[] {
+  const rankOf = (place: number): number => better.indexOf(results[place].document);
+  const places = range(results.length);
+  const moving = places.filter((place) => rankOf(place) >= 0).sort((a, b) => rankOf(a) - rankOf(b));
+  return places.map((place) => (rankOf(place) < 0 ? place : moving.shift()!));
+}
+
 function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }): ReactNode {
   const [order, setOrder] = useState<number[]>();
   const [keys] = useState(entries.map(({ key }) => key));
@@ -38,7 +46,6 @@ function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }):
   if (!value) return error && <Notice kind="error">{error}</Notice>;
   const { picked } = lab.state;
   const better = picked?.query === query.query && picked.region === query.region ? picked.order : undefined;
-  const placeOf = (item: number): number => better!.indexOf(value.results[item].document);
   const rows = entries.map(({ model }, index) => ({
     model,
     before: sum(value.clicks[index].before),
@@ -52,10 +59,7 @@ function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }):
         actions={
           <>
             {better && (
-              <button
-                className="primary"
-                onClick={() => setOrder(range(value.results.length).sort((a, b) => placeOf(a) - placeOf(b)))}
-              >
+              <button className="primary" onClick={() => setOrder(placesFor(value.results, better))}>
                 Try the better order
               </button>
             )}

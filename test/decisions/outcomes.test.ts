@@ -165,7 +165,7 @@ test('titles come with the log or beside it, and reach the judgments', async () 
     expect(await Object.values(rows.write('table').files)[0].text()).toMatch(/,title\n[^]*,P1001,.*,Birch oak desk\n/);
   }
   await expect(readLog(searches, { titles: 'id,title\n1000,Desk\n' })).rejects.toThrow(
-    /None of its ids, such as "1000".*like "P10/,
+    /no document of the log a title.*"1000".*like "P10/,
   );
   await expect(readSources({ files: sourcesOf(products) })).rejects.toThrow('holds titles, but no clicks');
 });

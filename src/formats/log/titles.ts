@@ -25,6 +25,6 @@ export async function applyTitles({ table, columns }: Titles, log: ClickLog, rep
   await forEachRow(table, columns, report, add);
   if (titles.size) return;
   throw new InputError(
-    `None of its ids, such as ${quoted(example ?? '')}, is a document of the log, which has ids like ${quoted(documentText(log, 0))}.`,
+    `It gives no document of the log a title. It has ids like ${quoted(example ?? '')}, and the log ids like ${quoted(documentText(log, 0))}.`,
   );
 }

@@ -4,7 +4,7 @@ import { generatedWorld, WORLDS } from '../truth.ts';
 import { tool } from '../workload.ts';
 
 const SEEDS = 20;
-const ALL = { ...WORLDS, cascade: '--model dbn', perfect: '--skill 1' };
+const ALL = { ...WORLDS, dbn: '--model dbn', perfect: '--skill 1' };
 const points = (values) => Number((100 * mean(values)).toFixed(1));
 
 const [tests, fixes] = [[], []];

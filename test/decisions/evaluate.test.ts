@@ -5,11 +5,14 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { CANDIDATES, trials } from '../../bench/offline.ts';
 import { generatedWorld } from '../../bench/truth.ts';
+import { changeBy, varianceOfGain } from '../../src/evaluate/offline/change.ts';
+import { sortedLists } from '../../src/evaluate/offline/proposals.ts';
+import { usersOf } from '../../src/evaluate/offline/users.ts';
 import { evaluate, fixes, judgments, logOf, readLog } from '../../src/index.ts';
-import { wrapLog } from '../../src/lab/library/logs.ts';
-import { range } from '../../src/util/math.ts';
+import { unwrapLog, wrapLog } from '../../src/lab/library/logs.ts';
+import { range, sum } from '../../src/util/math.ts';
 import { seeded, shuffle } from '../../src/util/random.ts';
-import { CLI, scratchFolder } from '../logs.ts';
+import { CLI, scratchFolder, whole } from '../logs.ts';
 import { hasShared, NO_SHARED, shared } from '../shared.ts';
 import { EXAMPLE, example, exactLog, ranking } from './shop.ts';
 
@@ -35,6 +38,36 @@ describe('an offline test', () => {
     ]);
     expect(backtest.cameTrue.value).toBeCloseTo(1, 1);
     expect(backtest.total.estimate).toBeLessThan(backtest.total.nothingChanges / 10);
+  });
+
+  test('corrects the model by the clicks', async () => {
+    // In 512 sessions every pattern of these clicks comes a whole number of times.
+    const even = exactLog(['mug', { a: 0.25, b: 0.75, c: 0.5 }, { abc: 512, bac: 512, acb: 512 }]);
+    const { change, estimators } = await evaluate(even, ranking({ mug: 'bca' }));
+    const truth = (0.75 + 0.25 + 0.0625) / ((0.75 + 1 + 0.6875) / 3) - 1;
+    expect(change.value).toBeCloseTo(truth, 4);
+    expect(estimators.model).not.toBeCloseTo(truth, 3);
+  });
+
+  test('passes the doubt in the examination on to the interval', () => {
+    const sessions = whole(unwrapLog(log));
+    const users = usersOf(sessions);
+    const proposal = {
+      pair: sortedLists(sessions, Float64Array.from(sessions.rank)),
+      newQueries: [],
+      newDocuments: [],
+    };
+    const gainWith = (factor) =>
+      sum(
+        changeBy(
+          { ...users, examination: users.examination.map((own, k) => (k === 2 ? factor * own : own)) },
+          sessions,
+          proposal,
+        ).gain,
+      );
+    // If only ln examination at rank 3 is in doubt, with a variance of 1, the gain's variance is its slope squared.
+    const variance = varianceOfGain(changeBy({ ...users, varianceOf: (slopes) => slopes[2] ** 2 }, sessions, proposal));
+    expect(Math.sqrt(variance) / Math.abs((gainWith(1.001) - gainWith(1)) / 0.001)).toBeCloseTo(1, 2);
   });
 
   test('counts the queries that are not ranked as unchanged, and lets the logged results follow a short list', async () => {
@@ -98,7 +131,10 @@ describe('an offline test', () => {
       document,
       score: rating,
     }));
-    expect((await evaluate(flat, lucky)).looksLearned).toBe(true);
+    const { looksLearned, backtest } = await evaluate(flat, lucky);
+    expect(looksLearned).toBe(true);
+    // No order is better than another, so nothing that is predicted can come true.
+    expect(backtest.cameTrue.low).toBeLessThan(0);
     expect(
       (
         await evaluate(

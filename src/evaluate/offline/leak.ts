@@ -6,8 +6,6 @@ import type { Change } from './change.ts';
 
 /** In a query's usual clicks: below the first, luck decides which results get them, and above the second merit. */
 const [RARE, FREQUENT] = [5, 30];
-/** Moves follow merit only roughly: those of a perfect ranking explain about a third of its variation. */
-const MOST_EXPLAINED = 0.7;
 
 /** A pair's clicks beside what its place, query and document expect, and how far the proposal moves it: -1 to 1. */
 interface Surplus {
@@ -70,8 +68,9 @@ export function looksLearned(sessions: Sessions, change: Change): boolean {
   }
   const steeper = luck.product / luck.spread - (1.2 * Math.max(0, merit.product)) / merit.spread;
   const explained = Math.max(0, all.product) ** 2 / all.spread;
+  // Each margin is a few standard errors, and a little more for what the prior gets wrong.
   return (
     steeper > 3 * Math.sqrt(1 / luck.spread + 1 / merit.spread) ||
-    explained > 9 + MOST_EXPLAINED * (Math.max(0, beyondChance) + 2 * Math.sqrt(2 * pairs))
+    explained > 9 + 1.1 * Math.max(0, beyondChance) + Math.sqrt(2 * pairs)
   );
 }

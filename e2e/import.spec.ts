@@ -6,7 +6,6 @@ import { downloaded, drop, expect, expectAccessible, test } from './fixtures.ts'
 
 const FIXTURES = fileURLToPath(new URL('../test/fixtures/formats/', import.meta.url));
 const fixture = (name) => readFileSync(FIXTURES + name);
-const field = (name) => fileURLToPath(new URL(`../test/fixtures/field/${name}`, import.meta.url));
 const fact = (page, name) =>
   page
     .locator('dt', { hasText: new RegExp(`^${name}$`) })

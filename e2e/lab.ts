@@ -1,6 +1,9 @@
+import { fileURLToPath } from 'node:url';
 import { expect } from './fixtures.ts';
 
 export { view } from './views.ts';
+
+export const field = (name) => fileURLToPath(new URL(`../test/fixtures/field/${name}`, import.meta.url));
 
 export const finished = (page) => expect(page.getByTestId('verdict')).toContainText(/ best|only model/);
 
@@ -25,4 +28,9 @@ export function tamper(page, worker, code, options = {}) {
     },
     options,
   );
+}
+
+export async function sessionsShown(page) {
+  const [text] = await page.locator('.log-header dd').allTextContents();
+  return text && Number(text.replaceAll(',', ''));
 }

@@ -67,9 +67,15 @@ test('a log of real clicks trains the offline algorithms', async ({ page }) => {
   await trained(page, '2 rankers on real clicks.');
   await expect(page.locator('.verdict')).toContainText('DLA reaches nDCG@10 1.000 on held-out clicks');
   await page.getByRole('button', { name: 'Next query' }).click();
+  await expect(page.getByText('are kept in this browser')).toBeVisible();
   await page.reload();
-  await expect(page.getByText('This link was made on log.csv')).toBeVisible();
+  await trained(page, '2 rankers on real clicks.');
   await expect(page.getByLabel('Test query, of')).toHaveValue('2');
+  await page.getByText('Recent work').click();
+  await page.getByRole('button', { name: 'Delete log.csv' }).click();
+  await expect(page.getByText('Recent work')).toBeHidden();
+  await page.reload();
+  await expect(page.getByText(/made on the file log.csv.*are for the sample/)).toBeVisible();
 });
 
 test('curves grow during training, which can be cancelled', async ({ page }) => {

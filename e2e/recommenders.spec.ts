@@ -62,6 +62,9 @@ test('dropped files give recommendations by title, and a saved model gives them 
 
   await page.reload();
   await drop(page, { name: 'model.json', content: saved });
+  await expect(page.getByText('are kept in this browser')).toBeVisible();
+  await page.reload();
+  await expect(page.getByLabel('Model', { exact: true })).toHaveValue('saved');
   await expect(table.getByRole('rowheader')).toHaveText(listed);
 });
 
@@ -103,15 +106,24 @@ test('in the lesson the popularity of BPR’s lists rises round by round', async
   expect(novelty[9]).toBeLessThan(novelty[0] - 0.25);
 });
 
-test('feature files add up, and a link made on own data asks for it', async ({ page }) => {
+test('feature files add up and survive a reload, and a link made on own data asks for it', async ({ page }) => {
   await page.goto(`${QUICK}&rec-view=runs`);
   const data = page.getByRole('region', { name: 'Data' });
   await drop(page, RATINGS, MOVIES);
   await expect(data).toContainText('2 item features');
   await drop(page, { name: 'tags.csv', content: 'movieId,tag\n1,dark\n' });
   await expect(data).toContainText('3 item features');
+  await expect(page.getByText('are kept in this browser')).toBeVisible();
   await page.reload();
-  await expect(page.getByText('This link was made on ratings.csv')).toBeVisible();
+  await expect(data).toContainText(/360 interactions.*3 item features/);
+  // A setting that comes by the link is obeyed as one from the form is.
+  await page.goto(`${page.url()}&rec-threshold=4`);
+  await expect(data).toContainText(/144 interactions.*3 item features/);
+  await page.getByText('Recent work').click();
+  await button(page, 'Clear stored work').click();
+  await expect(page.getByText('Recent work')).toBeHidden();
+  await page.reload();
+  await expect(page.getByText('This link was made on the file ratings.csv')).toBeVisible();
   await drop(page, RATINGS);
   await expect(page.getByText('This link was made on')).toBeHidden();
 });

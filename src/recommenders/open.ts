@@ -31,18 +31,22 @@ export interface Opened {
   loaded?: LoadedData;
   model?: TrainedModel;
   runs: Run[];
+  /** Which of the files are tables, and which holds the model. */
+  tablesAt: number[];
+  modelAt?: number;
 }
 
 /** Opens whatever was dropped: tables, a saved model and tables of runs. */
 export async function openFiles(files: readonly File[], options: FileOptions, base?: Interactions): Promise<Opened> {
-  const opened: Opened = { runs: [] };
-  const tables: Source[] = [];
-  for (const source of files.map((file) => blobSource(file))) {
-    if (!(await isSaved(source))) tables.push(source);
+  const opened: Opened = { runs: [], tablesAt: [] };
+  const sources = files.map((file) => blobSource(file));
+  for (const [at, source] of sources.entries()) {
+    if (!(await isSaved(source))) opened.tablesAt.push(at);
     else {
-      const { model = opened.model, runs = [] } = await openSaved(source);
-      Object.assign(opened, { model, runs: [...opened.runs, ...runs] });
+      const { model, runs = [] } = await openSaved(source);
+      Object.assign(opened, model && { model, modelAt: at }, { runs: [...opened.runs, ...runs] });
     }
   }
+  const tables = opened.tablesAt.map((at) => sources[at]);
   return tables.length ? { ...opened, loaded: await readInteractions(tables, options, base) } : opened;
 }

@@ -1,8 +1,9 @@
 import { lazy, type ReactNode } from 'react';
 import { ClickBench } from './clicks/ClickBench.tsx';
 import { Boundary } from './kit/Boundary.tsx';
-import { useHash } from './kit/hash.ts';
+import { useLinkChoice } from './kit/link-problems.ts';
 import { Tabs } from './kit/Tabs.tsx';
+import { LinkNotice } from './LinkNotice.tsx';
 import { Offline } from './Offline.tsx';
 import { Presentation } from './Presentation.tsx';
 import { ThemeSwitch } from './ThemeSwitch.tsx';
@@ -15,8 +16,11 @@ const BENCHES = [
 ];
 
 export function App(): ReactNode {
-  const hash = useHash();
-  const { id, Bench } = BENCHES.find((bench) => bench.id === hash.get('bench')) ?? BENCHES[0];
+  const linked = useLinkChoice(
+    'bench',
+    BENCHES.map(({ id }) => id),
+  );
+  const { id, Bench } = BENCHES.find((bench) => bench.id === linked) ?? BENCHES[0];
   return (
     <>
       <header className="masthead">
@@ -34,6 +38,7 @@ export function App(): ReactNode {
       </header>
       <main>
         <Offline />
+        <LinkNotice />
         <Boundary key={id}>
           <Bench />
         </Boundary>

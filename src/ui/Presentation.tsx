@@ -1,11 +1,11 @@
 import { useLayoutEffect, useState, type ReactNode } from 'react';
-import { setHash, useHash } from './kit/hash.ts';
+import { setHash } from './kit/hash.ts';
+import { useLinkChoice, useLinkSwitch } from './kit/link-problems.ts';
 
 /** Large type for a lecture room or an iframe, in which the controls can be hidden. Both live in the link. */
 export function Presentation(): ReactNode {
-  const hash = useHash();
-  const isPresenting = hash.get('present') === 'true';
-  const hidesControls = hash.get('controls') === 'hidden';
+  const isPresenting = useLinkSwitch('present');
+  const hidesControls = useLinkChoice('controls', ['hidden']) === 'hidden';
   const [copy, setCopy] = useState<{ address: string; says: string }>();
   useLayoutEffect(() => {
     document.documentElement.classList.toggle('presenting', isPresenting);

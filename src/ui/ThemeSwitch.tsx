@@ -1,9 +1,10 @@
 import { useEffect, type ReactNode } from 'react';
-import { setHash, useHash } from './kit/hash.ts';
+import { setHash } from './kit/hash.ts';
+import { useLinkChoice } from './kit/link-problems.ts';
 
 /** The system's theme applies until the user picks the other one. */
 export function ThemeSwitch(): ReactNode {
-  const chosen = useHash().get('theme');
+  const chosen = useLinkChoice('theme', ['light', 'dark']);
   useEffect(() => void (document.documentElement.dataset.theme = chosen ?? ''), [chosen]);
   const isDark = chosen ? chosen === 'dark' : matchMedia('(prefers-color-scheme: dark)').matches;
   return (

@@ -70,3 +70,7 @@ export function formatTime(time: number): string {
 export function shellWord(text: string): string {
   return /^[\w./@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+export function nameOfFiles([first, ...more]: readonly { name: string }[]): string {
+  return more.length ? `${first.name} and ${more.length} more` : first.name;
+}

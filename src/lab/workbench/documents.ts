@@ -5,6 +5,9 @@ import { documentName, queryName, type DocumentName, type QueryName } from '../.
 import { queryCounts } from '../../log/statistics.ts';
 import { range } from '../../util/math.ts';
 
+/** The query `also` is listed even beyond the limit, if it matches. */
+export type QuerySearch = (search: string, limit: number, also?: number) => { total: number; rows: QueryRow[] };
+
 export interface QueryRow extends QueryName {
   id: number;
   sessions: number;
@@ -34,16 +37,13 @@ export interface DocumentRow extends DocumentName {
 const MAX_DOCUMENTS = 2000;
 
 /** Finds the queries of some sessions by their text, the most frequent first. */
-export function querySearch(
-  log: ClickLog,
-  sessions: Sessions,
-): (search: string, limit: number) => { total: number; rows: QueryRow[] } {
+export function querySearch(log: ClickLog, sessions: Sessions): QuerySearch {
   const counts = queryCounts(sessions);
   const order = range(counts.length)
     .filter((query) => counts[query] > 0)
     .sort((a, b) => counts[b] - counts[a]);
   let lowered: string[] | undefined;
-  return (search, limit) => {
+  return (search, limit, also) => {
     const wanted = search.trim().toLowerCase();
     let found = order;
     if (wanted) {
@@ -52,11 +52,13 @@ export function querySearch(
         .filter((query) => texts[query].includes(wanted))
         .sort((a, b) => Number(texts[b] === wanted) - Number(texts[a] === wanted));
     }
-    const rows = found.slice(0, limit).map((query) => ({
-      id: query,
-      ...queryName(log, query),
-      sessions: counts[query],
-    }));
+    const rows = found
+      .filter((query, at) => at < limit || query === also)
+      .map((query) => ({
+        id: query,
+        ...queryName(log, query),
+        sessions: counts[query],
+      }));
     return { total: found.length, rows };
   };
 }

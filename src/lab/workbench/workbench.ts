@@ -36,13 +36,13 @@ import { summariseSplit, type SplitSummary } from '../split-summary.ts';
 import { clicksForTraining, type TrainingOptions } from '../training.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { Deciding, type ReportWishes } from './deciding.ts';
-import { documentRows, querySearch } from './documents.ts';
+import { documentRows, querySearch, type QuerySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import { Judging } from './judging.ts';
 import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
 import { loadSource, mappingIn, rankingIn, tryReading, type LogSource, type Trial } from './source.ts';
-import { FitCache, type ScoredFit } from './storage.ts';
+import { FitCache, type ScoredFit } from './fit-cache.ts';
 import { whatIf, type WhatIf } from './what-if.ts';
 
 export interface LogSummary extends Omit<ImportedLog, 'log'> {
@@ -63,7 +63,7 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
 export class Workbench {
   log!: ClickLog;
   private cache?: FitCache;
-  private data?: { key: string; split: Split; summary: SplitSummary; search?: ReturnType<typeof querySearch> };
+  private data?: { key: string; split: Split; summary: SplitSummary; search?: QuerySearch };
   private readonly judging = new Judging(() => this.log);
   private readonly deciding = new Deciding(() => this.log);
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
@@ -124,7 +124,7 @@ export class Workbench {
   /** Splits the log, drops the fits that the plan has no use for, and returns those that it already has. */
   async prepare(
     { dataKey, settings, features, jobs }: Plan,
-    workId?: string,
+    logId?: string,
   ): Promise<{ summary: SplitSummary; results: (ModelResult | undefined)[] }> {
     const keys = jobs.map(({ key }) => key);
     for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
@@ -134,7 +134,7 @@ export class Workbench {
       this.data = { key: dataKey, split, summary: summariseSplit(split) };
     }
     const { summary } = this.data;
-    this.cache = workId ? new FitCache(workId) : undefined;
+    this.cache = logId ? new FitCache(logId) : undefined;
     await this.cache?.keepOnly(keys);
     for (const key of keys) {
       const cached = this.fits.get(key) ?? (await this.cache?.get(key));
@@ -197,8 +197,8 @@ export class Workbench {
     return gainOver(this.fitOf(key).result.score.blocks, this.fitOf(referenceKey).result.score.blocks, seed);
   }
 
-  queries(search: string, limit: number): ReturnType<ReturnType<typeof querySearch>> {
-    return (this.data!.search ??= querySearch(this.log, this.data!.split.train))(search, limit);
+  queries(...request: Parameters<QuerySearch>): ReturnType<QuerySearch> {
+    return (this.data!.search ??= querySearch(this.log, this.data!.split.train))(...request);
   }
 
   documents(query: number, keys: string[]): ReturnType<typeof documentRows> {

@@ -1,10 +1,11 @@
-import { useRef, useState, type ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { useHash } from '../kit/hash.ts';
 import { ChartCard, type ChartFrame } from './ChartCard.tsx';
 import { Plot, type PlotProps } from './Plot.tsx';
 import { longData, wideData, type Series } from './series.ts';
 import { Swatch } from './Swatch.tsx';
 import { useInTurn } from './use-in-turn.ts';
+import { useSwitches } from './use-switches.ts';
 
 /** A line, bar or scatter chart in a card. */
 export function Chart(props: ChartFrame & PlotProps): ReactNode {
@@ -12,7 +13,7 @@ export function Chart(props: ChartFrame & PlotProps): ReactNode {
   // Only to draw again when the type size changes.
   const present = useHash().get('present');
   const element = useRef<HTMLDivElement>(null);
-  const [chosen, setChosen] = useState(new Map<string, boolean>());
+  const chosen = useSwitches(title);
   const isShown = ({ name, isHidden }: Series): boolean => chosen.get(name) ?? !isHidden;
   // As text, equal data does not redraw.
   const plot = useInTurn(
@@ -28,10 +29,7 @@ export function Chart(props: ChartFrame & PlotProps): ReactNode {
         <ul className="legend">
           {series.map((own, index) => (
             <li key={index}>
-              <button
-                aria-pressed={isShown(own)}
-                onClick={() => setChosen(new Map(chosen).set(own.name, !isShown(own)))}
-              >
+              <button aria-pressed={isShown(own)} onClick={() => chosen.set(own.name, !isShown(own))}>
                 <Swatch {...own} />
                 {own.name}
               </button>

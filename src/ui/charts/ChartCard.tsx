@@ -1,10 +1,11 @@
-import { useRef, useState, type ReactNode } from 'react';
+import { useRef, type ReactNode } from 'react';
 import { toCsv } from '../../formats/write/csv.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';
 import { pngOf, svgOf } from './export-image.ts';
 import type { ChartData } from './series.ts';
+import { useSwitches } from './use-switches.ts';
 
 export interface ChartFrame {
   title: string;
@@ -21,7 +22,8 @@ interface Props extends ChartFrame {
 
 /** Gives any chart a title, a table form and its exports. */
 export function ChartCard({ title, help, data, figure, children }: Props): ReactNode {
-  const [asTable, setAsTable] = useState(false);
+  const switches = useSwitches(`Form of ${title}`);
+  const asTable = switches.get('table') ?? false;
   const element = useRef<HTMLElement>(null);
   const isEmpty = data.rows.length === 0;
   const exports = {
@@ -31,7 +33,11 @@ export function ChartCard({ title, help, data, figure, children }: Props): React
   };
   const actions = (
     <div className="chart-actions">
-      <button className="quiet" aria-pressed={asTable} onClick={() => setAsTable(!asTable)}>
+      <button
+        className="quiet"
+        aria-pressed={asTable}
+        onClick={() => switches.set('table', asTable ? undefined : true)}
+      >
         Table
       </button>
       {Object.entries(exports).map(([format, make]) => (

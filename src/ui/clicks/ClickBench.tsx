@@ -3,12 +3,14 @@ import { Boundary } from '../kit/Boundary.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DropAnywhere } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Messages, Notice } from '../kit/Notice.tsx';
+import { LinkedData } from '../kit/LinkedData.tsx';
+import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
+import { RecentWork } from '../kit/RecentWork.tsx';
 import { useStore } from '../kit/store.ts';
 import { followLink } from './state/follow-link.ts';
 import { lab, nameOf, SETTINGS } from './state/lab.ts';
-import { cancelLoading, loadLog, openFiles } from './state/loading.ts';
+import { cancelLoading, closeRanking, keeper, loadLog, openFiles } from './state/loading.ts';
 import { Welcome } from './Welcome.tsx';
 import './clicks.css';
 
@@ -17,9 +19,11 @@ const ImportOptions = lazy(async () => ({ default: (await import('../import/Impo
 const SavedCard = lazy(() => import('./SavedCard.tsx'));
 
 export function ClickBench(): ReactNode {
-  const { log, loading, mapping, nextMapping, wanted, saved, ranking, error, warning } = useStore(lab);
-  const { problems } = useHashValues(SETTINGS);
-  useEffect(followLink, []);
+  const { log, loading, mapping, nextMapping, saved, ranking, error, warning } = useStore(lab);
+  const { shown } = useStore(keeper);
+  // For its notices of bad values.
+  useHashValues(SETTINGS);
+  useEffect(() => void followLink(), []);
   const isLoading = Boolean(loading);
   useEffect(() => {
     // The charts' code loads while the log is read, and not once the fits need every core. A failure shows later.
@@ -38,20 +42,14 @@ export function ClickBench(): ReactNode {
           {warning}
         </Notice>
       )}
-      <Messages of={problems} />
-      {wanted && (
-        <Notice onDismiss={() => lab.set({ wanted: undefined })}>
-          This link was made on the file <strong>{wanted}</strong>. Links carry settings, never data: drop or choose
-          that file to see the same results.
-        </Notice>
-      )}
+      <LinkedData keeper={keeper} shown={log && nameOf(log.source)} />
       {nextMapping && (
         <Notice onDismiss={() => lab.set({ nextMapping: undefined })}>
           The next log that you open will be read with the mapping <strong>{nextMapping.name}</strong>.
         </Notice>
       )}
       {ranking && !log && !loading && (
-        <Notice onDismiss={() => lab.set({ ranking: undefined })}>
+        <Notice onDismiss={closeRanking}>
           <strong>{ranking[0].name}</strong> is a ranking, with no clicks. Open the click log to test it on.
         </Notice>
       )}
@@ -80,6 +78,7 @@ export function ClickBench(): ReactNode {
       {log ? (
         <Boundary>
           <Dashboard log={log} />
+          <RecentWork shownId={shown?.id} />
         </Boundary>
       ) : (
         <Welcome />

@@ -4,7 +4,7 @@ import { Working } from '../charts/use-in-turn.ts';
 import { Boundary } from '../kit/Boundary.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { FilePicker } from '../kit/Files.tsx';
-import { useHash } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
@@ -13,20 +13,20 @@ import { QUESTIONS } from './navigation.ts';
 import { ReadingNotes } from './ReadingNotes.tsx';
 import { SettingsPanel } from './SettingsPanel.tsx';
 import { cancelFitting, fitAll } from './state/fitting.ts';
-import { forgetWork } from './state/keeping.ts';
 import { lab, nameOf, type LoadedLog } from './state/lab.ts';
 import { closeLog, openFiles } from './state/loading.ts';
 
 const TABS = QUESTIONS.map(({ label, views: [{ id }] }) => ({ id, label }));
+const VIEW_IDS = QUESTIONS.flatMap(({ views }) => views.map(({ id }) => id));
 const NEED_LISTS = ['what-if', 'simulate'];
 
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
-  const hash = useHash();
+  const id = useLinkChoice('view', VIEW_IDS) ?? VIEW_IDS[0];
   const [showsSettings, setShowsSettings] = useState(false);
-  const { settingsError, storedName, isRunning, skipped } = useStore(lab);
-  const isLinked = (view: { id: string }): boolean => view.id === hash.get('view');
-  const { views } = QUESTIONS.find((question) => question.views.some(isLinked)) ?? QUESTIONS[0];
-  const { id, View } = views.find(isLinked) ?? views[0];
+  const { settingsError, isRunning, skipped } = useStore(lab);
+  const isLinked = (view: { id: string }): boolean => view.id === id;
+  const { views } = QUESTIONS.find((question) => question.views.some(isLinked))!;
+  const { View } = views.find(isLinked)!;
   const { source, summary } = log;
   const { sessions, queries, pairs, clicks } = summary.statistics;
   return (
@@ -72,14 +72,6 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
           )}
         </Working>
       </Boundary>
-      {storedName && (
-        <p className="muted small controls">
-          {storedName} and its results are kept in this browser, so a reload loses nothing.{' '}
-          <button className="quiet underlined" onClick={forgetWork}>
-            Clear stored work
-          </button>
-        </p>
-      )}
     </>
   );
 }

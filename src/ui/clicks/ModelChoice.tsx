@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { Control } from '../kit/Form.tsx';
-import { setHash, useHash } from '../kit/hash.ts';
+import { setHash } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { useStore } from '../kit/store.ts';
 import { fittedEntries, lab, type FittedEntry } from './state/lab.ts';
 
@@ -22,7 +23,7 @@ export function useModelChoice(
   label: string,
   entries: FittedEntry[],
 ): [FittedEntry | undefined, ReactNode] {
-  const wanted = useHash().get(parameter);
+  const wanted = useLinkChoice(parameter, entries.map(linkIdOf), !useStore(lab).isRunning);
   const chosen = entries.find((entry) => linkIdOf(entry) === wanted) ?? entries.at(0);
   const choices = entries.map((entry) => ({ value: linkIdOf(entry), label: entry.model.label }));
   const menu = chosen && (

@@ -1,14 +1,10 @@
 import type { ReactNode } from 'react';
 import { SAMPLES } from '../../simulate/samples.ts';
 import { FilePicker } from '../kit/Files.tsx';
-import { useStore } from '../kit/store.ts';
-import { resumeWork } from './state/follow-link.ts';
-import { forgetWork } from './state/keeping.ts';
-import { lab } from './state/lab.ts';
+import { RecentWork } from '../kit/RecentWork.tsx';
 import { loadLog, openExample, openFiles } from './state/loading.ts';
 
 export function Welcome(): ReactNode {
-  const { storedName } = useStore(lab);
   return (
     <div className="welcome stack">
       <h1>See what your clicks say, and what to fix</h1>
@@ -25,14 +21,7 @@ export function Welcome(): ReactNode {
           GA4, Algolia, Elastic and others are recognised.
         </p>
       </div>
-      {storedName && (
-        <div className="row stored">
-          <button onClick={resumeWork}>Continue with {storedName}</button>
-          <button className="quiet" onClick={forgetWork}>
-            Clear stored work
-          </button>
-        </div>
-      )}
+      <RecentWork isOpen />
       <h2>Or try a simulated sample</h2>
       <div className="samples">
         {SAMPLES.map(({ id, label, about }) => (

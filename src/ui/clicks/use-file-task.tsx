@@ -1,10 +1,10 @@
 import { useState, type ReactNode } from 'react';
 import type { Written } from '../../lab/workbench/files.ts';
 import { messageOf } from '../../util/errors.ts';
-import { withoutFlags } from '../import/choices.ts';
 import { download } from '../kit/download.ts';
-import { Messages, Notice } from '../kit/Notice.tsx';
+import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
+import { Warnings } from './Warnings.tsx';
 
 type Start = (write: Promise<Written>, use?: (file: File) => void) => void;
 
@@ -33,5 +33,5 @@ export function useFileTask(shown: readonly string[] = []): [Start, ReactNode] {
   };
   if (pending) return [start, <Progress label="Writing the file" onCancel={cancel} />];
   if (error) return [start, <Notice kind="error">{error}</Notice>];
-  return [start, <Messages of={warnings?.filter((warning) => !shown.includes(warning)).map(withoutFlags) ?? []} />];
+  return [start, <Warnings of={warnings?.filter((warning) => !shown.includes(warning)) ?? []} />];
 }

@@ -3,20 +3,20 @@ import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
 type OnFiles = (files: File[]) => void;
 
 export function FilePicker(props: { label: string; primary?: boolean; onFiles: OnFiles }): ReactNode {
+  // A stored log may replace this control while its dialog is open. React would then no longer hear of the choice.
+  const listen = (input: HTMLInputElement | null): void => {
+    if (!input) return;
+    input.onchange = () => {
+      const files = [...(input.files ?? [])];
+      // So that the same file can be picked again.
+      input.value = '';
+      if (files.length) props.onFiles(files);
+    };
+  };
   return (
     <label className={props.primary ? 'button primary' : 'button'}>
       {props.label}
-      <input
-        className="visually-hidden"
-        type="file"
-        multiple
-        onChange={({ target }) => {
-          const files = [...(target.files ?? [])];
-          // So that the same file can be picked again.
-          target.value = '';
-          if (files.length) props.onFiles(files);
-        }}
-      />
+      <input className="visually-hidden" type="file" multiple ref={listen} />
     </label>
   );
 }

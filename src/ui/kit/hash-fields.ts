@@ -2,6 +2,7 @@ import { useMemo } from 'react';
 import { messageOf } from '../../util/errors.ts';
 import { checkField, kebabCase, type Field, type Fields } from '../../util/fields.ts';
 import { setHash, useHash } from './hash.ts';
+import { useLinkProblems, type Problems } from './link-problems.ts';
 
 /** Settings that live in the hash. The prefix keeps those of different benches apart. */
 export interface HashFields<Values> {
@@ -12,8 +13,7 @@ export interface HashFields<Values> {
 
 export interface HashValues<Values> {
   values: Values;
-  /** One message for each bad value in the link, which gave way to its default. */
-  problems: string[];
+  problems: Problems;
 }
 
 export function valuesInHash<Values>(
@@ -21,13 +21,13 @@ export function valuesInHash<Values>(
   { fields, defaults, prefix = '' }: HashFields<Values>,
 ): HashValues<Values> {
   const values = { ...defaults };
-  const problems: string[] = [];
+  const problems: Problems = {};
   for (const [key, field] of Object.entries(fields as Record<string, Field>)) {
     const name = prefix + kebabCase(key);
     try {
       if (hash.has(name)) Object.assign(values as object, { [key]: checkField(name, field, hash.get(name)) });
     } catch (error) {
-      problems.push(`In the link: ${messageOf(error)} The default is used.`);
+      problems[name] = messageOf(error);
     }
   }
   return { values, problems };
@@ -41,13 +41,16 @@ export function setHashValues<Values>({ defaults, prefix = '' }: HashFields<Valu
   setHash(Object.fromEntries(entries));
 }
 
-/** `declaration` must be a constant. The values keep their identity until one of them changes. */
-export function useHashValues<Values>(
-  declaration: HashFields<Values>,
-): HashValues<Values> & { set(patch: Partial<Values>): void } {
-  const text = JSON.stringify(valuesInHash(useHash(), declaration));
+/** `declaration` must be a constant. The values keep their identity until one of them changes. Bad ones get a notice. */
+export function useHashValues<Values>(declaration: HashFields<Values>): {
+  values: Values;
+  set(patch: Partial<Values>): void;
+} {
+  const { values, problems } = valuesInHash(useHash(), declaration);
+  useLinkProblems(problems);
+  const text = JSON.stringify(values);
   return useMemo(
-    () => ({ ...(JSON.parse(text) as HashValues<Values>), set: (patch) => setHashValues(declaration, patch) }),
+    () => ({ values: JSON.parse(text) as Values, set: (patch) => setHashValues(declaration, patch) }),
     [text, declaration],
   );
 }

@@ -9,18 +9,18 @@ export function subscribeToHash(listener: () => void): () => void {
 }
 
 // A plus sign joins the models of a mixture, so it is no space here.
-function parse(hash: string): URLSearchParams {
+export function parseHash(hash: string): URLSearchParams {
   return new URLSearchParams(hash.slice(1).replaceAll('+', '%2B'));
 }
 
 export function readHash(): URLSearchParams {
-  return parse(location.hash);
+  return parseHash(location.hash);
 }
 
 /** The view and the settings live in the hash, so that a link restores them. The data never does. */
 export function useHash(): URLSearchParams {
   const hash = useSyncExternalStore(subscribeToHash, () => location.hash);
-  return useMemo(() => parse(hash), [hash]);
+  return useMemo(() => parseHash(hash), [hash]);
 }
 
 export function hashWith(patch: HashPatch, base = readHash()): string {
@@ -33,8 +33,12 @@ export function hashWith(patch: HashPatch, base = readHash()): string {
   return `#${[...parameters].map(([name, value]) => `${encodeURIComponent(name)}=${readable(value)}`).join('&')}`;
 }
 
-/** Changes parameters without a new entry in the history. */
-export function setHash(patch: HashPatch): void {
-  history.replaceState(null, '', hashWith(patch));
+/** Makes no new entry in the history. */
+export function replaceHash(hash: string): void {
+  history.replaceState(null, '', hash);
   dispatchEvent(new HashChangeEvent('hashchange'));
+}
+
+export function setHash(patch: HashPatch): void {
+  replaceHash(hashWith(patch));
 }

@@ -5,6 +5,7 @@ import { followLink } from '../clicks/state/follow-link.ts';
 import { fittedEntries, lab, nameOf } from '../clicks/state/lab.ts';
 import { Control } from '../kit/Form.tsx';
 import { hashWith } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
 
@@ -15,7 +16,7 @@ interface ClickModels {
   fitted?: FittedUser;
 }
 
-export function useClickModels(isNeeded: boolean, wantedId: string): ClickModels {
+export function useClickModels(isNeeded: boolean): ClickModels {
   const { entries, isRunning } = useStore(lab);
   // A link may name the log to fit, although that bench was never opened.
   useEffect(() => void (isNeeded && followLink()), [isNeeded]);
@@ -28,6 +29,11 @@ export function useClickModels(isNeeded: boolean, wantedId: string): ClickModels
       .map((result) => ({ id: result.model.id, fitted: fittedUserOf(result) }))
       .filter(({ fitted }) => fitted);
   }, [settled]);
+  const wantedId = useLinkChoice(
+    'rank-click-model',
+    usable.map(({ id }) => id),
+    usable.length > 0,
+  );
   const chosen = usable.find(({ id }) => id === wantedId) ?? usable[0];
   return {
     ids: usable.map(({ id, fitted }) => ({ value: id, label: fitted!.label })),

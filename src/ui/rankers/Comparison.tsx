@@ -3,7 +3,6 @@ import { needsFitted } from '../../rankers/comparison.ts';
 import { isOnline, parseAlgorithms } from '../../rankers/contenders.ts';
 import type { Dataset } from '../../rankers/data/dataset.ts';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Messages } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { CHOICES } from './choices.ts';
 import { ClickModelChoice, useClickModels } from './ClickModelChoice.tsx';
@@ -14,9 +13,9 @@ import { useTraining } from './training-store.ts';
 
 /** Trains what the link's settings ask for on this data, and shows the outcome. */
 export function Comparison({ data }: { data: Dataset }): ReactNode {
-  const { values, problems, set } = useHashValues(CHOICES);
+  const { values, set } = useHashValues(CHOICES);
   const isFittedNeeded = needsFitted(values, data);
-  const clickModels = useClickModels(isFittedNeeded, values.clickModel);
+  const clickModels = useClickModels(isFittedNeeded);
   const { fitted } = clickModels;
   const request = useMemo(() => {
     const algorithms = parseAlgorithms(values.algorithms).filter((id) => !(data.logged && isOnline(id)));
@@ -27,7 +26,6 @@ export function Comparison({ data }: { data: Dataset }): ReactNode {
   const shown = useTraining(request);
   return (
     <>
-      <Messages of={problems} />
       {shown ? <Verdict /> : request && <Progress label="Starting the training" />}
       {data.format !== 'sample' && <DataCard data={data} />}
       <SettingsCard choices={values} isLog={Boolean(data.logged)} onChange={set} />

@@ -4,14 +4,17 @@ import { ndcgOfTop } from '../../rankers/metrics.ts';
 import { rankAll } from '../../rankers/ordering.ts';
 import { rankerToJson, scoreLines } from '../../rankers/saved-ranker.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
+import { followLink } from '../clicks/state/follow-link.ts';
 import { openRanking } from '../clicks/state/loading.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';
 import { Control } from '../kit/Form.tsx';
-import { useHashValues } from '../kit/hash-fields.ts';
-import { SHOWN } from './choices.ts';
+import { setHash } from '../kit/hash.ts';
+import { useLinkChoice, useLinkPlace } from '../kit/link-problems.ts';
+import { useStore } from '../kit/store.ts';
 import type { Entry } from './entries.ts';
+import { trainingStore } from './training-store.ts';
 
 const TOP = 10;
 
@@ -28,14 +31,18 @@ function testQueries(data: Dataset): { query: number; first: number }[] {
 
 /** `entries` come best first. */
 export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }): ReactNode {
-  const { values, set } = useHashValues(SHOWN);
   const queries = useMemo(() => testQueries(data), [data]);
   const [before, ceiling] = ['logging', 'ceiling'].map((id) => entries.find((entry) => entry.id === id));
   const learned = entries.filter((entry) => entry !== before);
-  const after = learned.find(({ id }) => id === values.after) ?? learned.find((entry) => entry !== ceiling) ?? ceiling;
+  const wanted = useLinkChoice(
+    'rank-after',
+    learned.map(({ id }) => id),
+    !useStore(trainingStore).isTraining,
+  );
+  const after = learned.find(({ id }) => id === wanted) ?? learned.find((entry) => entry !== ceiling) ?? ceiling;
+  const place = (useLinkPlace('rank-query', queries.length) ?? 0) + 1;
   if (!before || !after || !queries.length) return null;
 
-  const place = Math.min(values.query, queries.length);
   const { query, first } = queries[place - 1];
   const grades = data.grades.subarray(data.start[query], data.start[query + 1]);
   const scoresOf = ({ scores }: Entry): Float64Array => scores.subarray(first, first + grades.length);
@@ -89,7 +96,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
           </button>
           <button
             title="In the click-model bench, on a log with the same feature columns"
-            onClick={() => openRanking([rankerFile()])}
+            onClick={() => followLink().then(() => openRanking([rankerFile()]))}
           >
             Test on a click log
           </button>
@@ -104,7 +111,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
             choices: learned.map(({ id, name }) => ({ value: id, label: name })),
           }}
           value={after.id}
-          onChange={(id) => set({ after: String(id) })}
+          onChange={(id) => setHash({ 'rank-after': String(id) })}
         />
         <Control
           field={{
@@ -113,10 +120,10 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
             help: `Query ${data.queryNames[query]}`,
           }}
           value={place}
-          onChange={(value) => set({ query: Number(value) })}
+          onChange={(value) => setHash({ 'rank-query': Number(value) })}
         />
         <div className="rank-next">
-          <button onClick={() => set({ query: (place % queries.length) + 1 })}>Next query</button>
+          <button onClick={() => setHash({ 'rank-query': (place % queries.length) + 1 })}>Next query</button>
         </div>
       </div>
       <div className="rank-lists">

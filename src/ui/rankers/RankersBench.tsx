@@ -3,18 +3,22 @@ import { LESSON_RUNS } from '../../rankers/lesson.ts';
 import { ImportOptions } from '../import/ImportOptions.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DropAnywhere, FilePicker, FolderPicker } from '../kit/Files.tsx';
-import { setHash, useHash } from '../kit/hash.ts';
+import { setHash } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { LinkedData } from '../kit/LinkedData.tsx';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
+import { RecentWork } from '../kit/RecentWork.tsx';
 import { useStore } from '../kit/store.ts';
 import { Comparison } from './Comparison.tsx';
-import { cancelReading, dataStore, openDataFiles, openFiles, openSample } from './data-store.ts';
+import { cancelReading, dataStore, keeper, openDataFiles, openFiles, openSample } from './data-store.ts';
 import './rankers.css';
 import { RawClicksLesson } from './RawClicksLesson.tsx';
 
 /** The link holds the lesson's step, from 1. */
 const showLesson = (step: number | null): void => setHash({ 'rank-lesson': step, 'rank-lesson-bias': null });
+
+const STEPS = LESSON_RUNS.map((_, step) => String(step + 1));
 
 function onFiles(files: File[]): void {
   showLesson(null);
@@ -23,12 +27,12 @@ function onFiles(files: File[]): void {
 
 export default function RankersBench(): ReactNode {
   const { data, isReading, error, mapping } = useStore(dataStore);
-  const step = Number(useHash().get('rank-lesson')) - 1;
-  const isLesson = step in LESSON_RUNS;
+  const { shown } = useStore(keeper);
+  const lesson = useLinkChoice('rank-lesson', STEPS);
 
-  useEffect(() => {
-    if (!dataStore.state.data && !dataStore.state.isReading) void openSample();
-  }, []);
+  useEffect(() => void keeper.start(), []);
+
+  const isLesson = lesson !== undefined;
 
   return (
     <div className="stack">
@@ -41,17 +45,13 @@ export default function RankersBench(): ReactNode {
         <div className="row controls">
           <FilePicker label="Open files" primary={!isLesson} onFiles={onFiles} />
           <FolderPicker label="Open a folder" onFiles={onFiles} />
-          {!isLesson && data?.format !== 'sample' && (
-            <button onClick={() => openSample().then(() => setHash({ 'rank-file': null }))}>Use the sample</button>
-          )}
+          {!isLesson && data?.format !== 'sample' && <button onClick={openSample}>Use the sample</button>}
           <button onClick={() => showLesson(isLesson ? null : 1)}>
             {isLesson ? 'Leave the lesson' : 'Lesson: raw clicks'}
           </button>
         </div>
       </header>
-      {data && !isLesson && (
-        <LinkedData parameter="rank-file" name={data.format === 'sample' ? undefined : data.name} />
-      )}
+      {!isLesson && <LinkedData keeper={keeper} shown={data?.format === 'sample' ? 'the sample' : data?.name} />}
       {error && (
         <Notice kind="error" onDismiss={() => dataStore.set({ error: undefined })}>
           {error}
@@ -71,10 +71,11 @@ export default function RankersBench(): ReactNode {
       )}
       {isReading && !isLesson && <Progress label="Reading the data" onCancel={cancelReading} />}
       {isLesson ? (
-        <RawClicksLesson step={step} onStep={(next) => showLesson(next + 1)} />
+        <RawClicksLesson step={Number(lesson) - 1} onStep={(next) => showLesson(next + 1)} />
       ) : (
         data && <Comparison data={data} />
       )}
+      {!isLesson && <RecentWork shownId={shown?.id} />}
     </div>
   );
 }

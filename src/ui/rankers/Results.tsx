@@ -6,7 +6,7 @@ import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
 import { LearningCurves, Propensities } from './Charts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
-import { dataStore } from './data-store.ts';
+import { closeRanker } from './data-store.ts';
 import { entryOf, useSavedEntries } from './entries.ts';
 import { QueryView } from './QueryView.tsx';
 import { cancelTraining, startTraining, trainingStore, type TrainingRequest } from './training-store.ts';
@@ -51,15 +51,13 @@ export function Results({ request: { data, settings } }: { request: TrainingRequ
   const saved = useSavedEntries(data);
   const trained = useMemo(() => summarise(runs).map(entryOf), [runs]);
   const entries = [...trained, ...saved.filter((entry) => 'id' in entry)];
-  const close = (name: string): void =>
-    dataStore.set({ saved: dataStore.state.saved.filter((one) => one.name !== name) });
   return (
     <>
       {saved.map((entry) => (
         <Notice
           key={entry.name}
           kind={'error' in entry || entry.warning ? 'warning' : 'info'}
-          onDismiss={() => close(entry.name)}
+          onDismiss={() => closeRanker(entry.name)}
         >
           {entry.name}:{' '}
           {'error' in entry ? entry.error : (entry.warning ?? 'this saved ranker is part of the comparison.')}

@@ -21,7 +21,7 @@ export const CHOICES: HashFields<Choices> = {
 };
 
 /** What is looked at, which trains nothing anew. */
-export const SHOWN: HashFields<{ cutoff: string; query: number; after: string }> = {
+export const SHOWN: HashFields<{ cutoff: string }> = {
   prefix: 'rank-',
   fields: {
     cutoff: {
@@ -29,10 +29,8 @@ export const SHOWN: HashFields<{ cutoff: string; query: number; after: string }>
       label: 'Cut-off',
       choices: CUTOFFS.map(String).map((value) => ({ value, label: value })),
     },
-    query: { kind: 'number', label: 'Test query', min: 1, max: 1e9, integer: true },
-    after: { kind: 'text', label: 'Learned ranker' },
   },
-  defaults: { cutoff: '10', query: 1, after: '' },
+  defaults: { cutoff: '10' },
 };
 
 export function strokeOf(contender: Contender): Stroke {

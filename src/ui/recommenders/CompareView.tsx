@@ -3,7 +3,7 @@ import { verdictOf } from '../../recommenders/compare.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { SystemId } from '../../recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
-import { Messages, Notice } from '../kit/Notice.tsx';
+import { Notice } from '../kit/Notice.tsx';
 import { Curves } from './Curves.tsx';
 import { strokeOf, useChoices } from './link.ts';
 import { ResultsTable } from './ResultsTable.tsx';
@@ -18,7 +18,6 @@ export function CompareView({ system, data }: { system: SystemId; data: Interact
   const chosen = summaries.filter(({ isChosen }) => isChosen);
   return (
     <>
-      <Messages of={choices.problems} />
       {!isRunning && summaries.length > 0 && (
         <p className="verdict" role="status">
           {verdictOf(summaries)}

@@ -4,7 +4,7 @@ import { FILE_FIELDS, LOG_FIELDS } from '../../recommenders/data/options.ts';
 import { counted } from '../../util/text.ts';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { Messages } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
 import { dataStore, readAgain } from './data.ts';
 import { READING } from './link.ts';
@@ -16,7 +16,7 @@ const ABOUT = {
 };
 
 export function DataCard(): ReactNode {
-  const { loaded, refused, isLogRefused } = useStore(dataStore);
+  const { loaded, refused, refusedLog, isReading } = useStore(dataStore);
   const { values, set } = useHashValues(READING);
   if (!loaded && !refused) return null;
   const summary = loaded && summaryOf(loaded.data);
@@ -24,7 +24,8 @@ export function DataCard(): ReactNode {
   const isLoss = (warning: string): boolean => /left out|no feature file/.test(warning);
   const losses = loaded?.warnings.filter(isLoss) ?? [];
   const details = loaded ? [...loaded.readings, ...loaded.warnings.filter((one) => !isLoss(one))] : [];
-  const isLog = isLogRefused || (loaded?.origin === 'log' && !refused);
+  const isStale = loaded && loaded.origin !== 'sample' && JSON.stringify(loaded.reading) !== JSON.stringify(values);
+  const isLog = Boolean(refusedLog) || (loaded?.origin === 'log' && !refused);
   return (
     <section className="card rec-data" aria-label="Data">
       {summary && (
@@ -44,7 +45,7 @@ export function DataCard(): ReactNode {
         </p>
       )}
       {(loaded?.origin !== 'sample' || refused || isLog) && (
-        <details className="controls" open={refused || isLogRefused ? true : undefined}>
+        <details className="controls" open={refused || refusedLog ? true : undefined}>
           <summary>How it is read</summary>
           <div className="stack">
             {details.map((text, index) => (
@@ -52,16 +53,14 @@ export function DataCard(): ReactNode {
                 {text}
               </p>
             ))}
-            <Form<typeof values>
-              fields={isLog ? LOG_FIELDS : FILE_FIELDS}
-              values={values}
-              onChange={(patch) => {
-                set(patch);
-                readAgain();
-              }}
-            />
+            <Form<typeof values> fields={isLog ? LOG_FIELDS : FILE_FIELDS} values={values} onChange={set} />
           </div>
         </details>
+      )}
+      {isStale && !isReading && (
+        <Notice kind="warning">
+          The data was read before these settings were changed. <button onClick={readAgain}>Read it again</button>
+        </Notice>
       )}
       <Messages of={losses} />
     </section>

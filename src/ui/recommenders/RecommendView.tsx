@@ -1,16 +1,18 @@
-import { useCallback, useState, type ReactNode } from 'react';
+import { useCallback, type ReactNode } from 'react';
 import { toCsv } from '../../formats/write/csv.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { Recommendation } from '../../recommenders/recommend.ts';
 import type { SystemId } from '../../recommenders/settings.ts';
 import { labelOf } from '../../recommenders/systems.ts';
 import type { TrainedModel } from '../../recommenders/train.ts';
-import { messageOf } from '../../util/errors.ts';
+import { InputError, messageOf, quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download } from '../kit/download.ts';
 import { Control } from '../kit/Form.tsx';
+import { setHash } from '../kit/hash.ts';
+import { useLinkChoice, useLinkPlace } from '../kit/link-problems.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';
@@ -95,11 +97,14 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
   const models = new Map<string, TrainedModel>();
   if (savedModel) models.set(`Saved ${labelOf(savedModel.run.model)} of ${savedModel.run.data.name}`, savedModel);
   for (const { isChosen, name, run, members } of summaries) if (isChosen && !run.repeat) models.set(name, members[0]);
-  // Both give way to the first when another model is opened.
-  const [picked, setPicked] = useState<{ savedModel?: TrainedModel; name?: string; user?: string }>({ savedModel });
-  const own = picked.savedModel === savedModel ? picked : {};
-  const name = own.name && models.has(own.name) ? own.name : [...models.keys()][0];
-  const model = models.get(name);
+  const names = [...models.keys()];
+  const isComplete = work.state.status !== 'running' && work.state.status !== 'idle';
+  // The saved model's name holds that of the user's data.
+  const ids = names.map((name, at) => (savedModel && !at ? 'saved' : name));
+  const id = useLinkChoice('rec-model', ids, isComplete) ?? ids[0];
+  const model = models.get(names[ids.indexOf(id)]);
+  const userIds = model?.catalogue.userIds ?? [];
+  const place = useLinkPlace('rec-user', model ? userIds.length : Infinity) ?? 0;
   const status = <WorkStatus work={work} label="Training" />;
   if (!model) {
     return (
@@ -109,9 +114,10 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
       </>
     );
   }
-  const { userIds } = model.catalogue;
-  const user = own.user ?? userIds[0];
-  const pick = (patch: typeof picked): void => setPicked({ ...own, savedModel, name, ...patch });
+  const pickUser = (at: number): void => setHash({ 'rec-user': at ? at + 1 : null });
+  const checkUser = (user: string): void => {
+    if (!userIds.includes(user)) throw new InputError(`The model knows no user ${quoted(user)}.`);
+  };
   const save = (): unknown =>
     inWorker(new AbortController().signal, (api) => api.modelJson(model)).then(
       (json) => download(`${model.run.model}.recommender.json`, json),
@@ -125,22 +131,22 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
           field={{
             kind: 'choice',
             label: 'Model',
-            choices: [...models.keys()].map((value) => ({ value, label: value })),
+            choices: ids.map((value, at) => ({ value, label: names[at] })),
           }}
-          value={name}
-          onChange={(value) => pick({ name: String(value) })}
+          value={id}
+          onChange={(value) => setHash({ 'rec-model': String(value) })}
         />
         <Control
-          field={{ kind: 'text', label: 'User' }}
-          value={user}
-          onChange={(value) => pick({ user: String(value) })}
+          field={{ kind: 'text', label: 'User', check: checkUser }}
+          value={userIds[place]}
+          onChange={(value) => pickUser(userIds.indexOf(String(value)))}
         />
-        <button onClick={() => pick({ user: userIds[(userIds.indexOf(user) + 1) % userIds.length] })}>Next user</button>
+        <button onClick={() => pickUser((place + 1) % userIds.length)}>Next user</button>
         <button onClick={save} title="The file includes what each user chose.">
           Save the model
         </button>
       </section>
-      <Advice model={model} user={user} />
+      <Advice model={model} user={userIds[place]} />
     </>
   );
 }

@@ -4,17 +4,17 @@ import { SYSTEMS } from '../../recommenders/systems.ts';
 import { lab } from '../clicks/state/lab.ts';
 import { DropAnywhere, FilePicker } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
-import { setHash } from '../kit/hash.ts';
 import { LinkedData } from '../kit/LinkedData.tsx';
-import { Messages, Notice } from '../kit/Notice.tsx';
+import { Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
+import { RecentWork } from '../kit/RecentWork.tsx';
 import { useStore } from '../kit/store.ts';
 import { Tabs } from '../kit/Tabs.tsx';
 import { CompareView } from './CompareView.tsx';
-import { cancelReading, dataStore, openClickLog, openFiles, openSample } from './data.ts';
+import { cancelReading, dataStore, followLink, keeper, openClickLog, openFiles, openSample } from './data.ts';
 import { DataCard } from './DataCard.tsx';
 import { LessonView } from './LessonView.tsx';
-import { BENCH, READING, VIEWS } from './link.ts';
+import { BENCH, VIEWS } from './link.ts';
 import { LoopView } from './LoopView.tsx';
 import './recommenders.css';
 import { RecommendView } from './RecommendView.tsx';
@@ -40,13 +40,11 @@ function SystemChoice({ current, onChange }: { current: SystemId; onChange(syste
 export default function RecommendersBench(): ReactNode {
   const { loaded, isReading, error } = useStore(dataStore);
   const { log } = useStore(lab);
-  const { values, problems, set } = useHashValues(BENCH);
-  const inLink = [...problems, ...useHashValues(READING).problems];
+  const { shown } = useStore(keeper);
+  const { values, set } = useHashValues(BENCH);
   const { view, system, rounds } = values;
 
-  useEffect(() => {
-    if (!dataStore.state.loaded && !dataStore.state.isReading) void openSample();
-  }, []);
+  useEffect(followLink, []);
 
   return (
     <div className="stack">
@@ -61,14 +59,11 @@ export default function RecommendersBench(): ReactNode {
         <div className="row controls">
           <FilePicker label="Open files" primary onFiles={openFiles} />
           {log && <button onClick={openClickLog}>Use the click log</button>}
-          {loaded?.origin !== 'sample' && (
-            <button onClick={() => openSample().then(() => setHash({ 'rec-file': null }))}>Use the sample</button>
-          )}
+          {loaded?.origin !== 'sample' && <button onClick={openSample}>Use the sample</button>}
         </div>
       </header>
-      <Messages of={inLink} />
-      {loaded && view !== 'lesson' && (
-        <LinkedData parameter="rec-file" name={loaded.origin === 'sample' ? undefined : loaded.data.name} />
+      {view !== 'lesson' && (
+        <LinkedData keeper={keeper} shown={loaded?.origin === 'sample' ? 'the sample' : loaded?.data.name} />
       )}
       {error && (
         <Notice kind="error" onDismiss={() => dataStore.set({ error: undefined })}>
@@ -91,7 +86,7 @@ export default function RecommendersBench(): ReactNode {
         />
       )}
       {view === 'runs' && <RunsView />}
-      {view === 'lesson' && <LessonView />}
+      {view === 'lesson' ? <LessonView /> : <RecentWork shownId={shown?.id} />}
     </div>
   );
 }

@@ -1,27 +1,45 @@
+import type { LogSource } from '../../lab/workbench/source.ts';
+import type { Workbench } from '../../lab/workbench/workbench.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
+import type { Opened } from '../../recommenders/open.ts';
 import type { TrainedModel } from '../../recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
-import { ask, lab, nameOf } from '../clicks/state/lab.ts';
+import { lab, nameOf } from '../clicks/state/lab.ts';
 import { setHashValues, valuesInHash } from '../kit/hash-fields.ts';
-import { readHash } from '../kit/hash.ts';
+import { readHash, setHash, subscribeToHash } from '../kit/hash.ts';
+import { Keeper } from '../kit/keeper.ts';
 import { Store } from '../kit/store.ts';
+import { createWorkbench } from '../kit/workbench.ts';
+import { runInWorker } from '../kit/workers.ts';
 import { keepRuns } from './kept-runs.ts';
 import { BENCH, READING } from './link.ts';
 import { comparisons, inWorker, loops } from './work.ts';
+
+type Reading = typeof READING.defaults;
 
 export interface Loaded {
   data: Interactions;
   origin: 'sample' | 'files' | 'log';
   warnings: string[];
   readings: string[];
+  /** The link's settings when it was read. */
+  reading: Reading;
 }
 
-interface DataState {
-  loaded?: Loaded;
+/** What the browser's store keeps of the bench. How the data is read stands in the link. */
+interface RecommendersWork {
+  /** The click log that the data was made of. */
+  log?: LogSource;
+  /** The tables, and beside a click log those of features. */
   files: File[];
-  /** Files that could not be read, though other settings may help. */
+  modelFile?: File;
+}
+
+interface DataState extends RecommendersWork {
+  loaded?: Loaded;
+  /** What could not be read, though other settings may help. */
   refused?: File[];
-  isLogRefused?: boolean;
+  refusedLog?: LogSource;
   savedModel?: TrainedModel;
   isReading: boolean;
   error?: string;
@@ -29,76 +47,162 @@ interface DataState {
 
 export const dataStore = new Store<DataState>({ files: [], isReading: false });
 
-let reading: AbortController | undefined;
+export const keeper = new Keeper<RecommendersWork>({
+  id: 'recommenders',
+  open: reopen,
+  async settle() {
+    if (!dataStore.state.loaded && !dataStore.state.isReading) await load(sample, true);
+  },
+});
+
+function keepWork(isStandIn: boolean): void {
+  const { loaded, log, files, modelFile } = dataStore.state;
+  const contents = { log, files, modelFile };
+  const own = log && 'files' in log ? log.files : files;
+  if (loaded && loaded.origin !== 'sample')
+    keeper.show({ name: loaded.data.name, contents, identity: [own, contents] });
+  else keeper.show(modelFile && { name: modelFile.name, contents, identity: [[modelFile], contents] }, isStandIn);
+}
+
+const linkedReading = (): Reading => valuesInHash(readHash(), READING).values;
+
+let isFollowing = false;
+
+/** From the first call on, keeps the data in step with the link. */
+export function followLink(): void {
+  if (isFollowing) return;
+  isFollowing = true;
+  let seen = JSON.stringify(linkedReading());
+  subscribeToHash(() => {
+    const before = seen;
+    seen = JSON.stringify(linkedReading());
+    if (seen !== before && !keeper.isAskedForOther) readAgain();
+  });
+  void keeper.start();
+}
+
+let running: AbortController | undefined;
 
 export function cancelReading(): void {
-  reading?.abort();
+  running?.abort();
   dataStore.set({ isReading: false });
 }
 
+type Task = (signal: AbortSignal, reading: Reading) => Promise<Partial<DataState>>;
+
+/** What is being read, to be done again if the settings change meanwhile. */
+let task: Task | undefined;
+
 /** A failure keeps what was loaded. */
-async function load(read: (signal: AbortSignal) => Promise<Partial<DataState>>): Promise<void> {
-  reading?.abort();
-  const { signal } = (reading = new AbortController());
-  dataStore.set({ isReading: true, error: undefined, refused: undefined, isLogRefused: false });
-  const patch = await read(signal).catch((error: unknown): Partial<DataState> => ({ error: messageOf(error) }));
+async function load(read: Task, isStandIn = false): Promise<void> {
+  keeper.claim();
+  running?.abort();
+  const { signal } = (running = new AbortController());
+  task = read;
+  dataStore.set({ isReading: true, error: undefined, refused: undefined, refusedLog: undefined });
+  const patch = await read(signal, linkedReading()).catch((error: unknown): Partial<DataState> => ({
+    error: messageOf(error),
+  }));
   if (signal.aborted) return;
   if (patch.loaded) for (const work of [...Object.values(comparisons), ...Object.values(loops)]) work.clear();
   dataStore.set({ ...patch, isReading: false });
+  if (patch.loaded || patch.modelFile) keepWork(isStandIn);
+}
+
+const plain = (data: Interactions, origin: Loaded['origin'], reading: Reading): Partial<DataState> => ({
+  loaded: { data, origin, warnings: [], readings: [], reading },
+  files: [],
+  log: undefined,
+});
+
+const sample: Task = async (signal, reading) =>
+  plain(await inWorker(signal, (api) => api.sampleInteractions()), 'sample', reading);
+
+/** The click-model bench may hold another log by now, or none. */
+async function readLog(log: LogSource, signal: AbortSignal, reading: Reading): Promise<Partial<DataState>> {
+  const open = lab.state.log;
+  try {
+    const data = await (open?.source === log
+      ? open.worker.call((workbench) => workbench.interactions(nameOf(log), reading))
+      : runInWorker<Workbench, Interactions>(createWorkbench(), signal, async (workbench) => {
+          await workbench.load(log);
+          return workbench.interactions(nameOf(log), reading);
+        }));
+    return { ...plain(data, 'log', reading), log };
+  } catch (error) {
+    return { error: messageOf(error), refusedLog: log };
+  }
+}
+
+/** Files of features join the data that is there `before`. */
+async function readFiles(
+  files: File[],
+  before: Partial<DataState>,
+  signal: AbortSignal,
+  reading: Reading,
+): Promise<Partial<DataState>> {
+  // Real features would match the sample's ids by accident.
+  const base = before.loaded?.origin === 'sample' ? undefined : before.loaded;
+  const open = (some: File[]): Promise<Opened> => inWorker(signal, (api) => api.openFiles(some, reading, base?.data));
+  try {
+    const { loaded, model, runs, tablesAt, modelAt } = await open(files);
+    if (runs.length) await keepRuns(runs);
+    const saved = model && { savedModel: model, modelFile: files[modelAt!] };
+    if (!loaded) return { ...saved };
+    const tables = tablesAt.map((at) => files[at]);
+    if (!loaded.isAddition)
+      return { ...saved, loaded: { ...loaded, origin: 'files', reading }, files: tables, log: undefined };
+    const all = [...new Set([...before.files!, ...tables])];
+    // Features are numbered together, so those of earlier files are read again with the new ones.
+    const { data } = all.length > tables.length ? (await open(all)).loaded! : loaded;
+    const joined = (part: 'warnings' | 'readings'): string[] => [...new Set([...base![part], ...loaded[part]])];
+    return {
+      ...saved,
+      loaded: { ...base!, data, warnings: joined('warnings'), readings: joined('readings') },
+      files: all,
+    };
+  } catch (error) {
+    return { error: messageOf(error), refused: files };
+  }
+}
+
+function reopen({ log, files, modelFile }: RecommendersWork): Promise<void> {
+  return load(async (signal, reading) => {
+    const first = log ? await readLog(log, signal, reading) : files.length ? {} : await sample(signal, reading);
+    const rest = first.error
+      ? {}
+      : await readFiles([...files, ...(modelFile ? [modelFile] : [])], first, signal, reading);
+    const { error, refused, refusedLog } = { ...first, ...rest };
+    return error ? { error, refused, refusedLog } : { savedModel: undefined, modelFile: undefined, ...first, ...rest };
+  });
 }
 
 export function openSample(): Promise<void> {
-  return load(async (signal) => {
-    const data = await inWorker(signal, (api) => api.sampleInteractions());
-    return { loaded: { data, origin: 'sample', warnings: [], readings: [] }, files: [] };
-  });
+  return load(sample);
 }
 
 export function openClickLog(): Promise<void> {
-  return load(async () => {
-    const name = nameOf(lab.state.log!.source);
-    const options = valuesInHash(readHash(), READING).values;
-    return ask((workbench) => workbench.interactions(name, options)).then(
-      (data) => ({ loaded: { data, origin: 'log', warnings: [], readings: [] }, files: [] }),
-      (error: unknown) => ({ error: messageOf(error), isLogRefused: true }),
-    );
-  });
+  const { source } = lab.state.log!;
+  return load((signal, reading) => readLog(source, signal, reading));
 }
 
 export function openFiles(files: File[]): Promise<void> {
-  return load(async (signal) => {
-    const { loaded: current, files: earlier } = dataStore.state;
-    // Real features would match the sample's ids by accident.
-    const before = current?.origin === 'sample' ? undefined : current;
-    const options = valuesInHash(readHash(), READING).values;
-    try {
-      const { loaded, model, runs } = await inWorker(signal, (api) => api.openFiles(files, options, before?.data));
-      if (runs.length) await keepRuns(runs);
-      if (!loaded) setHashValues(BENCH, { view: model ? 'recommend' : 'runs' });
-      const saved = model && { savedModel: model };
-      if (!loaded) return { ...saved };
-      if (!loaded.isAddition) return { ...saved, loaded: { ...loaded, origin: 'files' }, files };
-      const all = [...new Set([...earlier, ...files])];
-      // Features are numbered together, so those of earlier files are read again with the new ones.
-      const whole =
-        all.length > files.length && (await inWorker(signal, (api) => api.openFiles(all, options, before!.data)));
-      const { data } = whole ? whole.loaded! : loaded;
-      const joined = (part: 'warnings' | 'readings'): string[] => [...new Set([...before![part], ...loaded[part]])];
-      return {
-        ...saved,
-        loaded: { ...before!, data, warnings: joined('warnings'), readings: joined('readings') },
-        files: all,
-      };
-    } catch (error) {
-      return { error: messageOf(error), refused: files };
-    }
+  return load(async (signal, reading) => {
+    const patch = await readFiles(files, dataStore.state, signal, reading);
+    if (patch.error || signal.aborted) return patch;
+    if (patch.loaded || patch.savedModel) setHash({ 'rec-model': null, 'rec-user': null });
+    if (patch.loaded) return patch;
+    setHashValues(BENCH, { view: patch.savedModel ? 'recommend' : 'runs' });
+    // They may have overtaken the first data.
+    return dataStore.state.loaded ? patch : { ...(await sample(signal, reading)), ...patch };
   });
 }
 
 /** Reads the same source again, after a change in how to read it. */
 export function readAgain(): void {
-  const { loaded, files, refused, isLogRefused } = dataStore.state;
-  if (refused) void openFiles(refused);
-  else if ((isLogRefused || loaded?.origin === 'log') && lab.state.log) void openClickLog();
-  else if (files.length) void openFiles(files);
+  const { loaded, isReading, refused, refusedLog, log, files, modelFile } = dataStore.state;
+  if (isReading) void (task !== sample && load(task!));
+  else if (refused) void openFiles(refused);
+  else if (refusedLog) void reopen({ log: refusedLog, files: refusedLog === log ? files : [], modelFile });
+  else if (loaded && loaded.origin !== 'sample') void reopen({ log, files, modelFile });
 }

@@ -58,7 +58,6 @@ export interface Choices {
   /** The models that the data and the settings allow, and those of them that are chosen. */
   offered: System['models'];
   models: string[];
-  problems: string[];
   setSettings(patch: Partial<Settings>): void;
   setSearch(patch: Partial<Search>): void;
   setModels(models: string[]): void;
@@ -83,7 +82,6 @@ export function useChoices(id: SystemId, data: Interactions): Choices {
     searchFields: declared.search.fields,
     offered,
     models: named.length ? named : all,
-    problems: [settings, search, models].flatMap(({ problems }) => problems),
     setSettings: settings.set,
     setSearch: search.set,
     // The last model stays chosen.

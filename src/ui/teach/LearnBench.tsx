@@ -1,6 +1,6 @@
 import { lazy, type ReactNode } from 'react';
 import { Boundary } from '../kit/Boundary.tsx';
-import { useHash } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { Tabs } from '../kit/Tabs.tsx';
 import './teach.css';
 
@@ -12,8 +12,11 @@ const VIEWS = [
 ];
 
 export default function LearnBench(): ReactNode {
-  const hash = useHash();
-  const { id, View } = VIEWS.find((view) => view.id === hash.get('learn')) ?? VIEWS[0];
+  const linked = useLinkChoice(
+    'learn',
+    VIEWS.map(({ id }) => id),
+  );
+  const { id, View } = VIEWS.find((view) => view.id === linked) ?? VIEWS[0];
   return (
     <div className="stack">
       <h1>

@@ -8,6 +8,7 @@ import { Card } from '../kit/Card.tsx';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
 import { hashWith, useHash } from '../kit/hash.ts';
+import { useLinkChoice } from '../kit/link-problems.ts';
 import { Lesson } from '../kit/Lesson.tsx';
 import { useTeacher } from './use-teacher.tsx';
 
@@ -18,7 +19,11 @@ const ELSEWHERE = [
 
 export default function LessonsView(): ReactNode {
   const hash = useHash();
-  const lesson = LESSONS.find(({ id }) => id === hash.get('lesson')) ?? LESSONS[0];
+  const linked = useLinkChoice(
+    'lesson',
+    LESSONS.map(({ id }) => id),
+  );
+  const lesson = LESSONS.find(({ id }) => id === linked) ?? LESSONS[0];
   return (
     <div className="lessons">
       <nav className="card controls" aria-label="Lessons">

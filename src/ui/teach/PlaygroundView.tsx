@@ -10,7 +10,7 @@ import { useHash } from '../kit/hash.ts';
 import { Notice } from '../kit/Notice.tsx';
 import { Reorder } from '../kit/Reorder.tsx';
 import { ModelCard } from './ModelCard.tsx';
-import { linkSetup, setupIn } from './playground-link.ts';
+import { linkSetup, useLinkedSetup } from './playground-link.ts';
 import { Crowd, OneUser } from './Users.tsx';
 
 /** Browsers limit how often the address may change, and a slider changes far more often. */
@@ -19,7 +19,7 @@ const LINK_DELAY = 250;
 function useSetup(): [Setup, (patch: Partial<Setup>) => void] {
   const hash = useHash();
   const [draft, setDraft] = useState<{ hash: URLSearchParams; setup: Setup }>();
-  const linked = useMemo(() => setupIn(hash), [hash]);
+  const linked = useLinkedSetup();
   const unsaved = draft?.hash === hash ? draft.setup : undefined;
   useEffect(() => {
     if (!unsaved) return;

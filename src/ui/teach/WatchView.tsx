@@ -10,7 +10,6 @@ import { Card } from '../kit/Card.tsx';
 import { Facts } from '../kit/Facts.tsx';
 import { Control, Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
-import { Messages } from '../kit/Notice.tsx';
 import { modelField, SEED_FIELD, TruthCharts } from './TruthCharts.tsx';
 import { usePlayer } from './use-player.tsx';
 import { useTeacher } from './use-teacher.tsx';
@@ -26,11 +25,10 @@ const WATCH: HashFields<WatchOptions> = {
 };
 
 export default function WatchView(): ReactNode {
-  const { values, problems, set } = useHashValues(WATCH);
+  const { values, set } = useHashValues(WATCH);
   const [recording, status] = useTeacher('Fitting', 'watchFit', values);
   return (
     <>
-      <Messages of={problems} />
       <Card
         title="Watch a fit"
         help={`${formatCount(WATCHED_SESSIONS)} sessions are simulated from known parameters. The model sees only the clicks, starts from a blank guess, and works its way toward the truth.`}

@@ -11,7 +11,7 @@ import { Card } from '../kit/Card.tsx';
 import { DataTable } from '../kit/DataTable.tsx';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
-import { Messages, Notice } from '../kit/Notice.tsx';
+import { Notice } from '../kit/Notice.tsx';
 import { modelField, SEED_FIELD, TruthCharts } from './TruthCharts.tsx';
 import { useTeacher } from './use-teacher.tsx';
 
@@ -73,7 +73,7 @@ const WORLD: HashFields<StudyOptions & { inspect: string }> = {
 const LABELS = TRUE_MODELS.map((id) => declarationOf(id).label);
 
 export default function WorldsView(): ReactNode {
-  const { values, problems, set } = useHashValues(WORLD);
+  const { values, set } = useHashValues(WORLD);
   const { inspect, ...options } = values;
   const [study, studying] = useTeacher('Fitting every model', 'studyWorld', options);
   // These two choose the size and the true model themselves.
@@ -82,7 +82,6 @@ export default function WorldsView(): ReactNode {
   const inspected = study?.contenders.find(({ model }) => model.id === inspect);
   return (
     <>
-      <Messages of={problems} />
       <Card
         title="A world with known truth"
         help="Real logs never say who is right. Here you make the users, so every estimate can be checked."

@@ -12,6 +12,7 @@ import type { LogSummary, Workbench } from '../../../lab/workbench/workbench.ts'
 import type { QueryName } from '../../../log/names.ts';
 import type { Model } from '../../../models/model.ts';
 import { SAMPLES } from '../../../simulate/samples.ts';
+import { nameOfFiles } from '../../../util/text.ts';
 import type { HashFields } from '../../kit/hash-fields.ts';
 import { Store } from '../../kit/store.ts';
 import type { WorkerHandle } from '../../kit/workers.ts';
@@ -35,11 +36,11 @@ export interface LoadedLog {
   source: LogSource;
   summary: LogSummary;
   worker: WorkerHandle<Workbench>;
-  /** Tells this loading of the user's files from others; samples have none. */
+  /** Names the user's files and how they are read, by content; samples have none. */
   workId?: string;
 }
 
-/** The query that Documents and What if show, with the better order of its documents if a fix led there. */
+/** The query that a table led to Documents or What if, with the better order of its documents if it was a fix. */
 export type PickedQuery = QueryName & { order?: string[] };
 
 export interface LabState {
@@ -51,13 +52,9 @@ export interface LabState {
   nextMapping?: { name: string; options: ReadOptions };
   /** Which of the chosen models the log cannot be fitted with. */
   skipped?: string;
-  /** The name of the file that a link was made on, while it is missing. */
-  wanted?: string;
   saved?: { file: File; summary: SavedSummary; knownShare?: number };
   ranking?: File[];
   picked?: PickedQuery;
-  /** The name of the log in the browser's store. */
-  storedName?: string;
   error?: string;
   warning?: string;
   /** Why the settings cannot be run. */
@@ -85,6 +82,5 @@ export function ask<T>(task: (workbench: Remote<Workbench>) => Promise<T>): Prom
 
 export function nameOf(source: LogSource): string {
   if ('sample' in source) return SAMPLES.find(({ id }) => id === source.sample)?.label ?? source.sample;
-  const [first, ...more] = source.files;
-  return more.length ? `${first.name} and ${more.length} more` : first.name;
+  return nameOfFiles(source.files);
 }

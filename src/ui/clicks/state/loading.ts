@@ -4,11 +4,35 @@ import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import type { Workbench } from '../../../lab/workbench/workbench.ts';
 import { messageOf } from '../../../util/errors.ts';
 import { readHash, setHash } from '../../kit/hash.ts';
+import { Keeper } from '../../kit/keeper.ts';
 import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
 import { createWorkbench } from '../../kit/workbench.ts';
 import { cancelFitting, fitAll } from './fitting.ts';
-import { keepWork } from './keeping.ts';
 import { lab, nameOf, type LabState } from './lab.ts';
+import { logIdOf, workOf, type ClickWork } from './work.ts';
+
+export const keeper = new Keeper<ClickWork>({
+  id: 'clicks',
+  open: reopen,
+  parameters: () => ({ sample: shownSample() }),
+  async settle() {
+    const sample = readHash().get('sample');
+    if (sample && sample !== shownSample())
+      await inNewWorker(nameOf({ sample }), (worker) => read(worker, { sample }, {}));
+  },
+});
+
+function shownSample(): string | undefined {
+  const source = lab.state.log?.source;
+  return source && 'sample' in source ? source.sample : undefined;
+}
+
+function keepWork(isStandIn = false): void {
+  keeper.show(workOf(lab.state), isStandIn);
+}
+
+/** These count a log's queries, results and regions, so they mean nothing on another. */
+const PLACES_IN_LOG = { query: null, order: null, 'judge-region': null };
 
 let opening: WorkerHandle<Workbench> | undefined;
 /** The log that `opening` is reading, if it has got that far. */
@@ -16,13 +40,14 @@ let reading: LogSource | undefined;
 
 /** Each log is read in a new worker, which replaces the old one only if it succeeds. */
 async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>) => Promise<void>): Promise<void> {
+  keeper.claim();
   opening?.stop();
   const worker = (opening = new WorkerHandle<Workbench>(createWorkbench(), (crash) => {
     const { log } = lab.state;
     if (log?.worker !== worker) return;
     cancelFitting();
     lab.set({ warning: `${crash.message} The log was read again.` });
-    void loadLog(log.source, log.workId);
+    void loadLog(log.source);
   }));
   lab.set({ loading: { name }, error: undefined, mapping: undefined });
   try {
@@ -40,39 +65,53 @@ export function cancelLoading(): void {
   opening?.stop();
 }
 
-async function read(worker: WorkerHandle<Workbench>, source: LogSource, knownId?: string): Promise<void> {
+/** `linked` is given for a log that the link or the lab chose, and holds what comes with it. */
+async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?: Partial<LabState>): Promise<void> {
   const name = nameOf(source);
   reading = source;
   let shown = 0;
   const onProgress = (share: number): void => {
     if (opening === worker && share >= shown + 0.01) lab.set({ loading: { name, share: (shown = share) } });
   };
-  const summary = await worker.call(async (workbench) => workbench.load(source, proxy(onProgress)));
+  const [summary, workId] = await worker.call((workbench) =>
+    Promise.all([workbench.load(source, proxy(onProgress)), logIdOf(source)]),
+  );
   if ('needsMapping' in summary)
     return lab.set({ mapping: { source: source as FileSource, table: summary.needsMapping } });
 
-  const isSample = 'sample' in source;
-  const workId = isSample ? undefined : (knownId ?? `${Date.now()}-${Math.random()}`);
   const previous = lab.state.log;
   lab.set({
     log: { source, summary, worker, workId },
     entries: [],
     split: undefined,
     verdict: undefined,
-    wanted: undefined,
     picked: undefined,
+    ...linked,
   });
-  setHash(isSample ? { sample: source.sample, file: null } : { sample: null, file: name });
+  const isAnother = previous && !linked && !keeper.state.wanted;
+  keepWork(Boolean(linked) && 'sample' in source);
+  if (isAnother) setHash(PLACES_IN_LOG);
   void fitAll();
   previous?.worker.stop();
   // A sample's button may stand far down the first page.
   if (!previous) scrollTo(0, 0);
-  if (!knownId) void keepWork();
 }
 
-/** `workId` is that of stored work which is being opened again. */
-export function loadLog(source: LogSource, workId?: string): Promise<void> {
-  return inNewWorker(nameOf(source), (worker) => read(worker, source, workId));
+export function loadLog(source: LogSource): Promise<void> {
+  return inNewWorker(nameOf(source), (worker) => read(worker, source));
+}
+
+function reopen({ source, savedFile, ranking }: ClickWork): Promise<void> {
+  return inNewWorker(source ? nameOf(source) : (savedFile ?? ranking![0]).name, async (worker) => {
+    const summary = savedFile && (await worker.call((workbench) => workbench.describeSaved(savedFile)));
+    const beside = { saved: summary ? { file: savedFile, summary } : undefined, ranking };
+    const logId = source && (await worker.call(() => logIdOf(source)));
+    if (source && (!logId || logId !== lab.state.log?.workId)) return read(worker, source, beside);
+    if (!source) dropLog();
+    lab.set(beside);
+    keepWork();
+    void fitAll();
+  });
 }
 
 export function sourceOf(files: File[], options: ReadOptions = {}): FileSource {
@@ -86,7 +125,7 @@ export function sourceOf(files: File[], options: ReadOptions = {}): FileSource {
 export function openRanking(ranking: File[] | undefined): void {
   lab.set({ ranking });
   setHash({ bench: null, view: 'evaluate', 'test-independent': null });
-  void keepWork();
+  keepWork(true);
 }
 
 const MOST_PROBED = { files: 8, bytes: 50e6 };
@@ -145,7 +184,7 @@ export function openFiles(files: File[]): Promise<void> {
     }
     if (interrupted) return read(worker, interrupted);
     void fitAll();
-    void keepWork();
+    keepWork(true);
   });
 }
 
@@ -160,19 +199,22 @@ export function openExample(): Promise<void> {
   };
   return inNewWorker(EXAMPLE[0], async (worker) => {
     const [log, titles, ranking] = await Promise.all(EXAMPLE.map(fetched));
-    lab.set({ ranking: [ranking] });
-    await read(worker, { ...sourceOf([log]), titleFiles: [titles], isSimulated: true });
+    await read(worker, { ...sourceOf([log]), titleFiles: [titles], isSimulated: true }, { ranking: [ranking] });
   });
+}
+
+export function closeRanking(): void {
+  lab.set({ ranking: undefined });
+  keepWork();
 }
 
 export function closeSaved(): void {
   lab.set({ saved: undefined });
   void fitAll();
-  void keepWork();
+  keepWork();
 }
 
-export function closeLog(): void {
-  cancelLoading();
+function dropLog(): void {
   const { log } = lab.state;
   lab.set({
     log: undefined,
@@ -186,5 +228,12 @@ export function closeLog(): void {
   // With no log, this only stops what runs.
   void fitAll();
   log?.worker.stop();
-  setHash({ sample: null, file: null, view: null });
+}
+
+export function closeLog(): void {
+  keeper.claim();
+  cancelLoading();
+  dropLog();
+  keepWork();
+  setHash({ view: null, ...PLACES_IN_LOG });
 }

@@ -1,11 +1,13 @@
 import { useState, type ReactNode } from 'react';
 import type { Family } from '../../../models/model.ts';
 import { declarationOf, parseModel, splitList } from '../../../models/parse.ts';
-import { InputError, messageOf } from '../../../util/errors.ts';
+import { checkChoice, checkNumber, InputError, messageOf } from '../../../util/errors.ts';
 import type { Field } from '../../../util/fields.ts';
 import { Card } from '../../kit/Card.tsx';
 import { Control } from '../../kit/Form.tsx';
-import { useHashValues } from '../../kit/hash-fields.ts';
+import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkValue } from '../../kit/link-problems.ts';
 import { Notice } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { lab, SETTINGS, type LoadedLog } from '../state/lab.ts';
@@ -58,13 +60,34 @@ function bindingsFor(role: string, { summary }: LoadedLog): { value: string; lab
   return Object.entries(offered).flatMap(([value, label]) => (label ? [{ value, label }] : []));
 }
 
+const DRAFT: HashFields<{ family: Family; name: string }> = {
+  prefix: 'build-',
+  fields: { family: FAMILY, name: NAME },
+  defaults: { family: 'chain', name: 'My model' },
+};
+
+/** From `attraction:rank,satisfaction:0.5`. A number is a constant. */
+function bindingsIn(text: string, log: LoadedLog): Record<string, string | number> {
+  const entries = splitList(text).map((entry) => {
+    const [role, binding] = entry.split(':');
+    checkChoice('Each role of build-bindings', role, Object.keys(ROLE_NAMES));
+    const offered = bindingsFor(role, log).flatMap(({ value }) => (value === 'constant' ? [] : value));
+    return [
+      role,
+      /^[\d.]/.test(binding) ? checkNumber(role, binding, { min: 0, max: 1 }) : checkChoice(role, binding, offered),
+    ];
+  });
+  return Object.fromEntries(entries);
+}
+
 export default function BuildView({ log }: { log: LoadedLog }): ReactNode {
   const { values, set } = useHashValues(SETTINGS);
   const { entries } = useStore(lab);
-  const [family, setFamily] = useState<Family>('chain');
-  const [name, setName] = useState('My model');
-  /** A number is a constant. */
-  const [bindings, setBindings] = useState<Record<string, string | number>>({});
+  const {
+    values: { family, name },
+    set: setDraft,
+  } = useHashValues(DRAFT);
+  const bindings = useLinkValue('build-bindings', (text) => bindingsIn(text, log)) ?? {};
   const [error, setError] = useState<string>();
   const { tables, story } = declarationOf(family);
   const roles = Object.entries(tables).map(([role, { by }]) => ({ role, usual: by, binding: bindings[role] ?? by }));
@@ -82,7 +105,12 @@ export default function BuildView({ log }: { log: LoadedLog }): ReactNode {
       setError(messageOf(fault));
     }
   };
-  const bind = (role: string, binding: string | number): void => setBindings({ ...bindings, [role]: binding });
+  const bind = (role: string, binding: string | number): void =>
+    setHash({
+      'build-bindings': Object.entries({ ...bindings, [role]: binding })
+        .map((entry) => entry.join(':'))
+        .join(),
+    });
   return (
     <>
       <Card
@@ -90,8 +118,8 @@ export default function BuildView({ log }: { log: LoadedLog }): ReactNode {
         help={`${story} Say what each of its coins depends on. A model of the same name is replaced.`}
       >
         <div className="fields">
-          <Control field={FAMILY} value={family} onChange={(chosen) => setFamily(chosen as Family)} />
-          <Control field={NAME} value={name} onChange={(text) => setName(String(text))} />
+          <Control field={FAMILY} value={family} onChange={(chosen) => setDraft({ family: chosen as Family })} />
+          <Control field={NAME} value={name} onChange={(text) => setDraft({ name: String(text) })} />
         </div>
         <div className="fields">
           {roles.map(({ role, binding }) => (

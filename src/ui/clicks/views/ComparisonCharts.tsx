@@ -4,7 +4,8 @@ import type { SplitSummary } from '../../../lab/split-summary.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, REFERENCE } from '../../charts/series.ts';
 import { Control } from '../../kit/Form.tsx';
-import { setHash, useHash } from '../../kit/hash.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkSwitch } from '../../kit/link-problems.ts';
 import type { Entry, FittedEntry } from '../state/lab.ts';
 import { GainChart } from './GainChart.tsx';
 import { useLeadingSeries } from './series.ts';
@@ -22,7 +23,7 @@ export function ComparisonCharts({
   split?: SplitSummary;
 }): ReactNode {
   const seriesOf = useLeadingSeries();
-  const isConditional = useHash().get('conditional') === 'true';
+  const isConditional = useLinkSwitch('conditional');
   const perplexity = seriesOf(fitted, ({ result: { score } }) =>
     byRank(isConditional ? score.conditionalPerplexityByRank : score.perplexityByRank),
   );

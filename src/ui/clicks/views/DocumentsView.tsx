@@ -6,14 +6,17 @@ import { formatCount, formatPercent } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable, type Column } from '../../kit/DataTable.tsx';
 import { Chips, Control } from '../../kit/Form.tsx';
-import { setHash, useHash } from '../../kit/hash.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkSwitch, useLinkValue } from '../../kit/link-problems.ts';
+import { useStore } from '../../kit/store.ts';
+import { checkChoice } from '../../../util/errors.ts';
 import { Messages, Notice } from '../../kit/Notice.tsx';
 import { useAsync } from '../../kit/use-async.ts';
 import { WithInterval } from '../../kit/WithInterval.tsx';
 import { ModelName } from '../model-style.tsx';
 import { linkIdOf, NoModelYet, useFitted } from '../ModelChoice.tsx';
 import { DocumentName } from '../ResultList.tsx';
-import { ask, type FittedEntry } from '../state/lab.ts';
+import { ask, lab, type FittedEntry } from '../state/lab.ts';
 import { useQueryPicker } from './QueryPicker.tsx';
 
 /** Where attraction is all there is to relevance, one column serves for both. */
@@ -59,13 +62,15 @@ function estimateColumns(entries: FittedEntry[], sample: DocumentRow, byLowerBou
 }
 
 export default function DocumentsView(): ReactNode {
-  const hash = useHash();
+  const { isRunning } = useStore(lab);
   const able = useFitted().filter(({ model }) => hasRelevance(model));
-  const wanted = hash.get('beside')?.split(',');
+  const wanted = useLinkValue('beside', (text) =>
+    text.split(',').map((id) => (id && !isRunning ? checkChoice('Each model of beside', id, able.map(linkIdOf)) : id)),
+  );
   const entries = wanted
     ? able.filter((entry) => wanted.includes(linkIdOf(entry)))
     : able.filter(({ model }, index) => !index || ['dbn', 'pbm'].includes(model.id));
-  const byLowerBound = hash.get('lower-bound') === 'true';
+  const byLowerBound = useLinkSwitch('lower-bound');
   const [query, picker] = useQueryPicker();
   const [number, keys] = [query?.id, JSON.stringify(entries.map(({ key }) => key))];
   const { value, error, isPending } = useAsync(

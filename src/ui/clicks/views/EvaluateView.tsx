@@ -7,11 +7,11 @@ import { DataTable } from '../../kit/DataTable.tsx';
 import { FilePicker } from '../../kit/Files.tsx';
 import { Form } from '../../kit/Form.tsx';
 import { useHashValues } from '../../kit/hash-fields.ts';
-import { Messages } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { lab, type LoadedLog } from '../state/lab.ts';
 import { openRanking } from '../state/loading.ts';
 import { TESTING, useAnswer, type Question } from '../use-answer.tsx';
+import { Warnings } from '../Warnings.tsx';
 import { QueryTable } from './TextTable.tsx';
 
 export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
@@ -71,7 +71,7 @@ function Result({ evaluation }: { evaluation: Evaluation }): ReactNode {
       <p className="verdict" data-testid="evaluation">
         {withoutFlags(verdict)}
       </p>
-      <Messages of={warnings.map(withoutFlags)} />
+      <Warnings of={warnings} />
       <div className="grid">
         <Card title="What it rests on" help={assumptions}>
           <DataTable<[string, string]>

@@ -7,11 +7,11 @@ import { isPairwise } from '../../../models/model.ts';
 import { Card } from '../../kit/Card.tsx';
 import { download, fileNameOf } from '../../kit/download.ts';
 import { useHashValues } from '../../kit/hash-fields.ts';
-import { Messages } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { NoModelYet, useFitted, useModelChoice } from '../ModelChoice.tsx';
 import { ask, lab, nameOf, SETTINGS, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { useFileTask } from '../use-file-task.tsx';
+import { Warnings } from '../Warnings.tsx';
 import { ReportCard, TrainingCard } from './HandOnCards.tsx';
 
 export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
@@ -37,7 +37,7 @@ export default function ExportView({ log }: { log: LoadedLog }): ReactNode {
     );
   return (
     <>
-      <Messages of={warnings} />
+      <Warnings of={warnings} />
       {status}
       <div className="grid">
         <ReportCard log={log} />

@@ -1,10 +1,9 @@
 import type { ReactNode } from 'react';
 import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../../lab/decisions/tables.ts';
-import { withoutFlags } from '../../import/choices.ts';
 import { Card } from '../../kit/Card.tsx';
-import { Messages } from '../../kit/Notice.tsx';
 import type { LoadedLog } from '../state/lab.ts';
 import { askFixes, useAnswer } from '../use-answer.tsx';
+import { Warnings } from '../Warnings.tsx';
 import { CsvButton, QueryTable } from './TextTable.tsx';
 
 export default function FixesView({ log }: { log: LoadedLog }): ReactNode {
@@ -16,7 +15,7 @@ export default function FixesView({ log }: { log: LoadedLog }): ReactNode {
       <p className="verdict" data-testid="fixes">
         {summary}
       </p>
-      <Messages of={warnings.map(withoutFlags)} />
+      <Warnings of={warnings} />
       {queries.length > 0 && (
         <Card
           title="Queries to reorder"

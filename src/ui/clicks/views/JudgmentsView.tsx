@@ -10,7 +10,8 @@ import { planFor } from '../../../lab/workbench/plan.ts';
 import { Card } from '../../kit/Card.tsx';
 import { Control } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
-import { setHash, useHash } from '../../kit/hash.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkChoice, useLinkPlace } from '../../kit/link-problems.ts';
 import { Notice } from '../../kit/Notice.tsx';
 import { Progress } from '../../kit/Progress.tsx';
 import { useStore } from '../../kit/store.ts';
@@ -29,8 +30,6 @@ const DOWNLOADS: Record<string, JudgmentFormatId[]> = {
   'To learn a ranker': ['lightgbm', 'xgboost', 'ranklib', 'elasticsearch'],
   'To look at': ['table', 'csv'],
 };
-/** Region choices start with a mark, so that none can be mistaken for this one. */
-const POOLED = 'pooled';
 
 /** Fits the model on the whole log, in a worker of its own. Resolves to a token that changes with the ratings. */
 async function prepare(
@@ -61,8 +60,9 @@ async function prepare(
 export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
   const settings = useHashValues(SETTINGS).values;
   const { values: grading, set } = useHashValues(GRADING);
-  const models = useStore(lab)
-    .entries.filter(({ model, isSaved }) => hasRelevance(model) && !isSaved)
+  const { entries, isRunning } = useStore(lab);
+  const models = entries
+    .filter(({ model, isSaved }) => hasRelevance(model) && !isSaved)
     .map(({ model }) => ({ value: model.id, label: model.label }));
   const choices = [
     { value: AUTOMATIC, label: 'Automatic' },
@@ -70,12 +70,16 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
     { value: 'coec', label: 'COEC (clicks over expected clicks)' },
     ...PRESET_IDS.map((preset) => ({ value: PRESET + preset, label: `Preset: ${PRESETS[preset].label}` })),
   ];
-  const linked = useHash().get('judge-model');
-  const id = choices.find(({ value }) => value === linked)?.value ?? AUTOMATIC;
+  const id =
+    useLinkChoice(
+      'judge-model',
+      choices.map(({ value }) => value),
+      !isRunning,
+    ) ?? AUTOMATIC;
   const outcome = 'files' in log.source && log.source.options.outcome;
   const { regionNames } = log.summary;
-  const [pickedRegion, setRegion] = useState<string>();
-  const region = regionNames.find((name) => name === pickedRegion);
+  const place = useLinkPlace('judge-region', regionNames.length);
+  const region = place === undefined ? undefined : regionNames[place];
   const [isCancelled, setCancelled] = useState(false);
 
   const ready = useAsync(
@@ -125,12 +129,12 @@ export default function JudgmentsView({ log }: { log: LoadedLog }): ReactNode {
                 label: 'Regions',
                 help: 'Judgments have no region.',
                 choices: [
-                  { value: POOLED, label: 'Pool them all' },
-                  ...regionNames.slice(0, 500).map((name) => ({ value: `:${name}`, label: `Only ${name}` })),
+                  { value: '', label: 'Pool them all' },
+                  ...regionNames.slice(0, 500).map((name, at) => ({ value: String(at + 1), label: `Only ${name}` })),
                 ],
               }}
-              value={region === undefined ? POOLED : `:${region}`}
-              onChange={(value) => setRegion(value === POOLED ? undefined : String(value).slice(1))}
+              value={place === undefined ? '' : String(place + 1)}
+              onChange={(value) => setHash({ 'judge-region': String(value) || null })}
             />
           )}
           {fields.slice(0, grading.grading === 'raw' ? -1 : undefined).map((name) => (

@@ -8,9 +8,9 @@ import { Chart } from '../../charts/Chart.tsx';
 import { byRank, REFERENCE, strokeAt, type Series } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable } from '../../kit/DataTable.tsx';
-import { Messages } from '../../kit/Notice.tsx';
 import { WithInterval } from '../../kit/WithInterval.tsx';
 import type { FittedEntry } from '../state/lab.ts';
+import { Warnings } from '../Warnings.tsx';
 import { useLeadingSeries } from './series.ts';
 
 const X = { title: 'Rank' };
@@ -50,7 +50,7 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, gri
       <p className="verdict" data-testid="position-bias">
         {biasSummary(bias)}
       </p>
-      <Messages
+      <Warnings
         of={[...biasWarningsIn(health), ...disagreeing.filter(({ matters }) => matters).map(({ text }) => text)]}
       />
       <div className="grid">

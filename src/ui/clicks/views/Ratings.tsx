@@ -5,8 +5,8 @@ import { Chart } from '../../charts/Chart.tsx';
 import { strokeAt } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable } from '../../kit/DataTable.tsx';
-import { Messages } from '../../kit/Notice.tsx';
 import { DocumentName } from '../ResultList.tsx';
+import { Warnings } from '../Warnings.tsx';
 
 export function Ratings({
   summary: { pairs, queries, leftOut, mostlyOwn, histogram, thresholds, pairsByGrade, preview, doubts },
@@ -24,7 +24,7 @@ export function Ratings({
         {mostlyOwn !== null &&
           ` ${formatPercent(mostlyOwn / pairs, 0)} of the ratings rest mostly on the pair’s own clicks.`}
       </p>
-      <Messages of={doubts} />
+      <Warnings of={doubts} />
       <div className="grid">
         <Chart
           kind="bar"

@@ -2,7 +2,8 @@ import type { ReactNode } from 'react';
 import type { LogSummary } from '../../../lab/workbench/workbench.ts';
 import { DAY } from '../../../util/text.ts';
 import { Control } from '../../kit/Form.tsx';
-import { setHash, useHash } from '../../kit/hash.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkChoice } from '../../kit/link-problems.ts';
 
 const FEW_DAYS = 21 * DAY;
 
@@ -19,8 +20,8 @@ export function useSegmentChoice(
     ...new Set([...columns.filter(({ values }) => values.length > 1).map(({ name }) => name), ...periods]),
   ];
   const choices = [...(none ? [{ value: '', label: none }] : []), ...names.map((value) => ({ value, label: value }))];
-  const wanted = useHash().get(parameter);
-  const by = (choices.find(({ value }) => value === wanted) ?? choices.at(0))?.value;
+  const values = choices.map(({ value }) => value);
+  const by = useLinkChoice(parameter, values) ?? values.at(0);
   const menu = names.length > 0 && (
     <Control
       field={{ kind: 'choice', label, choices }}

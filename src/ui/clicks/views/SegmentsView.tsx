@@ -5,11 +5,11 @@ import { probeRank, segmentColumns } from '../../../lab/decisions/tables.ts';
 import { dayOf } from '../../../util/scale.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { strokeAt, type Point, type Series } from '../../charts/series.ts';
-import { withoutFlags } from '../../import/choices.ts';
 import { Card } from '../../kit/Card.tsx';
-import { Messages, Notice } from '../../kit/Notice.tsx';
+import { Notice } from '../../kit/Notice.tsx';
 import type { LoadedLog } from '../state/lab.ts';
 import { useAnswer, type Question } from '../use-answer.tsx';
+import { Warnings } from '../Warnings.tsx';
 import { useSegmentChoice } from './SegmentChoice.tsx';
 import { CsvButton, TextTable } from './TextTable.tsx';
 
@@ -38,7 +38,7 @@ export default function SegmentsView({ log }: { log: LoadedLog }): ReactNode {
       {status}
       {report && columns && (
         <>
-          <Messages of={report.warnings.filter((warning) => !log.summary.alarms.includes(warning)).map(withoutFlags)} />
+          <Warnings of={report.warnings} />
           <div className="grid">{report.arePeriods ? <OverTime {...report} /> : <ByValue {...report} />}</div>
           <Card
             title={`By ${report.by}`}

@@ -1,4 +1,4 @@
-import { useCallback, useState, type ReactNode } from 'react';
+import { useCallback, type ReactNode } from 'react';
 import { LOG_FORMATS, type LogFormat } from '../../../formats/write/log.ts';
 import type { Written } from '../../../lab/workbench/files.ts';
 import type { ShownSession, SimulationSummary } from '../../../lab/workbench/simulation.ts';
@@ -11,6 +11,8 @@ import { Card } from '../../kit/Card.tsx';
 import { fileNameOf } from '../../kit/download.ts';
 import { Control } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
+import { setHash } from '../../kit/hash.ts';
+import { useLinkPlace } from '../../kit/link-problems.ts';
 import { Notice } from '../../kit/Notice.tsx';
 import { Progress } from '../../kit/Progress.tsx';
 import { useAsync } from '../../kit/use-async.ts';
@@ -148,14 +150,11 @@ function Outcome({
 }
 
 function Examples({ examples }: { examples: ShownSession[] }): ReactNode {
-  const [index, setIndex] = useState(() =>
-    Math.max(
-      0,
-      examples.findIndex(({ results }) => results.some(({ clicked }) => clicked)),
-    ),
-  );
+  const firstClicked = examples.findIndex(({ results }) => results.some(({ clicked }) => clicked));
+  const index = useLinkPlace('simulation-example', examples.length) ?? Math.max(0, firstClicked);
   const session = examples[index];
-  const move = (step: number): void => setIndex((index + step + examples.length) % examples.length);
+  const move = (step: number): void =>
+    setHash({ 'simulation-example': ((index + step + examples.length) % examples.length) + 1 });
   return (
     <Card
       title="One session, with its hidden states"

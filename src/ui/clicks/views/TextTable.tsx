@@ -41,13 +41,13 @@ export function QueryTable<Row extends PickedQuery>(props: Omit<Props<Row>, 'hea
     const pick = (): void => lab.set({ picked: { query, region, order } });
     return (
       <div className="cell-text">
-        <a href={hashWith({ view: 'documents' }, hash)} onClick={pick}>
+        <a href={hashWith({ view: 'documents', query: null, order: null }, hash)} onClick={pick}>
           {text}
         </a>
         {!lab.state.log?.summary.isTotals && (
           <a
             className="interval"
-            href={hashWith({ view: 'what-if' }, hash)}
+            href={hashWith({ view: 'what-if', query: null, order: null }, hash)}
             onClick={pick}
             aria-label={`What if: ${text}`}
           >

@@ -1,4 +1,4 @@
-import { useCallback, useState, type ReactNode } from 'react';
+import { useCallback, useMemo, useState, type ReactNode } from 'react';
 import { hasRelevance } from '../../../evaluate/relevance.ts';
 import { formatGain } from '../../../lab/verdict.ts';
 import type { QueryRow } from '../../../lab/workbench/documents.ts';
@@ -7,6 +7,8 @@ import { range, sum } from '../../../util/math.ts';
 import { formatPercent } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable } from '../../kit/DataTable.tsx';
+import { setHash } from '../../kit/hash.ts';
+import { checkOrder, useLinkValue } from '../../kit/link-problems.ts';
 import { Notice } from '../../kit/Notice.tsx';
 import { Reorder } from '../../kit/Reorder.tsx';
 import { useAsync } from '../../kit/use-async.ts';
@@ -37,9 +39,16 @@ function placesFor(results: { document: string }[], better: string[]): number[] 
 }
 
 function Trial({ query, entries }: { query: QueryRow; entries: FittedEntry[] }): ReactNode {
-  const [order, setOrder] = useState<number[]>();
   const [keys] = useState(entries.map(({ key }) => key));
   const number = query.id;
+  const length = useAsync(useCallback(() => ask((workbench) => workbench.whatIf(number, keys)), [number, keys])).value
+    ?.results.length;
+  const text = useLinkValue('order', (ranks) =>
+    length ? checkOrder('order', ranks.split(','), length, 1).join() : undefined,
+  );
+  const setOrder = (places?: number[]): void =>
+    setHash({ query: number + 1, order: places?.map((place) => place + 1).join() });
+  const order = useMemo(() => text?.split(',').map(Number), [text]);
   const { value, error } = useAsync(
     useCallback(() => ask((workbench) => workbench.whatIf(number, keys, order)), [number, keys, order]),
   );

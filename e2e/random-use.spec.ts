@@ -1,0 +1,117 @@
+import { fit, judgments, readLog } from '../dist/node/index.js';
+import { randomInteger, seeded } from '../src/util/random.ts';
+import { drop, expect, test } from './fixtures.ts';
+import { rowsOf, sessionsShown } from './lab.ts';
+
+/** More seeds search further: `CLICKLAB_RANDOM_SEEDS=40 npx playwright test random-use`. */
+const SEEDS = Number(process.env.CLICKLAB_RANDOM_SEEDS ?? 2);
+const [ROUNDS, STEPS] = [4, 6];
+
+/** Simulated logs of one name, which their numbers of sessions tell apart. */
+const LOGS = new Map(
+  [3000, 4000, 5000].map((sessions) => {
+    const random = seeded(sessions);
+    const lines = Array.from({ length: sessions }, (_, n) => {
+      const documents = Array.from({ length: 5 }, (_, k) => (k + randomInteger(random, 2) * 5 + (n % 3)) % 10);
+      const clicks = documents.map((document, k) => Number(random() < (sessions / 6000 - document / 25) / (k + 1)));
+      return `${n}\tq${n % 20}\t0\t0\t${JSON.stringify(documents.map(String))}\t[${Array(5).fill(false)}]\t[${clicks}]\n`;
+    });
+    return [sessions, lines.join('')];
+  }),
+);
+const SETTINGS = { models: ['pbm,dbn', 'ubm,dctr', 'pbm,dcm,gctr'], 'test-share': [0.1, 0.3], depth: [3, 4, 5] };
+
+const setLink = (page, name, value) =>
+  page.evaluate(
+    ([name, value]) => {
+      const others = location.hash
+        .slice(1)
+        .split('&')
+        .filter((part) => part && !part.startsWith(`${name}=`));
+      location.hash = [...others, `${name}=${value}`].join('&');
+    },
+    [name, value],
+  );
+
+/** Presses one of the controls that are there at this moment, without waiting for any. */
+const press = (page, selector, text, share = 0) =>
+  page.evaluate(
+    ([selector, text, share]) => {
+      const found = [...document.querySelectorAll(selector)].filter((one) => one.textContent.includes(text));
+      found[Math.floor(share * found.length)]?.click();
+    },
+    [selector, text, share],
+  );
+
+const linkOf = (page) => new URLSearchParams(new URL(page.url()).hash.slice(1));
+
+/** The page has come to rest on the library's figures for the log and the settings that it shows. */
+async function expectTrueFigures(page) {
+  const link = linkOf(page);
+  const sessions = await sessionsShown(page);
+  const log = await readLog(LOGS.get(sessions) ?? '');
+  const depth = link.has('depth') ? { depth: Number(link.get('depth')) } : {};
+  const testShare = link.has('test-share') ? { testShare: Number(link.get('test-share')) } : {};
+  if (link.get('view') === 'judgments') {
+    const [{ rating, impressions }] = await judgments(log, { ...depth, grading: 'raw' });
+    const first = page.getByRole('table', { name: 'Judgments' }).locator('tbody tr:first-child > *');
+    expect((await first.allTextContents()).slice(2, 4)).toEqual([rating.toFixed(5), String(impressions)]);
+  } else {
+    const { models } = await fit(log, { models: link.get('models').split(','), ...depth, ...testShare });
+    const shown = [...(await rowsOf(page)).values()].map(([logLikelihood]) => logLikelihood);
+    expect(shown.sort()).toEqual(models.map(({ logLikelihood }) => logLikelihood.toFixed(5)).sort());
+  }
+  return sessions;
+}
+
+for (let seed = 1; seed <= SEEDS; seed++) {
+  test(`after drops, changes, cancels and reloads at random moments, the figures are the shown log’s (seed ${seed})`, async ({
+    page,
+  }) => {
+    const random = seeded(seed);
+    const oneOf = (all) => all[randomInteger(random, all.length)];
+    /** The log that must be shown in the end, while nothing has called it off. */
+    let due;
+    const dropLog = () => drop(page, { name: 'log.tsv', content: LOGS.get((due = oneOf([...LOGS.keys()]))) });
+    const change = () => {
+      const name = oneOf(Object.keys(SETTINGS));
+      return setLink(page, name, oneOf(SETTINGS[name]));
+    };
+    const callsOff = (act) => () => ((due = undefined), act());
+    const actions = [
+      dropLog,
+      dropLog,
+      change,
+      change,
+      change,
+      () => setLink(page, 'view', oneOf(['compare', 'judgments', 'documents', 'fixes'])),
+      callsOff(() => press(page, 'button', 'Cancel', random())),
+      callsOff(() => press(page, '.recent a', '', random())),
+      callsOff(() => press(page, 'button', 'Close log')),
+      callsOff(() => page.reload()),
+    ];
+    const logsById = new Map();
+    await page.goto('#models=pbm,dbn&judge-grading=raw');
+    for (let round = 0; round < ROUNDS; round++) {
+      for (let step = 0; step < STEPS; step++) {
+        await oneOf(actions)();
+        await page.waitForTimeout(400 * random() ** 2);
+      }
+      if (linkOf(page).get('view') !== 'judgments') await setLink(page, 'view', 'compare');
+      await expect(async () => {
+        await expect(page.getByRole('progressbar')).toHaveCount(0, { timeout: 5000 });
+        if (!(await sessionsShown(page)) && !due) await dropLog();
+        for (const resume of ['Fit the rest', 'Work out the ratings', 'Open it']) await press(page, 'button', resume);
+        const sessions = await expectTrueFigures(page);
+        expect(sessions).toBe(due ?? sessions);
+        await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 100 });
+        // The link names the shown log, or a notice says that it does not.
+        if (await page.getByText('This link was made on').count()) return;
+        const id = linkOf(page).get('file-id');
+        expect(id).toMatch(/^\w+-\w+$/);
+        expect(logsById.get(id) ?? sessions).toBe(sessions);
+        logsById.set(id, sessions);
+      }).toPass({ timeout: 40_000, intervals: [200] });
+    }
+  });
+}

@@ -65,7 +65,7 @@ test('every bad value in a link is named', async ({ page }) => {
 
 test('an alarm about the log stands once in each view', async ({ page }) => {
   await page.goto('#models=pbm');
-  await drop(page, field('mind-like.tsv'));
+  await drop(page, field('ubi-internal-ids.jsonl'));
   const alarm = await page.getByRole('note').filter({ hasText: 'The figures may be wrong.' }).first().innerText();
   const said = page.getByText(alarm.replace('The figures may be wrong.', '').trim().slice(0, 40));
   await view(page, 'Judgments');

@@ -19,7 +19,11 @@ const LOGS = new Map(
     return [sessions, lines.join('')];
   }),
 );
-const SETTINGS = { models: ['pbm,dbn', 'ubm,dctr', 'pbm,dcm,gctr'], 'test-share': [0.1, 0.3], depth: [3, 4, 5] };
+const SETTINGS = {
+  models: ['pbm,dbn', 'ubm,dctr', 'pbm,dcm,gctr'],
+  'test-share': [0.1, 0.3],
+  prior: ['ranker', 'shared'],
+};
 
 const setLink = (page, name, value) =>
   page.evaluate(
@@ -50,14 +54,14 @@ async function expectTrueFigures(page) {
   const link = linkOf(page);
   const sessions = await sessionsShown(page);
   const log = await readLog(LOGS.get(sessions) ?? '');
-  const depth = link.has('depth') ? { depth: Number(link.get('depth')) } : {};
+  const prior = link.has('prior') ? { prior: link.get('prior') } : {};
   const testShare = link.has('test-share') ? { testShare: Number(link.get('test-share')) } : {};
   if (link.get('view') === 'judgments') {
-    const [{ rating, impressions }] = await judgments(log, { ...depth, grading: 'raw' });
+    const [{ rating, impressions }] = await judgments(log, { ...prior, grading: 'raw' });
     const first = page.getByRole('table', { name: 'Judgments' }).locator('tbody tr:first-child > *');
     expect((await first.allTextContents()).slice(2, 4)).toEqual([rating.toFixed(5), String(impressions)]);
   } else {
-    const { models } = await fit(log, { models: link.get('models').split(','), ...depth, ...testShare });
+    const { models } = await fit(log, { models: link.get('models').split(','), ...prior, ...testShare });
     const shown = [...(await rowsOf(page)).values()].map(([logLikelihood]) => logLikelihood);
     expect(shown.sort()).toEqual(models.map(({ logLikelihood }) => logLikelihood.toFixed(5)).sort());
   }
@@ -97,11 +101,12 @@ for (let seed = 1; seed <= SEEDS; seed++) {
         await oneOf(actions)();
         await page.waitForTimeout(400 * random() ** 2);
       }
-      if (linkOf(page).get('view') !== 'judgments') await setLink(page, 'view', 'compare');
+      const last = oneOf(['compare', 'compare', 'judgments']);
+      if (linkOf(page).get('view') !== 'judgments') await setLink(page, 'view', last);
       await expect(async () => {
         await expect(page.getByRole('progressbar')).toHaveCount(0, { timeout: 5000 });
         if (!(await sessionsShown(page)) && !due) await dropLog();
-        for (const resume of ['Fit the rest', 'Work out the ratings', 'Open it']) await press(page, 'button', resume);
+        for (const resume of ['Fit the rest', 'Work out the ratings']) await press(page, 'button', resume);
         const sessions = await expectTrueFigures(page);
         expect(sessions).toBe(due ?? sessions);
         await expect(page.getByRole('alert')).toHaveCount(0, { timeout: 100 });

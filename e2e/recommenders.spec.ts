@@ -117,8 +117,8 @@ test('feature files add up and survive a reload, and a link made on own data ask
   await page.reload();
   await expect(data).toContainText(/360 interactions.*3 item features/);
   // A setting that comes by the link is obeyed as one from the form is.
-  await page.goto(`${page.url()}&rec-threshold=4`);
-  await expect(data).toContainText(/144 interactions.*3 item features/);
+  await page.goto(`${page.url()}&rec-columns=user,skip,item`);
+  await expect(data).toContainText(/60 users, 5 items/);
   await page.getByText('Recent work').click();
   await button(page, 'Clear stored work').click();
   await expect(page.getByText('Recent work')).toBeHidden();

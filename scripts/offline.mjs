@@ -1,10 +1,11 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, sep } from 'node:path';
 
-/** A Vite plugin: writes the service worker, with the list of all the site's files. */
+/** A Vite plugin: names the release in the page, and writes the service worker with the list of all the site's files. */
 export const offline = (build) => ({
   name: 'offline',
   apply: (_, { command, isSsrBuild }) => command === 'build' && !isSsrBuild,
+  transformIndexHtml: () => [{ tag: 'meta', attrs: { name: 'release', content: build }, injectTo: 'head' }],
   writeBundle({ dir }) {
     const files = readdirSync(dir, { recursive: true, withFileTypes: true })
       .filter((entry) => entry.isFile())

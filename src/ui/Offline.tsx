@@ -1,21 +1,25 @@
 import { useEffect, useState, type ReactNode } from 'react';
 import { Notice } from './kit/Notice.tsx';
 
+async function keepCached(onRelease: (release: string) => void): Promise<void> {
+  const { serviceWorker, locks } = navigator;
+  serviceWorker.onmessage = ({ data }) => onRelease(data);
+  // Held until the tab goes, however it goes. The service worker keeps the cache of this name for that long.
+  const cache = `click-lab ${new URL('.', location.href)} ${__BUILD__}`;
+  locks?.request(cache, { mode: 'shared' }, () => new Promise(() => {})).catch(() => {});
+  // The first screen comes first.
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  serviceWorker.controller?.postMessage('opened');
+  const registration = await serviceWorker.register('service-worker.js');
+  if (registration.active) await registration.update();
+}
+
 /** Has the site cached for use offline, and says when a newer release has replaced the one in this tab. */
 export function Offline(): ReactNode {
   const [isStale, setStale] = useState(false);
   useEffect(() => {
-    // The first screen comes first. Where service workers are forbidden, the lab simply needs its host.
-    const timer = setTimeout(async () => {
-      try {
-        if (!import.meta.env.PROD) return;
-        navigator.serviceWorker.onmessage = ({ data }) => setStale(data !== __BUILD__);
-        await navigator.serviceWorker.register('service-worker.js');
-      } catch {
-        return;
-      }
-    }, 500);
-    return () => clearTimeout(timer);
+    // Where service workers are forbidden, the lab simply needs its host.
+    if (import.meta.env.PROD) keepCached((release) => setStale(release !== __BUILD__)).catch(() => {});
   }, []);
   return (
     isStale && (

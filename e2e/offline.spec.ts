@@ -46,7 +46,13 @@ test('after one visit the lab opens whatever is wrong with the host, until the h
   await expectToFit(page);
 
   host.fault = (response) => response.writeHead(404, { 'Content-Type': 'text/html' }).end('<title>Gone</title>');
-  await expect.poll(() => page.goto(host.url).then(() => page.title())).toBe('Gone');
+  // The visit that finds this out must run its course without registering again.
+  await page.addInitScript(() => navigator.serviceWorker.addEventListener('message', () => (self.isAnswered = true)));
+  await page.goto(host.url);
+  await page.waitForFunction(() => self.isAnswered);
+  await expect.poll(() => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).length)).toBe(0);
+  await page.goto(host.url);
+  await expect(page).toHaveTitle('Gone');
 });
 
 test('a release reaches users once it is whole, and an older one is kept while a tab runs it', async ({

@@ -9,9 +9,12 @@ async function keepCached(onRelease: (release: string) => void): Promise<void> {
   locks?.request(cache, { mode: 'shared' }, () => new Promise(() => {})).catch(() => {});
   // The first screen comes first.
   await new Promise((resolve) => setTimeout(resolve, 500));
-  serviceWorker.controller?.postMessage('opened');
-  const registration = await serviceWorker.register('service-worker.js');
-  if (registration.active) await registration.update();
+  const script = new URL('service-worker.js', location.href).href;
+  const { controller } = serviceWorker;
+  // In Chromium, to register again would bring back a worker that has just given up its address.
+  if (controller?.scriptURL !== script) return void (await serviceWorker.register(script));
+  controller.postMessage('opened');
+  await (await serviceWorker.getRegistration())?.update();
 }
 
 /** Has the site cached for use offline, and says when a newer release has replaced the one in this tab. */

@@ -1,37 +1,10 @@
-import { writeLog } from '../src/formats/write/log.ts';
-import { buildLog } from '../src/log/builder.ts';
 import { CATALOGUE } from '../src/models/catalogue/index.ts';
-import { range } from '../src/util/math.ts';
-import { seeded, shuffle } from '../src/util/random.ts';
 import { launchOptions } from './browser.mjs';
-import { downloaded, drop, expect, test } from './fixtures.ts';
-import { finished, rowsOf, tamper, view } from './lab.ts';
+import { drop, expect, test } from './fixtures.ts';
+import { logFile, marksOf, scoresOf } from './gpu.ts';
+import { finished, rowsOf, tamper } from './lab.ts';
 
 test.use({ launchOptions: await launchOptions({ webgpu: true }) });
-
-/** Lists of unequal length with intents, vertical results and a feature, so that every model has something to learn. */
-function logFile(sessions) {
-  const random = seeded(5);
-  const log = buildLog(
-    range(sessions).map(() => {
-      const documents = shuffle(range(8), random).slice(0, 3 + Math.floor(4 * random()));
-      const query = Math.floor(4 * random());
-      const clicks = documents.map((document, k) => Number(random() < (0.9 - 0.1 * document) / (k + 1)));
-      return {
-        query: `q${query}`,
-        intent: 0.2 * (query + 1),
-        documents: documents.map(String),
-        vertical: documents.map((document) => document < 2),
-        clicks,
-      };
-    }),
-  );
-  const [header, ...rows] = [...writeLog(log, 'csv', 'log').chunks].map((row) => row.trim());
-  return {
-    name: 'log.csv',
-    content: [`${header},price`, ...rows.map((row) => `${row},${row.split(',')[2]}.5`)].join('\n'),
-  };
-}
 
 /** Fits on WebGPU and then on the CPU, and compares. Fails if any work fell back, or left a tensor. */
 async function expectAgreement(page, settings, sessions = 600) {
@@ -41,20 +14,13 @@ async function expectAgreement(page, settings, sessions = 600) {
     await page.goto(`#${settings}&page-size=3&backend=${backend}`);
     await drop(page, logFile(sessions));
     await expect(page.getByTestId('verdict')).toContainText(/ best|only model/, { timeout: 160_000 });
-    const marks = await page
-      .locator('[data-backend]')
-      .evaluateAll((cells) => cells.map(({ dataset }) => `${dataset.backend} ${dataset.tensorsLeft}`));
-    expect(marks).toEqual(
+    expect(await marksOf(page)).toEqual(
       /models=([^&]*)/
         .exec(settings)[1]
         .split(',')
         .map(() => `${backend} 0`),
     );
-    await view(page, 'Report and files');
-    const { models } = JSON.parse(
-      await downloaded(page, page.getByRole('button', { name: 'Metrics and parameters as JSON' })),
-    );
-    scores[backend] = new Map(models.map(({ model, logLikelihood }) => [model, logLikelihood]));
+    scores[backend] = await scoresOf(page);
   }
   for (const [model, expected] of scores.cpu)
     expect(Math.abs(scores.webgpu.get(model) - expected), model).toBeLessThan(1e-4);
@@ -119,7 +85,7 @@ test('left to itself the lab passes over a software adapter, and its benchmark r
   await page.goto('#sample=verticals&models=pbm');
   await finished(page);
   await expect(page.getByTestId('backend')).toHaveText(
-    /CPU\. The only WebGPU adapter .* is a software one|WebGPU\. The hardware adapter/,
+    /CPU\. The only WebGPU adapter .* is a software one|CPU\. The job is too small/,
   );
   await page.getByRole('button', { name: 'Models and settings' }).click();
   await page.getByText('Speed on this machine').click();

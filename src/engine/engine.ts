@@ -42,8 +42,10 @@ export interface Stepper<Vector = unknown> {
   release(...vectors: Vector[]): void;
   /** One pass and one maximisation, with a prior for each table. */
   step(from: Vector, priors: readonly Prior[]): Vector;
-  /** Of the latest step; a few sums, and all that a step needs to read back. */
-  report(): Promise<StepReport>;
+  /** How many steps are worth taking before their reports are read. */
+  stepsPerRead: number;
+  /** Of the steps since the last call; a few sums each, and all that a step needs to read back. */
+  reports(): Promise<StepReport[]>;
   /** One pass, for a maximisation that is done elsewhere. The counts are valid until the next pass. */
   count(probabilities: Float64Array): Promise<Counted>;
   /** SQUAREM's leap from three successive EM iterates, with a step length of at most `maxStep`. */

@@ -8,7 +8,7 @@ import { queryCounts } from './statistics.ts';
  * About `maxRows` rows of merged sessions, taken by whole queries so that pairs are as sparse as before, with a
  * vocabulary cut down to match. One query gives at most a tenth of the rows.
  */
-export function sampleQueries(sessions: Sessions, maxRows: number): Sessions {
+export function sampleQueries(sessions: Sessions, maxRows: number, { features = false } = {}): Sessions {
   if (sessions.rows <= maxRows) return sessions;
   const all = select(sessions.count);
   const chosen: number[] = [];
@@ -16,7 +16,7 @@ export function sampleQueries(sessions: Sessions, maxRows: number): Sessions {
     // A query's rows are in the order of their hashes, so the first ones are a fair sample.
     if (chosen.length < maxRows) for (const place of places.subarray(0, maxRows / 10)) chosen.push(all.rows[place]);
   });
-  return compacted(sessions, Int32Array.from(chosen));
+  return compacted(sessions, Int32Array.from(chosen), features);
 }
 
 /** The most frequent queries, up to two thirds of the sessions or `maxRows` rows, with a vocabulary to match. */
@@ -41,8 +41,8 @@ export function withOwnVocabulary(sessions: Sessions): Sessions {
 }
 
 /** Takes rows that are grouped by query, and renumbers their queries and pairs. */
-function compacted(sessions: Sessions, rows: Int32Array): Sessions {
-  const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features: false });
+function compacted(sessions: Sessions, rows: Int32Array, features = false): Sessions {
+  const sample = take(sessions, { rows, count: gather(sessions.count, rows) }, { features });
 
   const { firstPair, queryHash, pairHash, pairDocument, pairGrade } = sessions.vocabulary;
   const [queries, pairs, starts]: number[][] = [[], [], []];

@@ -137,7 +137,7 @@ export const FIELDS: Required<Fields<Settings>> = {
   backend: choice(
     'Compute',
     { auto: 'Automatic', webgpu: 'WebGPU', wasm: 'WebAssembly' },
-    'For deep rankers. Automatic is WebGPU on a graphics card.',
+    'For deep rankers. Automatic is WebGPU on a graphics card, if a short timing finds it faster.',
   ),
 
   regime: choice(

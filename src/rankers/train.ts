@@ -1,5 +1,5 @@
-import { findAdapter } from '../engine/adapter.ts';
-import type { TensorBackend } from '../engine/tensorflow.ts';
+import { runOnBackend } from '../engine/choose.ts';
+import { TENSOR_BACKENDS, type TensorBackend } from '../engine/tensorflow.ts';
 import { InputError } from '../util/errors.ts';
 import { seeded } from '../util/random.ts';
 import { LEARNERS } from './algorithms/index.ts';
@@ -11,6 +11,7 @@ import { loggingScores } from './logging-ranker.ts';
 import { meanMetrics, meanNdcg, type Metrics } from './metrics.ts';
 import { initialParameters, type Architecture } from './network/architecture.ts';
 import { createNetwork } from './network/network.ts';
+import { workloadOf } from './network/workload.ts';
 import { trueExamination } from './propensities.ts';
 import type { Ranker } from './saved-ranker.ts';
 import { parseHidden, stepsOf, type Settings } from './settings.ts';
@@ -44,6 +45,8 @@ export interface Run {
   /** Not for the logging ranker. */
   ranker?: Ranker;
   backend?: TensorBackend;
+  /** Set if WebGPU was wanted and failed. */
+  warning?: string;
   seconds: number;
 }
 
@@ -53,18 +56,32 @@ export function regimeOf(contender: Contender, { regime }: Settings, data: Datas
   return regime === 'auto' ? (isOnline(contender) ? 'stochastic' : 'offline') : regime;
 }
 
-/** Trains one contender with one seed. If WebGPU was chosen automatically and fails, the run restarts on `wasm`. */
+/** Trains one contender with one seed. If WebGPU fails, the run starts again on `wasm`. */
 export async function train(data: Dataset, job: Job, onPoint?: (point: CurvePoint) => void): Promise<Run> {
-  const { backend, ranker } = job.settings;
-  if (backend !== 'auto') return trainOn(backend, data, job, onPoint);
-  if (ranker === 'deep' && (await findAdapter()).kind === 'hardware') {
-    const run = await trainOn('webgpu', data, job, onPoint).catch(() => undefined);
-    if (run) return run;
+  const { contender, settings } = job;
+  if (settings.backend === 'wasm' || settings.ranker !== 'deep' || contender === 'logging') {
+    return trainOn('wasm', data, job, onPoint);
   }
-  return trainOn('wasm', data, job, onPoint);
+  const architecture = architectureOf(settings, data.featureNames.length);
+  const documents = Math.min(settings.batch * (settings.depth ?? 10), data.grades.length);
+  const workload = workloadOf(architecture, documents, stepsOf(settings));
+  const { value, warning } = await runOnBackend(settings.backend, workload, (on) =>
+    trainOn(TENSOR_BACKENDS[on], data, job, onPoint),
+  );
+  return { ...value, ...(warning && { warning }) };
 }
 
-export async function trainOn(
+function architectureOf(settings: Settings, inputs: number): Architecture {
+  return {
+    inputs,
+    hidden: settings.ranker === 'deep' ? parseHidden(settings.hidden) : [],
+    activation: settings.activation,
+    // It erases the mean and the spread of a document's features, which matters when there are few.
+    layerNorm: settings.layerNorm === 'auto' ? inputs >= 40 : settings.layerNorm === 'on',
+  };
+}
+
+async function trainOn(
   backend: TensorBackend,
   data: Dataset,
   { contender, seed, settings, fitted }: Job,
@@ -92,13 +109,7 @@ export async function trainOn(
   const world: World = { data, settings, user, fittedExamination: fitted?.examination, loggingScores: logging };
   const onGrades = contender === 'ceiling' || settings.onGrades;
   const traffic = new Traffic(world, regimeOf(contender, settings, data), seeded(seed, 1), onGrades);
-  const architecture: Architecture = {
-    inputs: scaling.features.length,
-    hidden: settings.ranker === 'deep' ? parseHidden(settings.hidden) : [],
-    activation: settings.activation,
-    // It erases the mean and the spread of a document's features, which matters when there are few.
-    layerNorm: settings.layerNorm === 'auto' ? scaling.features.length >= 40 : settings.layerNorm === 'on',
-  };
+  const architecture = architectureOf(settings, scaling.features.length);
   const network = await createNetwork(architecture, rows, backend);
   const parameters = initialParameters(architecture, seeded(seed, 2));
   const learner = LEARNERS[contender]({ settings, traffic, network, parameters });

@@ -1,6 +1,7 @@
 import { InputError } from '../util/errors.ts';
 import { mean } from '../util/math.ts';
 import { randomInteger, seeded } from '../util/random.ts';
+import { onBackend } from './backend.ts';
 import { Ids, type Interactions } from './data/interactions.ts';
 import { STREAM } from './draws.ts';
 import { novelty } from './evaluation.ts';
@@ -21,6 +22,8 @@ export interface Round {
   novelty: number;
   /** The share of the catalogue that is in someone's list. */
   coverage: number;
+  /** Set if WebGPU was wanted and failed. */
+  warning?: string;
 }
 
 /** The data with one more interaction for some users, liked and newer than all others. */
@@ -64,21 +67,26 @@ export async function feedbackLoop(
   const results: Round[] = [];
   let data = start;
   for (let round = 1; round <= rounds; round++) {
-    const task = taskFor(data, job);
-    const { weights } = await fitTask(task, job, (share) => onProgress?.((round - 1 + share) / rounds));
-    const scorer = scorerOf(job.model, job.settings, weights);
-    const { userIds, itemIds, histories } = task.catalogue;
-    const lists = await topLists(scorer, task.catalogue, Int32Array.from(userIds.keys()), cutoff);
+    const { catalogue, lists, ndcg, warning } = await onBackend(data, job, async (placed) => {
+      const task = taskFor(data, placed);
+      const { weights } = await fitTask(task, placed, (share) => onProgress?.((round - 1 + share) / rounds));
+      const scorer = scorerOf(placed.model, placed.settings, weights);
+      const { catalogue } = task;
+      const lists = await topLists(scorer, catalogue, Int32Array.from(catalogue.userIds.keys()), cutoff);
+      return { catalogue, lists, ndcg: (await task.report(scorer)).metrics[`ndcg@${cutoff}`] };
+    });
+    const { userIds, itemIds, histories } = catalogue;
     const listed = lists.flat().map(({ item }) => item);
     const counts = tally(histories.members, itemIds.length);
     // An item that nobody liked yet counts once, or its novelty would be unbounded.
     const shares = listed.map((item) => Math.max(1, counts[item]) / histories.members.length);
     results.push({
       round,
-      ndcg: (await task.report(scorer)).metrics[`ndcg@${cutoff}`],
+      ndcg,
       popularity: mean(shares),
       novelty: mean(shares.map(novelty)),
       coverage: new Set(listed).size / itemIds.length,
+      ...(warning && { warning }),
     });
     onRound?.(results[round - 1]);
     const picks = lists.flatMap((list, user) => {

@@ -1,6 +1,7 @@
 import { InputError } from '../util/errors.ts';
 import { standardDeviation } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
+import { onBackend } from './backend.ts';
 import type { ClozeSettings } from './cloze/settings.ts';
 import { clozeTask } from './cloze/task.ts';
 import { fingerprintOf, type Interactions } from './data/interactions.ts';
@@ -30,6 +31,8 @@ export interface Result extends TrainedModel {
   /** Each test user's NDCG. */
   byUser: Float64Array;
   notes: string[];
+  /** Set if WebGPU was wanted and failed. */
+  warning?: string;
 }
 
 export function taskFor(data: Interactions, { model, settings }: Job, onProgress?: OnProgress): Task {
@@ -78,6 +81,12 @@ export async function fitTask(task: Task, job: Job, onProgress?: OnProgress): Pr
 
 /** Splits the data, trains one model and tests it, beside a ranking by popularity in the training data. */
 export async function train(data: Interactions, job: Job, onProgress?: OnProgress): Promise<Result> {
+  const result = await onBackend(data, job, (placed) => trainAsPlaced(data, placed, onProgress));
+  // A run is kept under the settings that were asked for.
+  return { ...result, run: { ...result.run, settings: job.settings } };
+}
+
+async function trainAsPlaced(data: Interactions, job: Job, onProgress?: OnProgress): Promise<Result> {
   const started = performance.now();
   const setUp = job.settings.world === 'semi-synthetic' ? 0.4 : 0;
   const task = taskFor(data, job, (share) => onProgress?.(setUp * share));

@@ -81,6 +81,7 @@ async function runLoops(args: Arguments, jobs: Job[], threads: number): Promise<
     threads,
   );
   const loops = done.map(({ job, value }) => ({ model: job.model, rounds: value }));
+  new Set(done.flatMap(({ value }) => value.flatMap(({ warning }) => warning ?? []))).forEach((note) => warn(note));
   if (args.has('json')) printJson({ loops });
   else print(loopText(loops));
 }
@@ -129,7 +130,7 @@ export default {
         threads,
       )
     ).map(({ value }) => value);
-    new Set(results.flatMap(({ notes }) => notes)).forEach((note) => warn(note));
+    new Set(results.flatMap(({ notes, warning }) => notes.concat(warning ?? []))).forEach((note) => warn(note));
     const summaries = summarise(results);
     const first = summaries.find(({ isChosen }) => isChosen)!;
     const runs = mergedRuns(

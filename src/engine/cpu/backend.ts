@@ -34,7 +34,7 @@ function cpuStepper(problem: Problem): Stepper<Float64Array> {
     copy.set(vector);
     return copy;
   };
-  let report: StepReport;
+  const unread: StepReport[] = [];
   return {
     upload: copyOf,
     download: async (vector) => copyOf(vector),
@@ -45,10 +45,11 @@ function cpuStepper(problem: Problem): Stepper<Float64Array> {
       const tables = layout.segments.map((segment, index) =>
         segment.table.fixed ? null : maximise(segment, priors[index], counts, next),
       );
-      report = { logLikelihood, tables };
+      unread.push({ logLikelihood, tables });
       return next;
     },
-    report: async () => report,
+    stepsPerRead: 1,
+    reports: async () => unread.splice(0),
     count: async (probabilities) => ({ logLikelihood: pass(probabilities, counts), counts }),
     extrapolate: (first, second, third, maxStep) => leap(first, second, copyOf(third), counts, maxStep),
     dispose: () => void spare.splice(0),

@@ -11,6 +11,8 @@ import { openDevice } from './device.ts';
 import { gpuPass } from './pass.ts';
 import { gpuStepper } from './stepper.ts';
 
+let compared: Promise<void> | undefined;
+
 /** Rejects if there is no device, or if its pass disagrees with the CPU's. */
 export async function webgpuBackend(): Promise<Backend> {
   const device = await openDevice();
@@ -19,7 +21,7 @@ export async function webgpuBackend(): Promise<Backend> {
     stepper: (problem) => gpuStepper(device, problem),
     tensors: async () => ({ tf: device.tf, open: (problem) => gpuPass(device, problem) }),
   };
-  await compareWithCpu(backend);
+  await (compared ??= compareWithCpu(backend));
   return backend;
 }
 

@@ -1,6 +1,7 @@
 import type { Tensor } from '@tensorflow/tfjs';
 import type { WebGPUBackend, WebGPUProgram } from '@tensorflow/tfjs-backend-webgpu';
 import { loadTensorFlow, type TensorFlow } from '../tensorflow.ts';
+import { guardOf, type Guard } from './guard.ts';
 
 export const WORKGROUP = 64;
 
@@ -16,32 +17,24 @@ export interface Program {
   stride?: number;
 }
 
-export interface Device {
+export interface Device extends Guard {
   tf: TensorFlow;
   /** The most bytes in one tensor, and the most threads in a one-dimensional dispatch. */
   maxBytes: number;
   maxThreads: number;
   run(program: Program): Tensor;
-  /** Rejects once the device is lost or has reported an error, since its buffers then hold nonsense. */
-  read(tensor: Tensor): Promise<Float32Array>;
+  /** Frees all its memory, for good. */
+  destroy(): void;
 }
 
+/** Also makes it the current back end of TensorFlow.js. A thread has one device. */
 export async function openDevice(): Promise<Device> {
   const tf = await loadTensorFlow('webgpu');
-  // Or small tensors would be worked on by the CPU, with a read-back each time.
-  tf.env().set('WEBGPU_CPU_FORWARD', false);
   const backend = tf.backend() as unknown as WebGPUBackend;
   const { device } = backend;
-  let fault: Error | undefined;
-  void device.lost.then(() => (fault = new Error('The GPU device was lost.')));
-  device.addEventListener('uncapturederror', (event) => {
-    event.preventDefault();
-    fault ??= new Error(
-      `The GPU reported an error: ${(event as GPUUncapturedErrorEvent).error.message.split('\n')[0]}`,
-    );
-  });
 
   return {
+    ...guardOf(backend),
     tf,
     maxBytes: Math.min(device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize),
     maxThreads: device.limits.maxComputeWorkgroupsPerDimension * WORKGROUP,
@@ -64,12 +57,6 @@ export async function openDevice(): Promise<Device> {
       const output = backend.runWebGPUProgram(program, Object.values(inputs), 'float32', uniforms);
       return tf.engine().makeTensorFromTensorInfo(output);
     },
-    async read(tensor) {
-      const values = await tensor.data().catch((error: unknown) => {
-        throw fault ?? new Error('The GPU device was lost.', { cause: error });
-      });
-      if (fault) throw fault;
-      return values as Float32Array;
-    },
+    destroy: () => device.destroy(),
   };
 }

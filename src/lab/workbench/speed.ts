@@ -1,6 +1,7 @@
-import { chooseBackend } from '../../engine/choose.ts';
+import { runOnBackend } from '../../engine/choose.ts';
 import type { BackendName } from '../../engine/engine.ts';
 import { fitModel } from '../../fit/fit.ts';
+import { backendNamed, workloadOf } from '../../fit/placed.ts';
 import { splitLog } from '../../log/split.ts';
 import { parseModel } from '../../models/parse.ts';
 import { makeWorld } from '../../simulate/world.ts';
@@ -14,34 +15,32 @@ export interface Speed {
   reason: string;
 }
 
-const ITERATIONS = 11;
+const ITERATIONS = 20;
 
-/** Times DBN's EM iterations on a simulated log, on each back end. The first iteration, which compiles, is left out. */
+/** Times DBN's EM iterations on a simulated log, on each back end. The first half, which compiles, is left out. */
 export async function measureSpeed(sessions: number): Promise<Speed[]> {
   const { log } = makeWorld({ sessions, queries: sessions / 20 });
   const { train } = splitLog(log, { ...DEFAULT_SETTINGS, testShare: 0 });
+  const model = parseModel('dbn');
+  const options = { ...DEFAULT_SETTINGS, method: 'classic', iterations: ITERATIONS } as const;
+  const measure = async (on: BackendName): Promise<Partial<Speed>> => {
+    const times: number[] = [];
+    const onProgress = (): void => void times.push(performance.now());
+    const context = { backend: await backendNamed(on), intervals: false, onProgress };
+    const { training } = await fitModel(model, train, options, context);
+    // The GPU reports its passes ten at a time, so both ends are at a read-back.
+    const half = ITERATIONS / 2;
+    return {
+      secondsPerIteration: (times.at(-1)! - times[half - 1]) / half / 1000,
+      logLikelihood: training.curve.at(-1)!.logLikelihood,
+    };
+  };
   const speeds: Speed[] = [];
   for (const wish of ['cpu', 'webgpu'] as const) {
-    const { backend, reason } = await chooseBackend(wish);
-    if (backend.name !== wish) {
-      speeds.push({ backend: wish, reason });
-      continue;
-    }
-    const times: number[] = [];
-    const context = { backend, intervals: false, onProgress: () => times.push(performance.now()) };
-    const { training } = await fitModel(
-      parseModel('dbn'),
-      train,
-      { method: 'classic', iterations: ITERATIONS },
-      context,
+    const { value, reason } = await runOnBackend(wish, workloadOf(model, train, options), async (on) =>
+      on === wish ? measure(on) : {},
     );
-    const secondsPerIteration = (times.at(-1)! - times[0]) / (ITERATIONS - 1) / 1000;
-    speeds.push({
-      backend: wish,
-      secondsPerIteration,
-      logLikelihood: training.curve.at(-1)!.logLikelihood,
-      reason: wish === 'cpu' ? 'One core.' : reason,
-    });
+    speeds.push({ ...value, backend: wish, reason: wish === 'cpu' ? 'One core.' : reason });
   }
   return speeds;
 }

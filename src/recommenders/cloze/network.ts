@@ -1,5 +1,4 @@
 import type { Tensor, Tensor2D } from '@tensorflow/tfjs';
-import { findAdapter } from '../../engine/adapter.ts';
 import { loadTensorFlow, type TensorFlow } from '../../engine/tensorflow.ts';
 import { InputError } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
@@ -10,12 +9,9 @@ export type Architecture = Pick<ClozeSettings, 'factors' | 'window' | 'blocks' |
 /** Item i is the token i + 1, and the mask is the token after the last item's. */
 export const PADDING = 0;
 
-export async function tensorFlowFor(backend: ClozeSettings['backend']): Promise<TensorFlow> {
-  const adapter = backend === 'wasm' ? 'none' : (await findAdapter()).kind;
-  if (backend === 'webgpu' && adapter === 'none') {
-    throw new InputError('WebGPU is not available here. Choose the wasm back end.');
-  }
-  return loadTensorFlow(backend === 'webgpu' || adapter === 'hardware' ? 'webgpu' : 'wasm');
+/** `onBackend` settles `auto` before a job starts. */
+export function tensorFlowFor(backend: ClozeSettings['backend']): Promise<TensorFlow> {
+  return loadTensorFlow(backend === 'webgpu' ? 'webgpu' : 'wasm');
 }
 
 /** The rows and columns of every parameter. */

@@ -19,12 +19,13 @@ export function Verdict(): ReactNode {
   if (!request) return null;
   const verdict = verdictOf(summarise(runs), request.data.hasGrades);
   const isPartial = runs.length < wanted;
-  const backend = runs.find((run) => run.backend)?.backend;
+  const backends = [...new Set(runs.flatMap(({ backend }) => (backend ? BACKENDS[backend] : [])))].join(' and ');
   const waiting = request.algorithms.length ? isTraining && 'Training the first rankers…' : 'Choose an algorithm.';
   return (
     <>
       <p className="verdict rank-verdict">{verdict ? `${isPartial ? 'So far: ' : ''}${verdict}` : waiting}</p>
       <Messages of={errors} kind="error" />
+      <Messages of={[...new Set(runs.flatMap(({ warning }) => warning ?? []))]} />
       <div className="rank-status">
         {isTraining ? (
           <Progress
@@ -36,7 +37,7 @@ export function Verdict(): ReactNode {
           <div className="row">
             <span className="muted" role="status">
               {isPartial ? `Stopped after ${runs.length} of ${wanted}` : `Trained ${wanted}`} rankers on{' '}
-              {request.data.logged ? 'real' : 'simulated'} clicks{backend && `, with ${BACKENDS[backend]}`}.
+              {request.data.logged ? 'real' : 'simulated'} clicks{backends && `, with ${backends}`}.
             </span>
             {isPartial && <button onClick={() => startTraining(request)}>Continue</button>}
           </div>

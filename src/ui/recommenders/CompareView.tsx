@@ -15,6 +15,7 @@ export function CompareView({ system, data }: { system: SystemId; data: Interact
   const choices = useChoices(system, data);
   const { work, summaries, isRunning, isStale, jobs, problem, start } = useComparison(choices, data);
   const notes = [...new Set(summaries.flatMap(({ members }) => members[0].notes))];
+  const warnings = [...new Set(summaries.flatMap(({ members }) => members.flatMap(({ warning }) => warning ?? [])))];
   const chosen = summaries.filter(({ isChosen }) => isChosen);
   return (
     <>
@@ -25,6 +26,7 @@ export function CompareView({ system, data }: { system: SystemId; data: Interact
         </p>
       )}
       <WorkStatus work={work} label={`Training ${counted(work.state.jobs.length, 'model')}`} />
+      <Messages of={warnings} />
       {notes.length > 0 && <p className="muted small">{notes.join(' ')}</p>}
       {summaries.length > 0 && <ResultsTable summaries={summaries} />}
       <SettingsCard choices={choices} canSearch>

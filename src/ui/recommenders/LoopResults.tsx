@@ -4,12 +4,13 @@ import { labelOf } from '../../recommenders/systems.ts';
 import { formatPercent } from '../../util/text.ts';
 import { Chart } from '../charts/Chart.tsx';
 import type { Axis } from '../../util/scale.ts';
+import { Messages } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
 import { strokeOf } from './link.ts';
 import type { Work } from './work.ts';
 import { WorkStatus } from './WorkStatus.tsx';
 
-const CHARTS: { key: keyof Round; title: string; help: string; y: Axis }[] = [
+const CHARTS: { key: Exclude<keyof Round, 'warning'>; title: string; help: string; y: Axis }[] = [
   {
     key: 'popularity',
     title: 'Popularity of the lists',
@@ -53,6 +54,7 @@ export function LoopResults({ work, children }: { work: Work<Round[]>; children?
         </p>
       )}
       <WorkStatus work={work} label="Running the loop" />
+      <Messages of={[...new Set(loops.flatMap(({ rounds }) => rounds.flatMap(({ warning }) => warning ?? [])))]} />
       {children}
       {loops.length > 0 && (
         <div className="grid">

@@ -1,12 +1,13 @@
 import { createEndpoint, proxy, transfer, type Remote } from 'comlink';
 import type { FitterApi } from '../../../../workers/fitter.ts';
-import { planBackend } from '../../../engine/choose.ts';
+import { planBackend, type BackendChoice } from '../../../engine/choose.ts';
 import type { CurvePoint } from '../../../fit/options.ts';
 import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
 import { planFor, type Job } from '../../../lab/workbench/plan.ts';
 import { usesFeatures } from '../../../models/model.ts';
 import { modelsFor } from '../../../models/totals.ts';
 import { messageOf } from '../../../util/errors.ts';
+import { counted } from '../../../util/text.ts';
 import { valuesInHash } from '../../kit/hash-fields.ts';
 import { readHash } from '../../kit/hash.ts';
 import { poolSize, runPool } from '../../kit/workers.ts';
@@ -33,6 +34,17 @@ export async function runJob(
 
 function update(key: string, patch: Partial<Entry>): void {
   lab.set({ entries: lab.state.entries.map((entry) => (entry.key === key ? { ...entry, ...patch } : entry)) });
+}
+
+/** The line under the verdict, where WebGPU may be in use. `offered` is how the jobs that could take it went. */
+function backendOf(entries: Entry[], offered: BackendChoice[]): BackendChoice | undefined {
+  const used = entries.flatMap(({ result }) => result?.training.backend ?? []);
+  const onCpu = used.filter((name) => name === 'cpu').length;
+  const name = onCpu < used.length ? 'webgpu' : 'cpu';
+  const earlier = used.length === entries.length ? 'The models were fitted earlier.' : undefined;
+  const reason = offered.findLast((choice) => choice.name === name)?.reason ?? earlier;
+  if (!reason) return undefined;
+  return { name, reason: name === 'webgpu' && onCpu ? `${reason} The CPU fitted ${counted(onCpu, 'model')}.` : reason };
 }
 
 /** Stops the workers. The models that are done stay. */
@@ -92,9 +104,11 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
     planBackend(settings.backend),
   ]);
   signal.throwIfAborted();
+  const offered: BackendChoice[] = [];
+  const showBackend = (): void =>
+    lab.set({ backend: backend.name === 'cpu' ? backend : backendOf(lab.state.entries, offered) });
   lab.set({
     split: summary,
-    backend: backend.name === 'webgpu' && results.includes(undefined) ? undefined : backend,
     entries: entries.map((entry, index) => {
       const result = results[index];
       return result
@@ -102,18 +116,24 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
         : { ...entry, status: 'waiting', result };
     }),
   });
+  showBackend();
 
+  // One worker may use the GPU, whose memory would not hold a log for each. Under `auto` the others work meanwhile.
+  let gpu: { fitter: Remote<FitterApi>; job: Job } | undefined;
   const room = Math.max(1, Math.floor(RESULTS_IN_POOL / log.summary.statistics.results));
   await runPool<FitterApi, Job>({
     create: createFitter,
     jobs: plan.jobs.filter((_, index) => !results[index]),
-    size: backend.name === 'webgpu' ? 1 : Math.min(poolSize(), room),
+    size: backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : Math.min(poolSize(), room),
     signal,
     async run(fitter, job) {
       let curve: CurvePoint[] = [];
       let shownAt = 0;
       update(job.key, { status: 'fitting' });
-      const outcome = await runJob(fitter, job, (point) => {
+      const hasGpu = (gpu ??= { fitter, job }).fitter === fitter;
+      if (hasGpu) gpu.job = job;
+      const placed: Job = hasGpu ? job : { ...job, settings: { ...job.settings, backend: 'cpu' } };
+      const outcome = await runJob(fitter, placed, (point) => {
         // A fit that moves from the GPU to the CPU starts again.
         curve = [...curve.filter(({ iteration }) => iteration < point.iteration), point];
         if (signal.aborted || performance.now() < shownAt + CURVE_INTERVAL) return;
@@ -123,10 +143,16 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       shownAt = Infinity;
       if (signal.aborted) return;
       const { result, tensorsLeft, warning = lab.state.warning } = outcome;
-      lab.set({ backend: outcome.backend, warning });
+      if (hasGpu) offered.push(outcome.backend);
+      lab.set({ warning });
       update(job.key, { status: 'done', result, curve: result!.training.curve, tensorsLeft });
+      showBackend();
     },
-    onError: (job, error) => update(job.key, { status: 'failed', error: messageOf(error) }),
+    onError(job, error) {
+      // Its worker is replaced.
+      if (gpu?.job === job) gpu = undefined;
+      update(job.key, { status: 'failed', error: messageOf(error) });
+    },
   });
   signal.throwIfAborted();
 

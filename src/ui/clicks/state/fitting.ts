@@ -29,7 +29,9 @@ export async function runJob(
   onProgress: (point: CurvePoint) => void,
 ): Promise<FitterOutcome> {
   const port = await ask((workbench) => workbench[createEndpoint]());
-  return fitter.run(job, transfer(port, [port]), proxy(onProgress));
+  const outcome = await fitter.run(job, transfer(port, [port]), proxy(onProgress));
+  if (outcome.warning) lab.set({ warning: outcome.warning });
+  return outcome;
 }
 
 function update(key: string, patch: Partial<Entry>): void {
@@ -142,9 +144,8 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       });
       shownAt = Infinity;
       if (signal.aborted) return;
-      const { result, tensorsLeft, warning = lab.state.warning } = outcome;
+      const { result, tensorsLeft } = outcome;
       if (hasGpu) offered.push(outcome.backend);
-      lab.set({ warning });
       update(job.key, { status: 'done', result, curve: result!.training.curve, tensorsLeft });
       showBackend();
     },

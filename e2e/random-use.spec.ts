@@ -1,7 +1,7 @@
 import { fit, judgments, readLog } from '../dist/node/index.js';
 import { randomInteger, seeded } from '../src/util/random.ts';
 import { drop, expect, test } from './fixtures.ts';
-import { rowsOf, sessionsShown } from './lab.ts';
+import { finished, rowsOf, sessionsShown } from './lab.ts';
 
 /** More seeds search further: `CLICKLAB_RANDOM_SEEDS=40 npx playwright test random-use`. */
 const SEEDS = Number(process.env.CLICKLAB_RANDOM_SEEDS ?? 2);
@@ -120,3 +120,20 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     }
   });
 }
+
+test('a cancel straight after a change of settings leaves no figure of the last ones', async ({ page }) => {
+  await page.goto('#models=pbm');
+  await drop(page, { name: 'log.tsv', content: LOGS.get(3000) });
+  await expect(page.getByText('Fitted on 2,400 sessions')).toBeVisible();
+  await finished(page);
+  await page.evaluate(() => {
+    const cancel = () => [...document.querySelectorAll('button')].find(({ textContent }) => textContent === 'Cancel');
+    const observer = new MutationObserver(() => cancel() && (observer.disconnect(), cancel().click()));
+    observer.observe(document.body, { childList: true, subtree: true });
+    location.hash += '&test-share=0.5';
+  });
+  await expect(page.getByText('Cancelled, with 0 of 1 model')).toBeVisible();
+  expect(await page.getByText('Fitted on 2,400 sessions').count()).toBe(0);
+  await page.getByRole('button', { name: 'Fit the rest' }).click();
+  await expect(page.getByText('Fitted on 1,500 sessions')).toBeVisible();
+});

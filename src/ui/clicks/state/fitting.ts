@@ -18,6 +18,8 @@ const CURVE_INTERVAL = 250;
 const RESULTS_IN_POOL = 240e6;
 
 let running: AbortController | undefined;
+/** The settings that the shown split was made with. */
+let dataKey: string | undefined;
 
 export function createFitter(): Worker {
   return new Worker(new URL('../../../../workers/fitter.ts', import.meta.url), { type: 'module' });
@@ -99,7 +101,10 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   const entries = plan.jobs.map(
     ({ key, model }): Entry => before.get(key) ?? { key, model, status: 'waiting', curve: [] },
   );
-  lab.set({ entries, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
+  // A cancel must not leave the last settings' position bias and health check on the page.
+  const split = plan.dataKey === dataKey ? lab.state.split : undefined;
+  ({ dataKey } = plan);
+  lab.set({ entries, split, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
 
   const [{ summary, results }, backend] = await Promise.all([
     ask((workbench) => workbench.prepare(plan, log.workId)),

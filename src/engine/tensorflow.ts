@@ -1,6 +1,5 @@
 import type * as tensorflow from '@tensorflow/tfjs';
 import type { WebGPUBackend } from '@tensorflow/tfjs-backend-webgpu';
-import type { BackendName } from './engine.ts';
 import { guardOf } from './webgpu/guard.ts';
 
 export type TensorFlow = typeof tensorflow;
@@ -8,7 +7,8 @@ export type TensorFlow = typeof tensorflow;
 /** `wasm` is the fast one without a GPU; the plain `cpu` back end serves only as a benchmark's baseline. */
 export type TensorBackend = 'webgpu' | 'wasm' | 'cpu';
 
-export const TENSOR_BACKENDS = { cpu: 'wasm', webgpu: 'webgpu' } as const satisfies Record<BackendName, TensorBackend>;
+/** By the engine's name for the back end. */
+export const TENSOR_BACKENDS = { cpu: 'wasm', webgpu: 'webgpu' } as const;
 
 let wasmLocated = false;
 

@@ -3,7 +3,7 @@ import { verdictOf } from '../../recommenders/compare.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { SystemId } from '../../recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
-import { Notice } from '../kit/Notice.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { Curves } from './Curves.tsx';
 import { strokeOf, useChoices } from './link.ts';
 import { ResultsTable } from './ResultsTable.tsx';

@@ -28,7 +28,7 @@ export function Findings({ log }: { log: LoadedLog }): ReactNode {
   const isWanted = isAsked || statistics.results <= MOST_UNASKED;
   // The fits come first: they need the cores, and the worker that holds the log.
   const [fixes, status] = useAnswer(log, 'Trying better orders', isWanted && !isRunning && askFixes);
-  const waiting = <p className="muted">Waiting for the models…</p>;
+  const waiting = <p className="muted">{isRunning ? 'Waiting for the models…' : 'This needs a fitted model.'}</p>;
   return (
     <div className="findings">
       <Finding title={FINDINGS.browsing} view="segments" link="By device, or over time">

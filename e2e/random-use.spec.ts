@@ -5,7 +5,7 @@ import { finished, rowsOf, sessionsShown } from './lab.ts';
 
 /** More seeds search further: `CLICKLAB_RANDOM_SEEDS=40 npx playwright test random-use`. */
 const SEEDS = Number(process.env.CLICKLAB_RANDOM_SEEDS ?? 2);
-const [ROUNDS, STEPS] = [4, 6];
+const [ROUNDS, STEPS] = [4, 4];
 
 /** Simulated logs of one name, which their numbers of sessions tell apart. */
 const LOGS = new Map(
@@ -79,7 +79,7 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     const dropLog = () => drop(page, { name: 'log.tsv', content: LOGS.get((due = oneOf([...LOGS.keys()]))) });
     const change = () => {
       const name = oneOf(Object.keys(SETTINGS));
-      return setLink(page, name, oneOf(SETTINGS[name]));
+      return setLink(page, name, oneOf(SETTINGS[name].filter((value) => String(value) !== linkOf(page).get(name))));
     };
     const callsOff = (act) => () => ((due = undefined), act());
     const actions = [
@@ -97,8 +97,16 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     const logsById = new Map();
     await page.goto('#models=pbm,dbn&judge-grading=raw');
     for (let round = 0; round < ROUNDS; round++) {
-      for (let step = 0; step < STEPS; step++) {
-        await oneOf(actions)();
+      // A reload would mend what went wrong before it, so each round ends on work that interrupts other work.
+      const steps = Array.from({ length: STEPS }, () => oneOf(actions));
+      const ending = oneOf([
+        [change, change],
+        [dropLog, change],
+        [change, dropLog],
+        [dropLog, dropLog],
+      ]);
+      for (const act of [...steps, ...ending]) {
+        await act();
         await page.waitForTimeout(400 * random() ** 2);
       }
       const last = oneOf(['compare', 'compare', 'judgments']);

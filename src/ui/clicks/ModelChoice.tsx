@@ -21,9 +21,11 @@ export function useFitted(): FittedEntry[] {
 export function useModelChoice(
   parameter: string,
   label: string,
-  entries: FittedEntry[],
+  all: FittedEntry[],
+  except?: FittedEntry,
 ): [FittedEntry | undefined, ReactNode] {
-  const wanted = useLinkChoice(parameter, entries.map(linkIdOf), !useStore(lab).isRunning);
+  const wanted = useLinkChoice(parameter, all.map(linkIdOf), !useStore(lab).isRunning);
+  const entries = all.filter(({ key }) => key !== except?.key);
   const chosen = entries.find((entry) => linkIdOf(entry) === wanted) ?? entries.at(0);
   const choices = entries.map((entry) => ({ value: linkIdOf(entry), label: entry.model.label }));
   const menu = chosen && (

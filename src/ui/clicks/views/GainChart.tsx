@@ -10,11 +10,7 @@ import { seriesOf } from './series.ts';
 export function GainChart({ fitted }: { fitted: FittedEntry[] }): ReactNode {
   const { seed } = useHashValues(SETTINGS).values;
   const [model, modelMenu] = useModelChoice('gain-of', 'Gain of', fitted);
-  const [reference, referenceMenu] = useModelChoice(
-    'gain-over',
-    'Over',
-    fitted.filter((entry) => entry.key !== model?.key),
-  );
+  const [reference, referenceMenu] = useModelChoice('gain-over', 'Over', fitted, model);
   const [key, referenceKey] = [model?.key, reference?.key];
   const { value, isPending } = useAsync(
     useCallback(

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import { downloaded, drop, expect, expectAccessible, test } from './fixtures.ts';
+import { field } from './lab.ts';
 
 const FIXTURES = fileURLToPath(new URL('../test/fixtures/formats/', import.meta.url));
 const fixture = (name) => readFileSync(FIXTURES + name);

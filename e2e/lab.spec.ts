@@ -115,21 +115,25 @@ for (const [colorScheme, width] of [
   ['light', 1440],
   ['dark', 390],
 ]) {
-  test(`every view is accessible and fits the page, ${colorScheme} at ${width} pixels`, async ({ page }) => {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
-    await page.goto('#models=ubm,dcm,dbn,pbm:grade');
-    await expectAccessible(page);
-    await page.getByRole('button', { name: 'Online shop' }).click();
-    await finished(page);
-    for (const name of VIEWS) {
-      await view(page, name);
-      await expect(page.getByRole('link', { name, exact: true })).toHaveAttribute('aria-current', 'page');
-      await expect(page.locator('main :is(.card, .drop-zone, .notice)').first()).toBeVisible();
-      await expect(page.locator('progress, .plot:empty')).toHaveCount(0);
-      if (name === VIEWS.at(-1)) await page.getByRole('button', { name: 'Models and settings' }).click();
+  test(
+    `every view is accessible and fits the page, ${colorScheme} at ${width} pixels`,
+    { tag: '@slow' },
+    async ({ page }) => {
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height: 900 });
+      await page.goto('#models=ubm,dcm,dbn,pbm:grade');
       await expectAccessible(page);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    }
-  });
+      await page.getByRole('button', { name: 'Online shop' }).click();
+      await finished(page);
+      for (const name of VIEWS) {
+        await view(page, name);
+        await expect(page.getByRole('link', { name, exact: true })).toHaveAttribute('aria-current', 'page');
+        await expect(page.locator('main :is(.card, .drop-zone, .notice)').first()).toBeVisible();
+        await expect(page.locator('progress, .plot:empty')).toHaveCount(0);
+        if (name === VIEWS.at(-1)) await page.getByRole('button', { name: 'Models and settings' }).click();
+        await expectAccessible(page);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+      }
+    },
+  );
 }

@@ -18,41 +18,45 @@ const SOURCES = {
 };
 
 for (const [name, sourceIn] of Object.entries(SOURCES)) {
-  test(`installed from a ${name}, the command fits and serves, and the library is typed`, async ({ page }) => {
-    test.skip(name === 'git URL' && !existsSync('.git'), 'skipped: this is no git checkout');
-    test.setTimeout(420_000);
-    const folder = await mkdtemp(join(tmpdir(), 'clicklab-'));
-    const project = join(folder, 'project');
-    mkdirSync(project);
-    writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
-    writeFileSync(join(project, 'log.tsv'), hostileLog());
-    run(`npm install --prefer-offline --no-audit "${sourceIn(folder)}"`, project);
-    expect(
-      JSON.parse(run('npx --no clicklab fit log.tsv --models dbn,pbm:quotient --json', project)).models,
-    ).toHaveLength(2);
+  test(
+    `installed from a ${name}, the command fits and serves, and the library is typed`,
+    { tag: '@slow' },
+    async ({ page }) => {
+      test.skip(name === 'git URL' && !existsSync('.git'), 'skipped: this is no git checkout');
+      test.setTimeout(420_000);
+      const folder = await mkdtemp(join(tmpdir(), 'clicklab-'));
+      const project = join(folder, 'project');
+      mkdirSync(project);
+      writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
+      writeFileSync(join(project, 'log.tsv'), hostileLog());
+      run(`npm install --prefer-offline --no-audit "${sourceIn(folder)}"`, project);
+      expect(
+        JSON.parse(run('npx --no clicklab fit log.tsv --models dbn,pbm:quotient --json', project)).models,
+      ).toHaveLength(2);
 
-    const program = `import { fit, logOf } from 'click-model-lab';
+      const program = `import { fit, logOf } from 'click-model-lab';
       const { models } = await fit(logOf([{ query: 'q', documents: ['a'], clicks: [1] }]), { models: 'dctr', method: 'classic' });
       // @ts-expect-error The types are real, so a wrong field is caught.
       void models[0].nothing;
       console.log(String(models[0].predict({ query: 'q', documents: ['a'] }).click[0]));`;
-    writeFileSync(join(project, 'use.ts'), program);
-    run(
-      `node "${join(process.cwd(), 'node_modules/typescript/bin/tsc')}" --strict --skipLibCheck --module nodenext --target es2023 use.ts`,
-      project,
-    );
-    expect(Number(execFileSync(process.execPath, ['use.js'], { cwd: project }))).toBeCloseTo(2 / 3, 12);
+      writeFileSync(join(project, 'use.ts'), program);
+      run(
+        `node "${join(process.cwd(), 'node_modules/typescript/bin/tsc')}" --strict --skipLibCheck --module nodenext --target es2023 use.ts`,
+        project,
+      );
+      expect(Number(execFileSync(process.execPath, ['use.js'], { cwd: project }))).toBeCloseTo(2 / 3, 12);
 
-    const server = spawn(join(project, 'node_modules/.bin/clicklab'), ['--port', '0', '--no-open']);
-    try {
-      const [address] = /http:\/\/127\.0\.0\.1:\d+\//.exec(String(await once(server.stdout, 'data')));
-      await page.goto(`${address}#sample=verticals&models=pbm,dbn`);
-      await finished(page);
-    } finally {
-      server.kill();
-      await rm(folder, { recursive: true });
-    }
-  });
+      const server = spawn(join(project, 'node_modules/.bin/clicklab'), ['--port', '0', '--no-open']);
+      try {
+        const [address] = /http:\/\/127\.0\.0\.1:\d+\//.exec(String(await once(server.stdout, 'data')));
+        await page.goto(`${address}#sample=verticals&models=pbm,dbn`);
+        await finished(page);
+      } finally {
+        server.kill();
+        await rm(folder, { recursive: true });
+      }
+    },
+  );
 }
 
 test('the server gives out the built files alone, under a strict policy', async ({ baseURL }) => {

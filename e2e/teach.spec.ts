@@ -88,15 +88,19 @@ for (const [colorScheme, width] of [
   ['dark', 1440],
   ['light', 390],
 ]) {
-  test(`the teaching screens are accessible and fit the page, ${colorScheme} at ${width} pixels`, async ({ page }) => {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
-    for (const screen of ['playground', 'lessons', 'watch', 'worlds']) {
-      await page.goto(`#bench=learn&learn=${screen}&world-sessions=1000&play-model=dbn-ia&play-clicks=1`);
-      await expect(page.locator('.plot svg').first()).toBeVisible();
-      await expect(page.locator('progress')).toHaveCount(0);
-      await expectAccessible(page);
-      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
-    }
-  });
+  test(
+    `the teaching screens are accessible and fit the page, ${colorScheme} at ${width} pixels`,
+    { tag: '@slow' },
+    async ({ page }) => {
+      await page.emulateMedia({ colorScheme });
+      await page.setViewportSize({ width, height: 900 });
+      for (const screen of ['playground', 'lessons', 'watch', 'worlds']) {
+        await page.goto(`#bench=learn&learn=${screen}&world-sessions=1000&play-model=dbn-ia&play-clicks=1`);
+        await expect(page.locator('.plot svg').first()).toBeVisible();
+        await expect(page.locator('progress')).toHaveCount(0);
+        await expectAccessible(page);
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(width);
+      }
+    },
+  );
 }

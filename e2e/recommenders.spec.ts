@@ -62,6 +62,7 @@ test('dropped files give recommendations by title, and a saved model gives them 
 
   await page.reload();
   await drop(page, { name: 'model.json', content: saved });
+  await expect(page.getByLabel('Model', { exact: true })).toHaveValue('saved');
   await expect(page.getByText('are kept in this browser')).toBeVisible();
   await page.reload();
   await expect(page.getByLabel('Model', { exact: true })).toHaveValue('saved');

@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import { messageOf } from '../../util/errors.ts';
 import { checkField, kebabCase, type Field, type Fields } from '../../util/fields.ts';
-import { setHash, useHash } from './hash.ts';
+import { readHash, setHash, subscribeToHash, useHash } from './hash.ts';
 import { useLinkProblems, type Problems } from './link-problems.ts';
 
 /** Settings that live in the hash. The prefix keeps those of different benches apart. */
@@ -31,6 +31,17 @@ export function valuesInHash<Values>(
     }
   }
   return { values, problems };
+}
+
+/** Calls back whenever the link changes one of the values. */
+export function subscribeToValues<Values>(declaration: HashFields<Values>, onChange: () => void): void {
+  const read = (): string => JSON.stringify(valuesInHash(readHash(), declaration).values);
+  let seen = read();
+  subscribeToHash(() => {
+    const before = seen;
+    seen = read();
+    if (seen !== before) onChange();
+  });
 }
 
 export function setHashValues<Values>({ defaults, prefix = '' }: HashFields<Values>, patch: Partial<Values>): void {

@@ -5,8 +5,8 @@ import type { Opened } from '../../recommenders/open.ts';
 import type { TrainedModel } from '../../recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
 import { lab, nameOf } from '../clicks/state/lab.ts';
-import { setHashValues, valuesInHash } from '../kit/hash-fields.ts';
-import { readHash, setHash, subscribeToHash } from '../kit/hash.ts';
+import { setHashValues, subscribeToValues, valuesInHash } from '../kit/hash-fields.ts';
+import { readHash, setHash } from '../kit/hash.ts';
 import { Keeper } from '../kit/keeper.ts';
 import { Store } from '../kit/store.ts';
 import { createWorkbench } from '../kit/workbench.ts';
@@ -64,20 +64,13 @@ function keepWork(isStandIn: boolean): void {
   else keeper.show(modelFile && { name: modelFile.name, contents, identity: [[modelFile], contents] }, isStandIn);
 }
 
-const linkedReading = (): Reading => valuesInHash(readHash(), READING).values;
-
 let isFollowing = false;
 
 /** From the first call on, keeps the data in step with the link. */
 export function followLink(): void {
   if (isFollowing) return;
   isFollowing = true;
-  let seen = JSON.stringify(linkedReading());
-  subscribeToHash(() => {
-    const before = seen;
-    seen = JSON.stringify(linkedReading());
-    if (seen !== before && !keeper.isAskedForOther) readAgain();
-  });
+  subscribeToValues(READING, () => keeper.isAskedForOther || readAgain());
   void keeper.start();
 }
 
@@ -100,9 +93,11 @@ async function load(read: Task, isStandIn = false): Promise<void> {
   const { signal } = (running = new AbortController());
   task = read;
   dataStore.set({ isReading: true, error: undefined, refused: undefined, refusedLog: undefined });
-  const patch = await read(signal, linkedReading()).catch((error: unknown): Partial<DataState> => ({
-    error: messageOf(error),
-  }));
+  const patch = await read(signal, valuesInHash(readHash(), READING).values).catch(
+    (error: unknown): Partial<DataState> => ({
+      error: messageOf(error),
+    }),
+  );
   if (signal.aborted) return;
   if (patch.loaded) for (const work of [...Object.values(comparisons), ...Object.values(loops)]) work.clear();
   dataStore.set({ ...patch, isReading: false });

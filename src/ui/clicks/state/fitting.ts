@@ -107,7 +107,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   lab.set({ entries, split, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
 
   const [{ summary, results }, backend] = await Promise.all([
-    ask((workbench) => workbench.prepare(plan, log.workId)),
+    ask((workbench) => workbench.prepare(plan, log.logId)),
     planBackend(settings.backend),
   ]);
   signal.throwIfAborted();

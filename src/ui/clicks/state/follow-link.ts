@@ -1,5 +1,4 @@
-import { valuesInHash } from '../../kit/hash-fields.ts';
-import { readHash, subscribeToHash } from '../../kit/hash.ts';
+import { subscribeToValues } from '../../kit/hash-fields.ts';
 import { fitAll } from './fitting.ts';
 import { SETTINGS } from './lab.ts';
 import { keeper } from './loading.ts';
@@ -9,12 +8,6 @@ let following: Promise<void> | undefined;
 /** From the first call on, keeps the bench in step with the link. Resolves once the first link has been followed. */
 export function followLink(): Promise<void> {
   if (following) return following;
-  const read = (): string => JSON.stringify(valuesInHash(readHash(), SETTINGS).values);
-  let seen = read();
-  subscribeToHash(() => {
-    const before = seen;
-    seen = read();
-    if (seen !== before) void fitAll();
-  });
+  subscribeToValues(SETTINGS, fitAll);
   return (following = keeper.start(true));
 }

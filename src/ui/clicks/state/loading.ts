@@ -73,7 +73,7 @@ async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?:
   const onProgress = (share: number): void => {
     if (opening === worker && share >= shown + 0.01) lab.set({ loading: { name, share: (shown = share) } });
   };
-  const [summary, workId] = await worker.call((workbench) =>
+  const [summary, logId] = await worker.call((workbench) =>
     Promise.all([workbench.load(source, proxy(onProgress)), logIdOf(source)]),
   );
   if ('needsMapping' in summary)
@@ -81,7 +81,7 @@ async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?:
 
   const previous = lab.state.log;
   lab.set({
-    log: { source, summary, worker, workId },
+    log: { source, summary, worker, logId },
     entries: [],
     split: undefined,
     verdict: undefined,
@@ -106,7 +106,7 @@ function reopen({ source, savedFile, ranking }: ClickWork): Promise<void> {
     const summary = savedFile && (await worker.call((workbench) => workbench.describeSaved(savedFile)));
     const beside = { saved: summary ? { file: savedFile, summary } : undefined, ranking };
     const logId = source && (await worker.call(() => logIdOf(source)));
-    if (source && (!logId || logId !== lab.state.log?.workId)) return read(worker, source, beside);
+    if (source && (!logId || logId !== lab.state.log?.logId)) return read(worker, source, beside);
     if (!source) dropLog();
     lab.set(beside);
     keepWork();

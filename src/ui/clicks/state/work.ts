@@ -1,4 +1,4 @@
-import type { LogSource } from '../../../lab/workbench/source.ts';
+import type { FileSource, LogSource } from '../../../lab/workbench/source.ts';
 import { identityOf } from '../../../store/identity.ts';
 import type { Opened } from '../../kit/keeper.ts';
 import { nameOf, type LabState } from './lab.ts';
@@ -12,11 +12,13 @@ export interface ClickWork {
   ranking?: File[];
 }
 
+function partsOf(source: FileSource): Opened<ClickWork>['identity'] {
+  return [[...source.files, ...source.testFiles], source];
+}
+
 /** The start of the id of any work on this log, read in this way. None for a sample, or for unreadable files. */
 export async function logIdOf(source: LogSource): Promise<string | undefined> {
-  return 'files' in source
-    ? identityOf([...source.files, ...source.testFiles], source).catch(() => undefined)
-    : undefined;
+  return 'files' in source ? identityOf(...partsOf(source)).catch(() => undefined) : undefined;
 }
 
 /** None if no file of the user's is open. */
@@ -27,5 +29,5 @@ export function workOf({ log, saved, ranking }: LabState): Opened<ClickWork> | u
   if (!source || 'sample' in source)
     return beside.length ? { name: beside[0].name, contents, identity: [beside, contents] } : undefined;
   const further = beside.length ? [{ ...contents, source: undefined }] : [];
-  return { name: nameOf(source), contents, identity: [[...source.files, ...source.testFiles], source, ...further] };
+  return { name: nameOf(source), contents, identity: [...partsOf(source), ...further] };
 }

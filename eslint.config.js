@@ -8,7 +8,7 @@ import { noImportCircle } from './scripts/no-import-circle.mjs';
 // A folder may import from its own layer and those before it.
 const LAYERS = [
   ['util'],
-  ['log', 'store'],
+  ['log', 'store', 'kernels'],
   ['models'],
   ['engine'],
   ['fit', 'evaluate', 'simulate', 'formats'],

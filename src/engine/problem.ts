@@ -1,9 +1,12 @@
+import { blocksOf } from '../kernels/frame.ts';
 import type { Sessions } from '../log/click-log.ts';
+import { rowRange } from '../log/selection.ts';
 import { resultCount } from '../log/statistics.ts';
 import { usesFeatures } from '../models/model.ts';
 import { withPagers } from '../models/pages.ts';
 import { mergeCells, type Rows } from './cells.ts';
 import { bind, CERTAIN, slotOf, type Binding, type Layout } from './layout.ts';
+import { BLOCK } from './row-order.ts';
 
 /** The probability given to a click that a model rules out, such as the cascade's second. */
 export const IMPOSSIBLE = 1e-8;
@@ -26,9 +29,17 @@ export interface Problem extends Rows {
 }
 
 export function problemOf(layout: Layout, shown: Sessions, counting: Counting = 'exact'): Problem {
-  const problem = unmergedProblemOf(layout, shown, counting);
-  const [first, second] = problem.components;
-  return !second && first.family === 'position' && !usesFeatures(layout.model) ? mergeCells(problem) : problem;
+  const [first, second] = layout.model.components;
+  if (second || first.family !== 'position' || usesFeatures(layout.model) || !shown.rows)
+    return unmergedProblemOf(layout, shown, counting);
+  const edges = blocksOf(shown.start, shown.rows, BLOCK);
+  // One at a time, so that the unmerged entries of the whole log are never held.
+  function* blocks(): Generator<Rows> {
+    for (let block = 1; block < edges.length; block++)
+      yield unmergedProblemOf(layout, rowRange(shown, edges[block - 1], edges[block]));
+  }
+  const results = shown.pair.length * (layout.model.pages ? 2 : 1);
+  return { layout, counting, results: resultCount(shown), ...mergeCells(blocks(), results) };
 }
 
 /** With the rows of the sessions, as they are. */

@@ -1,5 +1,6 @@
+import { blocksOf } from '../kernels/frame.ts';
 import { groupBy } from '../util/arrays.ts';
-import type { Problem } from './problem.ts';
+import type { Rows } from './cells.ts';
 
 /** In results. A block's parameters stay in the processor's cache. */
 export const BLOCK = 1 << 14;
@@ -14,21 +15,21 @@ export interface RowOrder {
 }
 
 /**
- * Makes neighbours of a block's rows that have the same clicks. A CPU then foresees the branches, and the threads of
- * a GPU stay in step.
+ * Makes neighbours of a block's rows that have the same clicks. A CPU then takes them two at a time, and the threads
+ * of a GPU stay in step.
  */
-export function rowOrderOf({ rows, start, click }: Pick<Problem, 'rows' | 'start' | 'click'>): RowOrder {
-  const blocks = [0];
+export function rowOrderOf({ rows, start, click }: Pick<Rows, 'rows' | 'start' | 'click'>): RowOrder {
+  const blocks = blocksOf(start, rows, BLOCK);
   const visits = new Int32Array(rows);
-  for (let from = 0, to = 0; from < rows; from = to) {
-    for (; to < rows && start[to] - start[from] < BLOCK; to++) {
-      let pattern = 0;
-      for (let i = Math.min(start[to + 1], start[to] + PATTERN_BITS) - 1; i >= start[to]; i--)
-        pattern = 2 * pattern + click[i];
-      visits[to] = pattern;
-    }
-    visits.set(groupBy(visits.subarray(from, to), 1 << PATTERN_BITS).members, from);
-    blocks.push(to);
+  for (let row = 0; row < rows; row++) {
+    let pattern = 0;
+    for (let i = Math.min(start[row + 1], start[row] + PATTERN_BITS) - 1, from = start[row]; i >= from; i--)
+      pattern = 2 * pattern + click[i];
+    visits[row] = pattern;
+  }
+  for (let block = 1; block < blocks.length; block++) {
+    const own = visits.subarray(blocks[block - 1], blocks[block]);
+    own.set(groupBy(own, 1 << PATTERN_BITS).members);
   }
   return { blocks, visits };
 }

@@ -1,8 +1,10 @@
 import { predictor } from '../engine/predictor.ts';
 import { IMPOSSIBLE } from '../engine/problem.ts';
+import { blocksOf, changed, CHUNK, Frame } from '../kernels/frame.ts';
 import type { Sessions } from '../log/click-log.ts';
+import { LIMITS } from '../log/limits.ts';
 import type { FittedModel } from '../models/fitted.ts';
-import { largest, range, sum } from '../util/math.ts';
+import { range, sum } from '../util/math.ts';
 import { blockDealer, metricsOf, totalOf, type Blocks, type Metrics } from './blocks.ts';
 
 export interface Score extends Metrics {
@@ -23,81 +25,93 @@ const FREQUENCY_BINS = ['0', '1–3', '4–10', '11–30', '31–100', '101–1,
 const FREQUENCY_LIMITS = [0, 3, 10, 30, 100, 1000, Infinity];
 const CALIBRATION_BINS = 14;
 
+/** The sums of the kernel `tally`, in its order. */
+const [RESULTS, PREDICTED, EXAMINED, LOGS] = range(4);
+
 /** `trainFrequency` gives each query's sessions in training. Scores with one seed can be compared in pairs. */
 export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?: Float64Array, seed = 1): Score {
-  const { rows, start, count, rank, click, query } = test;
-  const depth = 1 + largest(rank);
-  const predict = predictor(fitted, test);
-  const { blocks, deal } = blockDealer(sum(count), depth, seed);
-  const [predicted, examined, logConditional, logUnconditional] = range(4).map(() => new Float64Array(depth));
-  const [binResults, binPredicted, binClicks] = range(3).map(() => new Float64Array(CALIBRATION_BINS));
-  const [outcomeResults, outcomeLogs] = range(2).map(() => new Float64Array(2));
-  const [frequencyResults, frequencyLogs] = range(2).map(() => new Float64Array(FREQUENCY_BINS.length * depth));
+  const { rows, count, query } = test;
+  const frequency = new Int32Array(rows);
   const frequencySessions = new Float64Array(FREQUENCY_BINS.length);
-
-  let [from, length] = [0, 0];
-  const addToBlock = (block: number, copies: number): void => {
-    for (let k = 0; k < length; k++) {
-      const cell = block * depth + rank[from + k];
-      blocks.results[cell] += copies;
-      blocks.conditional[cell] += copies * logConditional[k];
-      blocks.unconditional[cell] += copies * logUnconditional[k];
-    }
-  };
   for (let row = 0; row < rows; row++) {
-    const { conditional, unconditional, examination } = predict(row);
-    const w = count[row];
-    let frequency = 0;
-    while ((trainFrequency?.[query[row]] ?? 0) > FREQUENCY_LIMITS[frequency]) frequency++;
-    frequencySessions[frequency] += w;
-    from = start[row];
-    length = start[row + 1] - from;
-    for (let k = 0, i = from; k < length; k++, i++) {
-      const y = click[i];
-      logConditional[k] = Math.log(Math.max(IMPOSSIBLE, y ? conditional[k] : 1 - conditional[k]));
-      logUnconditional[k] =
-        unconditional[k] === conditional[k]
-          ? logConditional[k]
-          : Math.log(Math.max(IMPOSSIBLE, y ? unconditional[k] : 1 - unconditional[k]));
-      predicted[rank[i]] += w * unconditional[k];
-      examined[rank[i]] += w * examination[k];
-      outcomeResults[y] += w;
-      outcomeLogs[y] += w * logUnconditional[k];
-      frequencyResults[frequency * depth + rank[i]] += w;
-      frequencyLogs[frequency * depth + rank[i]] += w * logUnconditional[k];
-      // Most predictions are small, so the bins are narrower there.
-      const bin = Math.min(CALIBRATION_BINS - 1, Math.floor(Math.sqrt(conditional[k]) * CALIBRATION_BINS));
-      binResults[bin] += w;
-      binPredicted[bin] += w * conditional[k];
-      binClicks[bin] += w * y;
-    }
-    deal(w, addToBlock);
+    while ((trainFrequency?.[query[row]] ?? 0) > FREQUENCY_LIMITS[frequency[row]]) frequency[row]++;
+    frequencySessions[frequency[row]] += count[row];
   }
+  const { blocks, cells, bins } = tally(fitted, test, frequency, seed);
+  const { depth } = blocks;
+  const byRank = (field: number, groups = range(FREQUENCY_BINS.length), outcomes = [0, 1]): Float64Array =>
+    new Float64Array(depth).map((_, k) =>
+      sum(groups.flatMap((group) => outcomes.map((y) => cells[4 * (2 * (group * depth + k) + y) + field]))),
+    );
+  const perplexityOf = (y: number): number =>
+    Math.exp(-sum(byRank(LOGS, undefined, [y])) / sum(byRank(RESULTS, undefined, [y])));
 
   const total = totalOf(blocks);
-  const perResult = (sums: Float64Array): number[] => Array.from(sums, (value, k) => value / total.results[k]);
-  const examinationByRank = perResult(examined);
+  const perResult = (field: number): number[] => Array.from(byRank(field), (value, k) => value / total.results[k]);
+  const examinationByRank = perResult(EXAMINED);
   const top = examinationByRank.find(Number.isFinite)!;
   return {
     ...metricsOf(total),
-    clickPerplexity: Math.exp(-outcomeLogs[1] / outcomeResults[1]),
-    skipPerplexity: Math.exp(-outcomeLogs[0] / outcomeResults[0]),
-    predictedClickRateByRank: perResult(predicted),
+    clickPerplexity: perplexityOf(1),
+    skipPerplexity: perplexityOf(0),
+    predictedClickRateByRank: perResult(PREDICTED),
     examinationByRank: examinationByRank.map((value) => value / top),
-    calibration: range(CALIBRATION_BINS)
-      .filter((bin) => binResults[bin] > 0)
-      .map((bin) => ({
-        predicted: binPredicted[bin] / binResults[bin],
-        observed: binClicks[bin] / binResults[bin],
-        results: binResults[bin],
-      })),
+    calibration: range(CALIBRATION_BINS).flatMap((bin) => {
+      const [skips, ofSkips, clicks, ofClicks] = bins.subarray(4 * bin, 4 * bin + 4);
+      const results = skips + clicks;
+      return results ? [{ predicted: (ofSkips + ofClicks) / results, observed: clicks / results, results }] : [];
+    }),
     byFrequency: FREQUENCY_BINS.flatMap((label, bin) => {
-      const [results, logs] = [frequencyResults, frequencyLogs].map((sums) =>
-        sums.subarray(bin * depth, (bin + 1) * depth),
-      );
+      const [results, logs] = [RESULTS, LOGS].map((field) => byRank(field, [bin]));
       const { perplexity } = metricsOf({ results, conditional: logs, unconditional: logs });
       return frequencySessions[bin] && trainFrequency ? [{ label, sessions: frequencySessions[bin], perplexity }] : [];
     }),
     blocks,
   };
+}
+
+/** Predicts every row, and adds it to its blocks and to the sums of the kernel `tally`. */
+function tally(
+  fitted: FittedModel,
+  test: Sessions,
+  groups: Int32Array,
+  seed: number,
+): { blocks: Blocks; cells: Float64Array; bins: Float64Array } {
+  const { rows, start, count, rank, click } = test;
+  let depth = 0;
+  for (let row = 0; row < rows; row++) depth = Math.max(depth, 1 + rank[start[row + 1] - 1]);
+  const predict = predictor(fitted, test);
+  const { blocks, deal } = blockDealer(sum(count), depth, seed);
+  const [cells, bins] = [new Float64Array(8 * FREQUENCY_BINS.length * depth), new Float64Array(4 * CALIBRATION_BINS)];
+  const values = new Float64Array(3 * Math.min(rank.length, CHUNK + LIMITS.resultsPerList));
+  const frame = new Frame();
+  const edges = blocksOf(start, rows, CHUNK);
+  const addToBlock = (block: number, copies: number, row: number, origin: number): void => {
+    const { results, conditional, unconditional } = blocks;
+    for (let i = start[row], end = start[row + 1], at = 3 * (i - origin); i < end; i++, at += 3) {
+      const cell = block * depth + rank[i];
+      results[cell] += copies;
+      conditional[cell] += copies * values[at];
+      unconditional[cell] += copies * values[at + 1];
+    }
+  };
+  for (let part = 1; part < edges.length; part++) {
+    const [from, to] = [edges[part - 1], edges[part]];
+    for (let row = from, at = 0; row < to; row++) {
+      const { conditional, unconditional, examination } = predict(row);
+      for (let k = 0, length = start[row + 1] - start[row]; k < length; k++) {
+        values[at++] = conditional[k];
+        values[at++] = unconditional[k];
+        values[at++] = examination[k];
+      }
+    }
+    const byRow = [start.subarray(from, to + 1), count.subarray(from, to), groups.subarray(from, to)];
+    const byResult = [rank, click].map((column) => column.subarray(start[from], start[to]));
+    const sums = [depth, changed(cells), CALIBRATION_BINS, changed(bins)];
+    frame.run('tally', to - from, ...byRow, ...byResult, changed(values), ...sums, IMPOSSIBLE);
+    let row = from;
+    const add = (block: number, copies: number): void => addToBlock(block, copies, row, start[from]);
+    for (; row < to; row++) deal(count[row], add);
+  }
+  return { blocks, cells, bins };
 }

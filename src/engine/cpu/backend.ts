@@ -1,3 +1,4 @@
+import { changed, Frame, inChunks } from '../../kernels/frame.ts';
 import { clamp, sigmoid } from '../../util/math.ts';
 import {
   CERTAIN_LOGIT,
@@ -60,42 +61,24 @@ function cpuStepper(problem: Problem): Stepper<Float64Array> {
 function maximise({ offset, size }: Segment, prior: Prior, counts: Float64Array, p: Float64Array): TableSums {
   const { strength } = prior;
   const mean = prior.mean ?? learnedMean(counts.subarray(2 * offset, 2 * (offset + size)), strength);
-  const sums = { mean, entries: 0, logSuccess: 0, logFailure: 0 };
-  let success = 1;
-  let failure = 1;
+  const frame = new Frame();
+  const sums = new Float64Array(2);
   let entries = 0;
-  for (let slot = offset; slot < offset + size; slot++) {
-    const trials = counts[2 * slot];
-    // Without a branch, which would be mispredicted often: an entry without trials gives the factor 1.
-    const isTried = +(trials > 0);
-    entries += isTried;
-    success *= isTried * p[slot] + (1 - isTried);
-    failure *= 1 - isTried * p[slot];
-    if (success < 1e-250 || failure < 1e-250) {
-      sums.logSuccess += Math.log(success);
-      sums.logFailure += Math.log(failure);
-      success = failure = 1;
-    }
-    p[slot] = (counts[2 * slot + 1] + strength * mean) / (trials + strength);
-  }
-  return {
-    mean,
-    entries,
-    logSuccess: sums.logSuccess + Math.log(success),
-    logFailure: sums.logFailure + Math.log(failure),
-  };
+  inChunks(offset, offset + size, (from, to) => {
+    const [own, values] = [counts.subarray(2 * from, 2 * to), p.subarray(from, to)];
+    entries += frame.run('maximise', to - from, own, changed(values), strength, mean, changed(sums));
+  });
+  return { mean, entries, logSuccess: sums[0], logFailure: sums[1] };
 }
 
 /** Solves mean = the average of (successes + w mean) / (trials + w). Entries without trials drop out of it. */
 function learnedMean(counts: Float64Array, strength: number): number {
-  let successes = MEAN_GUARD / 2;
-  let trials = MEAN_GUARD;
-  for (let i = 0; i < counts.length; i += 2) {
-    const scale = 1 / (counts[i] + strength);
-    trials += counts[i] * scale;
-    successes += counts[i + 1] * scale;
-  }
-  return successes / trials;
+  const frame = new Frame();
+  const sums = Float64Array.of(MEAN_GUARD, MEAN_GUARD / 2);
+  inChunks(0, counts.length / 2, (from, to) =>
+    frame.run('meanSums', to - from, counts.subarray(2 * from, 2 * to), strength, changed(sums)),
+  );
+  return sums[1] / sums[0];
 }
 
 /** p0 + 2αr + α²v with r = p1 - p0, v = p2 - 2 p1 + p0 and α = |r| / |v|, the norms weighted by trials. Overwrites p2. */
@@ -106,20 +89,17 @@ function leap(
   counts: Float64Array,
   maxStep: number,
 ): Float64Array {
-  let rr = 0;
-  let vv = 1e-30;
-  for (let slot = 0; slot < p0.length; slot++) {
-    const r = p1[slot] - p0[slot];
-    const v = p2[slot] - p1[slot] - r;
-    rr += counts[2 * slot] * r * r;
-    vv += counts[2 * slot] * v * v;
-  }
-  const alpha = clamp(Math.sqrt(rr / vv), 1, maxStep);
-  for (let slot = 0; slot < p0.length; slot++) {
-    const r = p1[slot] - p0[slot];
-    const v = p2[slot] - p1[slot] - r;
-    p2[slot] = clamp(p0[slot] + alpha * (2 * r + alpha * v), LEAP_GUARD * p2[slot], 1 - LEAP_GUARD * (1 - p2[slot]));
-  }
+  const frame = new Frame();
+  const norms = Float64Array.of(0, 1e-30);
+  const parts = (from: number, to: number): Float64Array[] => [p0, p1, p2].map((p) => p.subarray(from, to));
+  inChunks(0, p0.length, (from, to) =>
+    frame.run('leapNorms', to - from, counts.subarray(2 * from, 2 * to), ...parts(from, to), changed(norms)),
+  );
+  const alpha = clamp(Math.sqrt(norms[0] / norms[1]), 1, maxStep);
+  inChunks(0, p0.length, (from, to) => {
+    const [first, second, third] = parts(from, to);
+    frame.run('leap', to - from, first, second, changed(third), alpha, LEAP_GUARD);
+  });
   return p2;
 }
 

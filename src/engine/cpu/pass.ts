@@ -1,24 +1,20 @@
 import { mixtureWeights, priorOf } from '../../models/model.ts';
 import type { Problem } from '../problem.ts';
-import { chainPass } from './chain.ts';
-import { positionPass } from './position.ts';
-import { rowOrderOf } from '../row-order.ts';
+import { componentPass } from './component.ts';
 
 /** Returns the log-likelihood. Given `counts`, fills it with trials and successes, side by side for each slot. */
 export type CpuPass = (probabilities: Float64Array, counts: Float64Array | null) => number;
 
 export function cpuPass(problem: Problem): CpuPass {
   const { components, rows, weight, intent, layout } = problem;
-  const order = components.some(({ family }) => family === 'chain') ? rowOrderOf(problem) : null;
-  const run: typeof positionPass = (...args) =>
-    args[1].family === 'chain' ? chainPass(...args, order!) : positionPass(...args);
-  if (components.length === 1) return (p, counts) => run(problem, components[0], p, weight, counts, null);
+  const passes = components.map((component) => componentPass(problem, component));
+  if (passes.length === 1) return (p, counts) => passes[0](p, weight, counts && counts.fill(0), null);
 
   // A mixture takes two rounds: each component's likelihoods, then its counts with rows weighted by its posterior.
   const shares = components.map(() => new Float64Array(rows));
   const { offset, size } = layout.segments.find(({ table }) => table.by === 'part') ?? { offset: 0, size: 0 };
   return (p, counts) => {
-    components.forEach((component, c) => run(problem, component, p, weight, null, shares[c]));
+    passes.forEach((pass, c) => pass(p, weight, null, shares[c]));
     const weights = mixtureWeights(p.subarray(offset, offset + size));
     const totals = new Float64Array(components.length);
     let logLikelihood = 0;
@@ -35,7 +31,7 @@ export function cpuPass(problem: Problem): CpuPass {
     if (!counts) return logLikelihood;
     counts.fill(0);
     components.forEach((component, c) => {
-      run(problem, component, p, shares[c], counts, null);
+      passes[c](p, shares[c], counts, null);
       for (let coin = 0; coin < size && coin <= component.part; coin++) counts[2 * (offset + coin)] += totals[c];
       if (component.part < size) counts[2 * (offset + component.part) + 1] += totals[c];
     });

@@ -1,4 +1,4 @@
-import { clamp } from '../../util/math.ts';
+import { changed, Frame } from '../../kernels/frame.ts';
 import type { Profiles } from './profiles.ts';
 import { CEILING, factorsOf, regress } from './regression.ts';
 
@@ -20,11 +20,12 @@ export interface Level {
   information: Float64Array;
 }
 
-/** Moves a factor f toward strength × (f - 1) = slope by a bounded step, and returns the change of ln f. */
-function improve({ factor, information }: Level, at: number, slope: number, strength: number): number {
-  const ratio = clamp((strength + information[at] + slope) / (strength * factor[at] + information[at]), 1 / 3, 3);
-  factor[at] *= ratio;
-  return Math.log(ratio);
+/** A block of queries, with the arguments that every kernel of the prior begins with. */
+interface Block {
+  queries: [from: number, to: number];
+  from: number;
+  to: number;
+  shared: Parameters<Frame['run']>[1][];
 }
 
 /**
@@ -43,7 +44,7 @@ export class PairPrior {
     readonly coefficients: Float64Array,
     queryFactors: Float64Array,
     documentFactors: Float64Array,
-    private readonly fixedTrials: number | null,
+    readonly fixedTrials: number | null,
   ) {
     [this.query, this.document] = [queryFactors, documentFactors].map((factor) => ({
       factor: factor.fill(1),
@@ -58,24 +59,29 @@ export class PairPrior {
 
   /** Moves the queries, the documents and the coefficients in turn toward what these counts say. */
   learn(counts: Float64Array): void {
-    const { design, profile, document: documentOf, scratch } = this.profiles;
-    const { document, coefficients } = this;
-    const byDocument = this.learnQueries(counts);
-    const moved = new Float64Array(document.factor.length);
-    for (let d = 1; d < moved.length; d++) {
-      document.information[d] = byDocument[2 * d + 1];
-      moved[d] = improve(document, d, byDocument[2 * d], this.strengths.document);
+    const { design, profile, document: documentOf } = this.profiles;
+    const { query, document, coefficients, strengths } = this;
+    const frame = new Frame();
+    const [g, blocks] = this.blocksIn(frame);
+    const weights = frame.hold(this.weights());
+    const byDocument = frame.zeros(16 * document.factor.length);
+    const byProfile = frame.zeros(16 * design.rows.length);
+    const left = frame.reserve(8 * profile.length);
+    for (const { queries, from, to, shared } of blocks) {
+      const own = [counts.subarray(2 * from, 2 * to), changed(query.information.subarray(...queries))];
+      const learning = shared.with(2, changed(query.factor.subarray(...queries)));
+      frame.run('learnQueries', ...learning, weights, ...own, strengths.query, left + 8 * from, byDocument);
     }
-    const byProfile = new Float64Array(2 * design.rows.length);
-    for (let pair = 0; pair < profile.length; pair++) {
-      if (scratch[2 * pair + 1] === 0) continue;
-      byProfile[2 * profile[pair]] += scratch[2 * pair] - scratch[2 * pair + 1] * moved[documentOf[pair]];
-      byProfile[2 * profile[pair] + 1] += scratch[2 * pair + 1];
+    frame.run('learnDocuments', document.factor.length, g, byDocument, changed(document.information), strengths.document);
+    frame.read(g, document.factor);
+    for (const { from, to } of blocks) {
+      const keys = [profile.subarray(from, to), documentOf.subarray(from, to)];
+      frame.run('sumByProfile', to - from, ...keys, left + 8 * from, byDocument, byProfile);
     }
-    regress(design, coefficients, byProfile);
+    regress(design, coefficients, frame.read(byProfile, new Float64Array(2 * design.rows.length)));
 
     // In the end the queries' factors average 1. Left alone, they would hand their level to the intercept only slowly.
-    const { factor, information } = this.query;
+    const { factor, information } = query;
     let [total, tried] = [0, 0];
     for (let q = 0; q < factor.length; q++) {
       if (!information[q]) continue;
@@ -86,69 +92,31 @@ export class PairPrior {
     if (tried) coefficients[0] += Math.log(total / tried);
   }
 
-  /** Leaves each pair's remaining slope and its curvature in the scratch array, and returns their sums by document. */
-  private learnQueries(counts: Float64Array): Float64Array {
-    const { firstPair, design, profile, document, scratch } = this.profiles;
-    const f = this.query.factor;
-    const g = this.document.factor;
-    const base = factorsOf(design, this.coefficients);
-    const { ofLone, ofShared, fixed } = this.weights();
-    const byDocument = new Float64Array(2 * g.length);
-    for (let q = 0; q < f.length; q++) {
-      const from = firstPair[q];
-      const end = firstPair[q + 1];
-      const factor = f[q];
-      let slope = 0;
-      let information = 0;
-      for (let pair = from; pair < end; pair++) {
-        const trials = counts[2 * pair];
-        // Most pairs were never clicked, so their satisfaction was never tried.
-        if (trials === 0) {
-          scratch[2 * pair] = scratch[2 * pair + 1] = 0;
-          continue;
-        }
-        const odds = base[profile[pair]] * factor * g[document[pair]];
-        const mean = odds / (1 + odds);
-        const variance = mean * (1 - mean);
-        const strength = (document[pair] ? ofShared : ofLone) + fixed * variance;
-        const w = strength / (strength + trials * variance);
-        let successes = counts[2 * pair + 1];
-        // As in `estimate`. A surplus that no chance can explain would drive the factors up without end.
-        if (successes > trials) successes = Math.min(successes, trials + strength / (2 * mean));
-        slope += scratch[2 * pair] = w * (successes - trials * mean);
-        information += scratch[2 * pair + 1] = w * trials * variance;
-      }
-      this.query.information[q] = information;
-      const moved = improve(this.query, q, slope, this.strengths.query);
-      for (let pair = from; pair < end; pair++) {
-        if (scratch[2 * pair + 1] === 0) continue;
-        byDocument[2 * document[pair]] += scratch[2 * pair] -= scratch[2 * pair + 1] * moved;
-        byDocument[2 * document[pair] + 1] += scratch[2 * pair + 1];
-      }
-    }
-    return byDocument;
+  /** Returns the address of the documents' factors, and the blocks. */
+  private blocksIn(frame: Frame): [number, Block[]] {
+    const { firstPair, design, profile, document, blocks: edges } = this.profiles;
+    const [base, g] = [frame.hold(factorsOf(design, this.coefficients)), frame.hold(this.document.factor)];
+    const blocks = edges.slice(1).map((end, block): Block => {
+      const first = edges[block];
+      const [from, to] = [firstPair[first], firstPair[end]];
+      const ofQueries = [firstPair.subarray(first, end + 1), this.query.factor.subarray(first, end)];
+      const ofPairs = [profile.subarray(from, to), document.subarray(from, to)];
+      return { queries: [first, end], from, to, shared: [end - first, ...ofQueries, ...ofPairs, base, g] };
+    });
+    return [g, blocks];
   }
 
-  /** For loops that cannot afford `trialsOf`: ν m (1 - m) = `ofLone` or `ofShared`, + `fixed` × m (1 - m). */
-  private weights(): Record<'ofLone' | 'ofShared' | 'fixed', number> {
+  /** ν m (1 - m) is the first of these for a lone pair or else the second, + the third × m (1 - m). */
+  private weights(): Float64Array {
     const { strengths, fixedTrials } = this;
-    return fixedTrials === null
-      ? { ofLone: strengths.lonePair, ofShared: strengths.pair, fixed: 0 }
-      : { ofLone: 0, ofShared: 0, fixed: fixedTrials };
+    return Float64Array.from(fixedTrials === null ? [strengths.lonePair, strengths.pair, 0] : [0, 0, fixedTrials]);
   }
 
   /** Writes each pair's prior mean. */
   means(into: Float64Array): Float64Array {
-    const { firstPair, design, profile, document } = this.profiles;
-    const f = this.query.factor;
-    const g = this.document.factor;
-    const base = factorsOf(design, this.coefficients);
-    for (let q = 0; q < f.length; q++) {
-      for (let pair = firstPair[q], end = firstPair[q + 1]; pair < end; pair++) {
-        const odds = base[profile[pair]] * f[q] * g[document[pair]];
-        into[pair] = odds / (1 + odds);
-      }
-    }
+    const frame = new Frame();
+    for (const { from, to, shared } of this.blocksIn(frame)[1])
+      frame.run('priorMeans', ...shared, changed(into.subarray(from, to)));
     return into;
   }
 
@@ -168,28 +136,15 @@ export class PairPrior {
    * about the part that lies below the last click and is in doubt.
    */
   estimate(counts: Float64Array, into: Float64Array, forChain: boolean): void {
-    const { firstPair, design, profile, document, impressions, querySessions } = this.profiles;
-    const g = this.document.factor;
-    const base = factorsOf(design, this.coefficients);
-    const { ofLone, ofShared, fixed } = this.weights();
-    for (let q = 0; q < querySessions.length; q++) {
-      const factor = this.query.factor[q];
-      const lift = forChain ? (this.doubt(q, 0) * this.query.information[q]) / (2 * querySessions[q] || 1) : 0;
-      for (let pair = firstPair[q], end = firstPair[q + 1]; pair < end; pair++) {
-        if (counts[2 * pair] === 0) continue;
-        const odds = base[profile[pair]] * factor * g[document[pair]];
-        const mean = odds / (1 + odds);
-        // Trials and successes are all times m (1 - m) × n, which spares two divisions.
-        const variance = mean * (1 - mean);
-        const n = impressions[pair];
-        const prior = n * ((document[pair] ? ofShared : ofLone) + fixed * variance);
-        const trials = variance * counts[2 * pair] * (forChain ? n - 1 : n);
-        const successes = n * variance * counts[2 * pair + 1] + prior * (mean + lift * variance);
-        // Clicks can exceed an exposure, so half of the prior's failures always stay.
-        const most = trials + 0.5 * prior * (1 + mean);
-        const value = (successes < most ? successes : most) / (trials + prior);
-        into[pair] = value < CEILING ? value : CEILING;
-      }
+    const { impressions, querySessions } = this.profiles;
+    const lifts = new Float64Array(querySessions.length);
+    for (let q = 0; forChain && q < lifts.length; q++)
+      lifts[q] = (this.doubt(q, 0) * this.query.information[q]) / (2 * querySessions[q] || 1);
+    const frame = new Frame();
+    const weights = frame.hold(this.weights());
+    for (const { queries, from, to, shared } of this.blocksIn(frame)[1]) {
+      const own = [counts.subarray(2 * from, 2 * to), impressions.subarray(from, to), lifts.subarray(...queries)];
+      frame.run('estimatePairs', ...shared, weights, ...own, +forChain, CEILING, changed(into.subarray(from, to)));
     }
   }
 }

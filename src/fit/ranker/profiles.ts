@@ -1,3 +1,4 @@
+import { blocksOf, CHUNK } from '../../kernels/frame.ts';
 import type { Sessions } from '../../log/click-log.ts';
 import { pairPlaces } from '../../log/places.ts';
 import { queryCounts } from '../../log/statistics.ts';
@@ -19,8 +20,8 @@ export interface Profiles {
   /** Each pair's document, numbered from 1; 0 if training shows the document for no second query. */
   document: Int32Array;
   documents: number;
-  /** Room for two numbers per pair, which the tables use in turn. */
-  scratch: Float32Array;
+  /** The queries, cut into blocks for the kernels. */
+  blocks: number[];
 }
 
 /**
@@ -43,7 +44,15 @@ export function withSlopeOnly(profiles: Profiles): Profiles {
 const PLACE_STEPS = 64;
 const SHARE_STEPS = 16;
 
+/** Most models that are fitted on the same sessions ask for the same. */
+const latest = new WeakMap<Sessions, Profiles>();
+
 export function profilesOf(train: Sessions, places: [number, number]): Profiles {
+  if (String(latest.get(train)?.places) !== String(places)) latest.set(train, findProfiles(train, places));
+  return latest.get(train)!;
+}
+
+function findProfiles(train: Sessions, places: [number, number]): Profiles {
   const { impressions, place } = pairPlaces(train);
   const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
   const querySessions = queryCounts(train);
@@ -75,6 +84,6 @@ export function profilesOf(train: Sessions, places: [number, number]): Profiles 
     profile,
     document,
     documents,
-    scratch: new Float32Array(2 * pairs),
+    blocks: blocksOf(firstPair, queries, CHUNK),
   };
 }

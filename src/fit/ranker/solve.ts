@@ -1,11 +1,10 @@
 import type { Stepper } from '../../engine/engine.ts';
-import { clamp, largest } from '../../util/math.ts';
+import { largest } from '../../util/math.ts';
 import { pause } from '../../util/pause.ts';
 import { mix } from '../../util/random.ts';
-import { Anderson } from './anderson.ts';
+import { Anderson, SKETCH } from './anderson.ts';
 import type { RankerState } from './state.ts';
 
-const SKETCH = 1024;
 /** A leap leaves a value at least this share of its distance from 0 and from 1. */
 const LEAP_GUARD = 0.3;
 /** In any coefficient. A leap is linear, and the priors are exponential in these. */
@@ -44,15 +43,10 @@ export async function solve(
   pairHash: Int32Array,
   { maxSteps, plainSteps, tolerance, isExact, onStep }: Schedule,
 ): Promise<Solved> {
-  const { all, vector } = state;
-  const buckets = bucketsOf(state, pairHash);
-  const anderson = new Anderson();
+  const anderson = new Anderson(state.all, bucketsOf(state, pairHash));
   let [shortest, shortestAt] = [Infinity, 0];
-  const scales = new Float32Array(vector.length);
-  /** First the parameters before a step, then their change × their precision. */
-  const pull = new Float64Array(vector.length);
   for (let steps = 1, calm = 0; ; steps++) {
-    pull.set(vector);
+    anderson.beginStep();
     const { counts, logLikelihood } = await state.step(stepper.count);
     if (!Number.isFinite(logLikelihood)) throw new Error('The log-likelihood is not finite.');
     onStep?.(steps, logLikelihood, counts);
@@ -60,66 +54,40 @@ export async function solve(
     if (steps === maxSteps) return { steps, converged: calm >= CALM_STEPS, counts };
     if (steps < plainSteps || calm >= CALM_STEPS) continue;
 
-    if ((steps - plainSteps) % RESCALE_STEPS === 0) findScales(state, counts, scales);
-    const { sketch, length } = sketchChange(vector, pull, scales, buckets);
-    const leap = anderson.leapFrom(all, sketch);
-    const gain = length + gainOf(leap, pull);
+    if ((steps - plainSteps) % RESCALE_STEPS === 0) findScales(state, counts, anderson.scales);
+    const { length, gain: ofLeap } = anderson.endStep();
+    const gain = length + ofLeap;
     if (length < shortest) [shortest, shortestAt] = [length, steps];
     // Leaps that get nowhere are shortened, until they are plain steps.
     const trust = 0.5 ** Math.floor((steps - shortestAt) / PATIENCE);
     calm = Math.max(length, trust * Math.abs(gain)) < tolerance ? calm + 1 : 0;
     if (calm >= CALM_STEPS && !isExact) return { steps, converged: true, counts };
     // A leap against the step leads back to a saddle or an edge that the steps are leaving, so it is turned round.
-    if (calm < CALM_STEPS) take(state, leap, gain > 0 ? trust : -trust);
+    if (calm < CALM_STEPS) take(state, anderson, gain > 0 ? trust : -trust);
   }
 }
 
-/** About 1 / each value's standard error; 0 for constants. */
+/** Only the probabilities that are learned get one. */
 function findScales({ vector, layout }: RankerState, counts: Float64Array, scales: Float32Array): void {
   for (let slot = layout.constants.length; slot < vector.length; slot++)
     scales[slot] = Math.sqrt(Math.max(0, counts[2 * slot]) / (vector[slot] * (1.1 - vector[slot]) + 1e-9));
 }
 
-/** A step's change in standard errors: a count sketch of it, and its squared length. */
-function sketchChange(
-  vector: Float64Array,
-  pull: Float64Array,
-  scales: Float32Array,
-  buckets: Uint16Array,
-): { sketch: Float64Array; length: number } {
-  const signed = new Float64Array(2 * SKETCH);
-  let length = 0;
-  for (let slot = 0; slot < vector.length; slot++) {
-    const change = scales[slot] * (vector[slot] - pull[slot]);
-    signed[buckets[slot]] += change;
-    length += change * change;
-    pull[slot] = scales[slot] * change;
-  }
-  return { sketch: signed.slice(0, SKETCH).map((plus, bucket) => plus - signed[SKETCH + bucket]), length };
-}
-
-function gainOf(leap: Float32Array, pull: Float64Array): number {
-  let gain = 0;
-  for (let slot = 0; slot < pull.length; slot++) gain += leap[slot] * pull[slot];
-  return gain;
-}
-
-function take({ all, vector, positives }: RankerState, leap: Float32Array, trust: number): void {
-  const share = trust / Math.max(1, largest(leap.subarray(positives).map(Math.abs)) / LONGEST_LEAP);
+function take({ all, vector, positives }: RankerState, anderson: Anderson, trust: number): void {
+  const share = trust / Math.max(1, largest(anderson.leap.subarray(positives).map(Math.abs)) / LONGEST_LEAP);
   const room = 1 - LEAP_GUARD;
-  for (let i = 0; i < vector.length; i++) all[i] += clamp(share * leap[i], -room * all[i], room * (1 - all[i]));
-  for (let i = vector.length; i < positives; i++) all[i] += Math.max(share * leap[i], -room * all[i]);
-  for (let i = positives; i < all.length; i++) all[i] += share * leap[i];
+  anderson.take([0, vector.length], share, room, 0, 1);
+  anderson.take([vector.length, positives], share, room, 0);
+  anderson.take([positives, all.length], share, room);
 }
 
 /** Each slot's place and sign in a count sketch. A pair's come from its texts, so the file's order plays no part. */
-function bucketsOf({ layout }: RankerState, pairHash: Int32Array): Uint16Array {
-  const buckets = new Uint16Array(layout.size);
+function bucketsOf({ layout, all }: RankerState, pairHash: Int32Array): Uint16Array {
+  const buckets = new Uint16Array(all.length);
   layout.segments.forEach(({ table, offset, size }, index) => {
-    for (let entry = 0; entry < size; entry++) {
-      const key = table.by === 'pair' && entry < pairHash.length ? pairHash[entry] : entry;
-      buckets[offset + entry] = mix(index, key) & (2 * SKETCH - 1);
-    }
+    const hashed = table.by === 'pair' ? pairHash.length : 0;
+    for (let entry = 0; entry < size; entry++)
+      buckets[offset + entry] = mix(index, entry < hashed ? pairHash[entry] : entry) & (2 * SKETCH - 1);
   });
   return buckets;
 }

@@ -38,6 +38,7 @@ export default defineConfig(({ isSsrBuild }) => ({
             cli: 'src/cli/main.ts',
             index: 'src/index.ts',
             'read-thread': 'src/cli/read-thread.ts',
+            'fit-thread': 'src/cli/fit-thread.ts',
             'recommend-thread': 'src/cli/recommend/thread.ts',
           },
         },

@@ -1,4 +1,9 @@
 // The library. All that is exported here is a promise to keep.
+import { nodeThreads } from './cli/threads.ts';
+import { useThreads } from './lab/threads.ts';
+
+useThreads(nodeThreads());
+
 export { judgments, positionBias, trainingFiles } from './lab/library/answers.ts';
 export { evaluate, fixes, report, segments } from './lab/library/decisions.ts';
 export { fit, openSaved, type ClickModel, type Experiment, type FitSettings } from './lab/library/models.ts';

@@ -20,7 +20,7 @@ export function scratchFolder() {
 
 export const sourceOf = (content, name = 'log') => blobSource(new Blob([content]), name);
 
-export const split = (log, settings = {}) => splitLog(log, { ...DEFAULT_SETTINGS, ...settings }, true);
+export const split = (log, settings = {}) => splitLog(log, { ...DEFAULT_SETTINGS, ...settings }, { features: true });
 
 /** All of a log as merged training sessions. */
 export const whole = (log) => split(log, { testShare: 0 }).train;

@@ -9,6 +9,8 @@ const fitter = new Fitter();
 // The port leads straight to the workbench, so that no large array passes through the page.
 const api = {
   measureSpeed,
+  fetch: (dataKey: string, port: MessagePort) =>
+    fitter.fetch(dataKey, wrap<Supplier>(port)).finally(() => port.close()),
   run: (job: Job, port: MessagePort, onProgress: (point: CurvePoint) => void) =>
     fitter.run(job, wrap<Supplier>(port), onProgress).finally(() => port.close()),
 };

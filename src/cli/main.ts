@@ -1,9 +1,11 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
+import { useThreads } from '../lab/threads.ts';
 import { InputError, messageOf, quoted } from '../util/errors.ts';
 import { runCommand } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
 import { columns, print, warn } from './terminal.ts';
+import { nodeThreads } from './threads.ts';
 
 async function main(args: string[]): Promise<void> {
   const [first] = args;
@@ -16,6 +18,7 @@ async function main(args: string[]): Promise<void> {
   const name = isNamed ? first : 'serve';
   const entry = COMMANDS.get(name);
   if (!entry) throw new InputError(`${quoted(name)} is no command. Choose from ${[...COMMANDS.keys()].join(', ')}.`);
+  useThreads(nodeThreads());
   await runCommand(name, entry.summary, (await entry.load()).default, isNamed ? args.slice(1) : args);
 }
 

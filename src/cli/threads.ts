@@ -1,21 +1,32 @@
-import { realpathSync } from 'node:fs';
-import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
 import { wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
-import { withThreads, type Thread } from '../formats/tables/decoders.ts';
-import type { Threads } from '../formats/tables/threads.ts';
+import type { ThreadHost } from '../lab/threads.ts';
+import { checkNumber } from '../util/errors.ts';
 
-/** The build puts each thread's code beside the command. */
-export function threadEntry(name: 'read' | 'recommend'): string {
-  return join(realpathSync(process.argv[1]), `../${name}-thread.js`);
+/** The build puts each thread's code beside all the rest. */
+export function threadEntry(name: 'read' | 'fit' | 'recommend'): URL {
+  const file = `${name}-thread.js`;
+  return new URL(file, import.meta.url);
 }
 
-export function withReadingThreads<T>(task: (threads?: Threads) => Promise<T>): Promise<T> {
-  const start = (onCrash: (error: Error) => void): Thread => {
-    const worker = new Worker(threadEntry('read')).on('error', onCrash);
-    return { api: wrap(nodeEndpoint(worker)), stop: () => void worker.terminate() };
+/**
+ * None where the library was bundled into other code, or may start no thread. Node's modules are not imported, so that
+ * it can be bundled for a browser.
+ */
+export function nodeThreads(): ThreadHost | undefined {
+  const node = globalThis.process as typeof process | undefined;
+  if (!node?.getBuiltinModule || !import.meta.url?.startsWith('file:') || node.permission?.has('worker') === false) return;
+  if (!node.getBuiltinModule('node:fs').existsSync(threadEntry('fit'))) return;
+  return {
+    count: () =>
+      node.env.CLICKLAB_THREADS
+        ? checkNumber('CLICKLAB_THREADS', node.env.CLICKLAB_THREADS, { min: 1, max: 256, integer: true })
+        : node.getBuiltinModule('node:os').availableParallelism(),
+    start(name, onCrash) {
+      const { Worker } = node.getBuiltinModule('node:worker_threads');
+      // The caller's own flags, such as --input-type, may not suit a thread.
+      const worker = new Worker(threadEntry(name), { execArgv: [] }).on('error', onCrash);
+      return { api: wrap(nodeEndpoint(worker)), stop: () => void worker.terminate() };
+    },
   };
-  return withThreads(availableParallelism(), start, task);
 }

@@ -80,6 +80,6 @@ export function weighEvidence(fitted: FittedModel, train: Sessions, learned: Out
     table.evidence = new Float32Array(table.values.length).map((_, entry) => counts[2 * entry] + priorEvidence(table));
     if (!learned?.[index]) return;
     table.ownShare = new Float32Array(table.values.length);
-    weighPairs(learned[index], counts, table);
+    weighPairs(learned[index], train, counts, table);
   });
 }

@@ -27,6 +27,8 @@ export interface Training extends Omit<Outcome, 'fitted' | 'learned'> {
 export interface Fit {
   fitted: FittedModel;
   training: Training;
+  /** What `addIntervals` needs, until it is called. */
+  unweighed?: Pick<Outcome, 'learned'>;
 }
 
 /** Fits a model to merged sessions. One that has no EM step is fitted by gradient, whatever the method asked for. */
@@ -52,8 +54,16 @@ export async function fitModel(
   const { fitted, learned, ...outcome } = await fit(model, train, options, { ...context, backend, onProgress });
   if (options.defaultRelevance !== null) setUnseen(fitted, train, options.defaultRelevance);
   const seconds = (performance.now() - began) / 1000;
-  if (context.intervals ?? true) weighEvidence(fitted, train, learned);
-  return { fitted, training: { ...outcome, method, backend: backend.name, seconds, curve } };
+  const training = { ...outcome, method, backend: backend.name, seconds, curve };
+  const done = { fitted, training, unweighed: { learned } };
+  return (context.intervals ?? true) ? addIntervals(done, train) : done;
+}
+
+/** Gives a fit on these sessions the evidence behind its values, in place, unless it has that already. */
+export function addIntervals(fit: Fit, train: Sessions): Fit {
+  if (fit.unweighed) weighEvidence(fit.fitted, train, fit.unweighed.learned);
+  delete fit.unweighed;
+  return fit;
 }
 
 function setUnseen({ model, tables }: FittedModel, train: Sessions, value: number): void {

@@ -80,9 +80,9 @@ export class LogBuilder {
     return this.queries.intern(owner, this.regions.hash[owner], this.spelling(text));
   }
 
-  /** Fills in several queries that have no region and need no folding. */
-  queryAll(texts: TextBatch): void {
-    texts.owners.fill(this.ownerOf(''));
+  /** Fills in several queries that need no folding. */
+  queryAll(texts: TextBatch, regionOf: (text: number) => string = () => ''): void {
+    for (let k = 0; k < texts.length; k++) texts.owners[k] = this.ownerOf(regionOf(k));
     this.queries.internAll(texts, this.regions.hash);
   }
 

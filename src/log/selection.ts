@@ -1,4 +1,4 @@
-import { gather, groupBy } from '../util/arrays.ts';
+import { gather, groupBy, sharedArray, sharedCopy, type NumberArray } from '../util/arrays.ts';
 import { clamp, sum } from '../util/math.ts';
 import { binomial, mix, type Random } from '../util/random.ts';
 import type { Sessions } from './click-log.ts';
@@ -13,6 +13,8 @@ export interface Selection {
 export interface Cut {
   depth?: number;
   features?: boolean;
+  /** Whether other threads will read the copy. */
+  shared?: boolean;
 }
 
 /** The rows whose count is positive. */
@@ -36,9 +38,11 @@ export function endOf({ start, rank, vocabulary }: Sessions, row: number, depth 
 export function take(
   sessions: Sessions,
   { rows, count }: Selection,
-  { depth = Infinity, features = true }: Cut = {},
+  { depth = Infinity, features = true, shared = false }: Cut = {},
 ): Sessions {
-  const start = new Int32Array(rows.length + 1);
+  const zeros: typeof sharedArray = shared ? sharedArray : (type, length) => new type(length);
+  const kept = <T extends NumberArray>(array: T): T => (shared ? sharedCopy(array) : array);
+  const start = zeros(Int32Array, rows.length + 1);
   for (let row = 0; row < rows.length; row++) {
     start[row + 1] = start[row] + endOf(sessions, rows[row], depth) - sessions.start[rows[row]];
   }
@@ -48,27 +52,31 @@ export function take(
     vocabulary: { ...sessions.vocabulary, depth: Math.min(depth, sessions.vocabulary.depth) },
     rows: rows.length,
     start,
-    count,
-    query: gather(sessions.query, rows),
-    intent: gather(sessions.intent, rows),
-    pair: new Int32Array(results),
-    rank: new Uint16Array(results),
-    click: new Uint8Array(results),
-    vertical: new Uint8Array(results),
-    outcome: sessions.outcome && new Uint8Array(results),
-    features: new Float32Array(results * width),
+    count: kept(count),
+    query: kept(gather(sessions.query, rows)),
+    intent: zeros(Float32Array, rows.length),
+    pair: zeros(Int32Array, results),
+    rank: zeros(Uint16Array, results),
+    click: zeros(Uint8Array, results),
+    vertical: zeros(Uint8Array, results),
+    outcome: sessions.outcome && zeros(Uint8Array, results),
+    features: zeros(Float32Array, results * width),
   };
   // In the order of the source: a scattered write holds the processor up far less than a scattered read.
   const { pair, rank, click, vertical } = sessions;
-  for (const row of groupBy(rows, sessions.rows).members) {
+  const { pair: toPair, rank: toRank, click: toClick } = taken;
+  const { members } = groupBy(rows, sessions.rows);
+  for (let member = 0; member < members.length; member++) {
+    const row = members[member];
     const first = sessions.start[rows[row]];
     let from = first;
     for (let to = start[row], end = start[row + 1]; to < end; to++, from++) {
-      taken.pair[to] = pair[from];
-      taken.rank[to] = rank[from];
-      taken.click[to] = click[from];
+      toPair[to] = pair[from];
+      toRank[to] = rank[from];
+      toClick[to] = click[from];
       if (vertical[from]) taken.vertical[to] = 1;
     }
+    if (sessions.intent[rows[row]]) taken.intent[row] = sessions.intent[rows[row]];
     taken.outcome?.set(sessions.outcome!.subarray(first, from), start[row]);
     if (width) taken.features.set(sessions.features.subarray(first * width, from * width), start[row] * width);
   }

@@ -32,9 +32,9 @@ export interface Split {
 type Whole = Sessions & Pick<ClickLog, 'firstTestRow' | 'context'>;
 
 /** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
-export function splitLog(log: Whole, options: SplitOptions, features = false): Split {
+export function splitLog(log: Whole, options: SplitOptions, { features = false, shared = false } = {}): Split {
   const began = performance.now();
-  const cut = { depth: options.depth ?? undefined, features };
+  const cut = { depth: options.depth ?? undefined, features, shared };
   const count = filteredCounts(log, options);
   const total = sum(count.subarray(0, log.firstTestRow));
   if (!total) throw new InputError('The filters leave no session to train on. Loosen them.');
@@ -79,7 +79,7 @@ export function splitLog(log: Whole, options: SplitOptions, features = false): S
 
 /** Every session that passes the filters, those of a test file too, with nothing held out. */
 export function unsplit(log: Sessions, options: SplitOptions, features = false): Split {
-  return splitLog({ ...log, firstTestRow: log.rows }, { ...options, testShare: 0 }, features);
+  return splitLog({ ...log, firstTestRow: log.rows }, { ...options, testShare: 0 }, { features });
 }
 
 function wayOf({ context, vocabulary }: Whole, split: SplitOptions['split']): SplitOptions['split'] {

@@ -24,6 +24,8 @@ export interface TextBatch {
   view: DataView;
   from: Int32Array;
   to: Int32Array;
+  /** `keyOfText` of each, if another thread has worked them out. */
+  keys?: Int32Array;
   length: number;
   owners: Int32Array;
   /** Filled in with the id of each text. */
@@ -51,7 +53,7 @@ export class TextTable {
   intern(owner: number, seed: number, text: string, from = 0, to = text.length): number {
     const tail = this.start[this.size];
     const end = this.stage(text, from, to);
-    const key = keyOf(owner, this.view, tail, end);
+    const key = mix(owner, keyOfText(this.view, tail, end));
     const slot = this.probe(key, this.view, tail, end);
     return this.slots[slot + 1] ? this.slots[slot + 1] - 1 : this.addStaged(slot, owner, seed, key, end);
   }
@@ -60,7 +62,7 @@ export class TextTable {
   find(owner: number, _seed: number, text: string): number {
     const tail = this.start[this.size];
     const end = this.stage(text, 0, text.length);
-    return this.slots[this.probe(keyOf(owner, this.view, tail, end), this.view, tail, end) + 1] - 1;
+    return this.slots[this.probe(mix(owner, keyOfText(this.view, tail, end)), this.view, tail, end) + 1] - 1;
   }
 
   /**
@@ -78,7 +80,7 @@ export class TextTable {
     const { slots, start } = this;
     const mask = slots.length - 2;
     const keys = ids;
-    for (let k = first; k < last; k++) keys[k] = keyOf(owners[k], view, from[k], to[k]);
+    for (let k = first; k < last; k++) keys[k] = mix(owners[k], batch.keys?.[k] ?? keyOfText(view, from[k], to[k]));
     let touched = 0;
     for (let k = first; k < last; k++) touched |= slots[(keys[k] << 1) & mask];
     for (let k = first; k < last; k++) {
@@ -112,7 +114,7 @@ export class TextTable {
   /** For each of these ids, the place in the list of the first one with the same text, whatever its owner. */
   firstEqual(ids: Int32Array): Int32Array {
     const { start, view } = this;
-    const keys = ids.map((id) => keyOf(0, view, start[id], start[id + 1]));
+    const keys = ids.map((id) => mix(0, keyOfText(view, start[id], start[id + 1])));
     const mask = 2 ** Math.ceil(Math.log2(2 * ids.length + 1)) - 1;
     const places = new Int32Array(mask + 1).fill(-1);
     return ids.map((id, place) => {
@@ -207,15 +209,15 @@ export class TextTable {
 
 const FNV_PRIME = 0x01000193;
 
-/** A hash for the slots alone, four bytes at a time. For one text, it differs for every owner. */
-function keyOf(owner: number, view: DataView, from: number, to: number): number {
+/** A hash for the slots alone, four bytes at a time. Mixed with the owner, it differs for every owner of one text. */
+export function keyOfText(view: DataView, from: number, to: number): number {
   let key = to - from;
   for (let at = from; at < to; at += 4) {
     const word = view.getInt32(at, true);
     key = Math.imul(key ^ (to - at < 4 ? word << (8 * (4 - to + at)) : word), 0x9e3779b1);
     key ^= key >>> 15;
   }
-  return mix(owner, key);
+  return key;
 }
 
 function areEqual(a: DataView, aFrom: number, b: DataView, bFrom: number, length: number): boolean {

@@ -83,3 +83,18 @@ export function partition<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): 
   }
   return parts;
 }
+
+type ArrayType<T> = { new (source: number | ArrayBufferLike): T; BYTES_PER_ELEMENT: number };
+
+/** Zeros that other threads can read without a copy. A page has such memory only if its host isolates it. */
+export function sharedArray<T extends NumberArray>(type: ArrayType<T>, length: number): T {
+  const canShare = typeof SharedArrayBuffer !== 'undefined' && length > 0;
+  return new type(canShare ? new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT) : length);
+}
+
+export function sharedCopy<T extends NumberArray>(array: T): T {
+  if (typeof SharedArrayBuffer === 'undefined') return array;
+  const copy = sharedArray(array.constructor as unknown as ArrayType<T>, array.length);
+  copy.set(array);
+  return copy;
+}

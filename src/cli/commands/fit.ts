@@ -1,9 +1,6 @@
 import { basename } from 'node:path';
-import { positionBiasOf } from '../../evaluate/bias/bias.ts';
 import { disagreementOf } from '../../evaluate/bias/words.ts';
-import { gradeStatistics } from '../../evaluate/grades.ts';
-import { healthOf, warningsIn } from '../../evaluate/health.ts';
-import { labelBaselines } from '../../evaluate/labels.ts';
+import { warningsIn } from '../../evaluate/health.ts';
 import type { SavedModel } from '../../formats/saved/saved.ts';
 import { writeSaved } from '../../formats/saved/write.ts';
 import { writeParameters, writePropensities } from '../../formats/write/parameters.ts';
@@ -12,8 +9,8 @@ import { runModels, splitFor } from '../../lab/experiment.ts';
 import { reportOf, writeComparison } from '../../lab/report.ts';
 import { caveatsOf, type ModelResult } from '../../lab/result.ts';
 import { modelsOf } from '../../lab/settings.ts';
+import type { SplitSummary } from '../../lab/split-summary.ts';
 import { verdictOn } from '../../lab/verdict.ts';
-import { statisticsOf } from '../../log/statistics.ts';
 import { modelsFor } from '../../models/totals.ts';
 import { checkChoice } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
@@ -51,34 +48,34 @@ export default {
       split: splitFor(log, settings),
       dictionary: savePath ? log : null,
     }));
-    const bias = positionBiasOf(split);
-    const health = healthOf(split, bias);
-    for (const warning of warningsIn(health)) warnOnce(warning);
     const { skipped } = modelsFor(modelsOf(settings), split.train.vocabulary);
-    if (skipped) warn(skipped);
-    const hasSecondClicks = statisticsOf(split.test).sessionsByClicks.length > 2;
+    let summary!: SplitSummary;
+    const onSummary = (own: SplitSummary): void => {
+      for (const warning of warningsIn((summary = own).health)) warnOnce(warning);
+      if (skipped) warn(skipped);
+    };
 
     const results: ModelResult[] = [];
     const models: SavedModel[] = [];
-    for await (const { fit, result } of runModels(split, settings, { intervals: Boolean(savePath) })) {
+    for await (const { fit, result } of runModels(split, settings, { intervals: Boolean(savePath), onSummary })) {
       warn(`Fitted ${result.model.label} in ${formatSeconds(fit.training.seconds)}.`);
-      for (const caveat of caveatsOf(result, hasSecondClicks)) warn(caveat);
+      for (const caveat of caveatsOf(result, summary.test.sessionsByClicks.length > 2)) warn(caveat);
       results.push(result);
       if (savePath) models.push({ ...fit, metrics: result.score });
     }
 
+    const { bias, health, labelBaselines: baselines } = summary;
     const { verdict, recommended } = verdictOn(results, split.source !== 'none', settings.seed);
     for (const { model, score } of results.filter(({ model }) => [recommended, 'pbm'].includes(model.id))) {
       const disagreement = disagreementOf(bias, model.label, score.examinationByRank);
       if (disagreement) warn(disagreement);
     }
-    const baselines = labelBaselines(split.train);
     if (args.has('json')) {
       const sessions = {
         trainSessions: sum(split.train.count),
         testSessions: split.source === 'none' ? 0 : sum(split.test.count),
       };
-      const grades = split.train.vocabulary.pairGrade ? gradeStatistics(split.train) : undefined;
+      const grades = split.train.vocabulary.pairGrade ? summary.grades : undefined;
       printJson({
         verdict,
         recommended,

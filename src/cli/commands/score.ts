@@ -31,11 +31,7 @@ export default {
     const settings = { ...valuesFrom(args, FIELDS, DEFAULT_SETTINGS), testShare: 0 };
     const { log } = await readLogFrom(args);
     const fits = await loadFits(path, log, args.text('model'));
-    const split = splitLog(
-      log,
-      settings,
-      fits.some(({ fitted }) => usesFeatures(fitted.model)),
-    );
+    const split = splitLog(log, settings, { features: fits.some(({ fitted }) => usesFeatures(fitted.model)) });
     const results = fits.map((fit) => resultOf(fit, split, settings.seed));
     const baselines = labelBaselines(split.train);
     const { verdict, recommended } = verdictOn(results, true, settings.seed);

@@ -34,6 +34,9 @@ const MIXTURE_STEPS = 30;
 const TOLERANCE = { pilot: 1e-5, small: 1e-7, large: 4e-6, largeWithExamination: 5e-7 };
 const COLD_STEPS = 4;
 
+/** The pilot's, which is the same for every model. */
+const samples = new WeakMap<Sessions, Sessions>();
+
 /** It takes attraction by pair, and a model other than a plain click rate, in which rank is meant to play no part. */
 export function hasRankerPrior(model: Model, { prior }: FitOptions): boolean {
   return (
@@ -66,7 +69,8 @@ export async function fitWithRankerPrior(
     );
 
   await pause();
-  const sample = sampleQueries(train, PILOT_ROWS);
+  const sample = samples.get(train) ?? sampleQueries(train, PILOT_ROWS);
+  if (sample !== train) samples.set(train, sample);
   const pilot = stateOn(sample);
   const isMixture = model.parts.length > 1;
   if (isMixture) {
@@ -103,7 +107,7 @@ export async function fitWithRankerPrior(
       iterations: steps,
       converged,
       parameterCount: learnedCount(given, state.layout),
-      learned: state.priors.map((prior, table) => prior && { prior, strengths: strengths[table] }),
+      learned: state.priors.map((prior, table) => prior && { record: prior.record(), strengths: strengths[table] }),
     };
   } finally {
     stepper.dispose();

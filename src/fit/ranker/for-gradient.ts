@@ -4,6 +4,7 @@ import type { FittedTable } from '../../models/fitted.ts';
 import { isNetwork, type Model, type Table } from '../../models/model.ts';
 import type { FitOptions, Outcome } from '../options.ts';
 import { fitWithRankerPrior } from './em.ts';
+import { PairPrior } from './pair-prior.ts';
 
 /** A by-pair table's prior as gradient descent needs it. */
 export interface HeldPrior {
@@ -35,8 +36,9 @@ export async function heldPriors(
     { backend: cpuBackend },
   );
   const held = fitted.tables.map(({ values, prior: average, ranker }, index) => {
-    const prior = learned![index]?.prior;
-    if (!prior) return isExamination(model.tables[index]) ? values : null;
+    const record = learned![index]?.record;
+    if (!record) return isExamination(model.tables[index]) ? values : null;
+    const prior = PairPrior.from(record, train);
     const { impressions, document } = prior.profiles;
     // The values of unseen pairs are their means already.
     const means = prior.means(values.slice()).map((mean, entry) => (impressions[entry] ? mean : values[entry]));

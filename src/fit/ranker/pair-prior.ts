@@ -1,5 +1,6 @@
 import { changed, Frame } from '../../kernels/frame.ts';
-import type { Profiles } from './profiles.ts';
+import type { Sessions } from '../../log/click-log.ts';
+import { profilesOf, type Profiles } from './profiles.ts';
 import { CEILING, factorsOf, regress } from './regression.ts';
 
 /** How little each level varies: 1 / the variance of its effect on the log-odds. */
@@ -18,6 +19,12 @@ export interface Level {
   factor: Float64Array;
   /** The curvature of the log-likelihood in each ln factor, with the pairs' own effects integrated out. */
   information: Float64Array;
+}
+
+/** A prior as plain data. It holds nothing by pair, so it is cheap to keep and to send. */
+export interface PriorRecord extends Pick<PairPrior, 'strengths' | 'coefficients' | 'query' | 'document'> {
+  places: Profiles['places'];
+  fixedTrials: number | null;
 }
 
 /** A block of queries, with the arguments that every kernel of the prior begins with. */
@@ -44,12 +51,24 @@ export class PairPrior {
     readonly coefficients: Float64Array,
     queryFactors: Float64Array,
     documentFactors: Float64Array,
-    readonly fixedTrials: number | null,
+    private readonly fixedTrials: number | null,
   ) {
     [this.query, this.document] = [queryFactors, documentFactors].map((factor) => ({
       factor: factor.fill(1),
       information: new Float64Array(factor.length),
     }));
+  }
+
+  /** The prior that was recorded on these sessions. */
+  static from({ places, coefficients, fixedTrials, ...learned }: PriorRecord, train: Sessions): PairPrior {
+    const none = new Float64Array(0);
+    return Object.assign(new PairPrior(profilesOf(train, places), coefficients, none, none, fixedTrials), learned);
+  }
+
+  record(): PriorRecord {
+    const { profiles, strengths, fixedTrials } = this;
+    const [query, document] = [this.query, this.document].map((level) => ({ ...level, factor: level.factor.slice() }));
+    return { places: profiles.places, strengths, coefficients: this.coefficients.slice(), query, document, fixedTrials };
   }
 
   /** ν, for a pair of this mean and document. */

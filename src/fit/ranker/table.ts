@@ -1,13 +1,13 @@
-import type { Vocabulary } from '../../log/click-log.ts';
+import type { Sessions, Vocabulary } from '../../log/click-log.ts';
 import type { FittedTable } from '../../models/fitted.ts';
 import { PLACE_TERMS, priorMean, type RankerPrior } from '../../models/ranker-prior.ts';
 import { gather } from '../../util/arrays.ts';
 import { clamp, largest } from '../../util/math.ts';
-import type { PairPrior, Strengths } from './pair-prior.ts';
+import { PairPrior, type PriorRecord, type Strengths } from './pair-prior.ts';
 
 /** A by-pair table's prior, as a fit leaves it. */
 export interface LearnedPrior {
-  prior: PairPrior;
+  record: PriorRecord;
   /** As the log shows them, which may be weaker than those that the estimates took. */
   strengths: Strengths;
 }
@@ -81,7 +81,8 @@ function leastVariance(impressions: number): number {
  * Sets the evidence and the own share of a table's pairs, from their effective counts. The variance is that of the
  * posterior under the strengths that the log shows, about the estimate, plus the prior's part of the doubt in its mean.
  */
-export function weighPairs({ prior, strengths }: LearnedPrior, counts: Float64Array, table: FittedTable): void {
+export function weighPairs({ record, strengths }: LearnedPrior, train: Sessions, counts: Float64Array, table: FittedTable): void {
+  const prior = PairPrior.from(record, train);
   const { firstPair, document, impressions } = prior.profiles;
   const means = prior.means(new Float64Array(document.length));
   for (let q = 0; q + 1 < firstPair.length; q++) {

@@ -47,7 +47,7 @@ function lastLineEnd(bytes: Uint8Array): number {
   return end < 0 ? bytes.subarray(0, -1).lastIndexOf(CR) : end;
 }
 
-class LineTooLong extends InputError {
+export class LineTooLong extends InputError {
   constructor(line?: number) {
     super(
       `${line ? `Line ${line}` : 'A line'} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`,

@@ -4,23 +4,23 @@ import { EMPTY_QUERY, TRIMMED, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { checkedFlag, idOf, intentOf, rankPastLimit, regionName } from '../tables/cells.ts';
-import { addPlainLists } from './clickmodels-fast.ts';
+import { readPlainLines } from './clickmodels-plain.ts';
 import { listOf, parseJson } from '../tables/literals.ts';
 import { forEachLine } from '../bytes/text.ts';
 import { BadLine, skippingBadLines } from '../tables/bad-line.ts';
-import { forEachUnquotedRow, rowParser } from '../tables/split-rows.ts';
+import { rowParser } from '../tables/split-rows.ts';
 import type { Reader } from './reader.ts';
 
 /** id, query, region, P(vertical intent), documents, vertical flags, clicks; the lists dense or keyed by rank. */
 export const clickmodels: Reader = {
   id: 'clickmodels',
   detect: ({ lines }) => delimiterOf(lines) !== undefined,
-  read: (files, { builder }) =>
+  read: (files, { builder, threads }) =>
     files(({ source, lines }) => {
       const delimiter = delimiterOf(lines) ?? '\t';
       const onRow = skippingBadLines(builder.report, (fields: string[], line) => readSession(builder, fields, line));
       reserveFor(builder, source.size, lines);
-      if (delimiter === '\t') return forEachUnquotedRow(source, '\t', (fields, line) => onRow(unquoted(fields), line));
+      if (delimiter === '\t') return readPlainLines(source, builder, threads, (fields, line) => onRow(unquoted(fields), line));
       const parse = rowParser(delimiter);
       return forEachLine(source, (text, line) => {
         const [fields] = parse(text).data;
@@ -67,11 +67,6 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
   const text = fields[1].trim();
   if (text !== fields[1]) builder.report.note(TRIMMED, line);
   if (!text) builder.report.note(EMPTY_QUERY, line);
-  const query = builder.query(text, region);
-  if (addPlainLists(builder, query, fields[4], fields[5], fields[6], line)) {
-    builder.endSession(query, line, 1, intent);
-    return;
-  }
 
   const [documents, vertical, clicks] = fields.slice(4, 7).map((list) => byRank(list.trim()));
   const ranks = [...documents.keys()];

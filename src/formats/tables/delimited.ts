@@ -1,18 +1,16 @@
 import type { ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import type { Source } from '../bytes/source.ts';
-import { byteBlocks } from '../bytes/text.ts';
 import type { ReadOptions } from '../options.ts';
 import { decodeDelimited, type Carried, type DecodedPart, type DelimitedLayout } from './delimited-part.ts';
 import { commonest, findGrid } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
 import { RowSplitter } from './split-rows.ts';
 import { checkWidth, type Batch, type Row, type Table } from './table.ts';
-import { inOrder, THREADED, type Threads } from './threads.ts';
+import { decodedParts, type Threads } from './threads.ts';
 
 /** In the order that settles a tie. A space stands for any run of white space. */
 const DELIMITERS = ['\t', ';', '|', ',', ', ', '; ', '\x01', ' '];
-const PART_BYTES = 1 << 20;
 
 export function delimitedTable(source: Source, lines: string[], options: ReadOptions): Table {
   if (options.delimiter !== undefined && !/^[^"\r\n]+$/.test(options.delimiter)) {
@@ -43,26 +41,13 @@ async function* batchesOf(
   report: ImportReport,
   threads?: Threads,
 ): AsyncGenerator<Batch> {
-  type Part = { bytes: Uint8Array | null; decoded?: DecodedPart };
-  async function* tasks(): AsyncGenerator<(turn: number) => Promise<Part>> {
-    let read = 0;
-    for await (const block of byteBlocks(source, PART_BYTES)) {
-      const bytes = block.slice();
-      const isHelped = threads && read > 0 && (source.size || read) >= THREADED.fromBytes;
-      read += bytes.length;
-      yield async (turn) => {
-        const fresh = { ...layout, held: [], above: 0, isLast: false };
-        const decoded = isHelped
-          ? await threads.decode(turn % threads.count, 'delimited', [bytes.slice()], fresh)
-          : undefined;
-        return { bytes, decoded: decoded as DecodedPart | undefined };
-      };
-    }
-    yield async () => ({ bytes: null });
+  async function* parts(): AsyncGenerator<{ bytes: Uint8Array | null; decoded?: DecodedPart }> {
+    yield* decodedParts<DecodedPart>(source, threads, 'delimited', { ...layout, held: [], above: 0, isLast: false });
+    yield { bytes: null };
   }
   let carried: Carried = { held: [], above: layout.grid.above };
   let linesBefore = 0;
-  for await (const { bytes, decoded } of inOrder(tasks(), threads ? 3 * threads.count : 1)) {
+  for await (const { bytes, decoded } of parts()) {
     const isFresh = !carried.held.length && !carried.above;
     const part = (isFresh && decoded) || decodeDelimited(bytes, { ...layout, ...carried, isLast: !bytes });
     const { lines, columns } = part.batch;

@@ -10,6 +10,7 @@ import { statisticsOf } from '../../log/statistics.ts';
 import { checkKeys, checkNumber, InputError } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import type { Recipe } from '../html-report/command.ts';
+import { withReadingThreads } from '../threads.ts';
 
 /** The content of a file, not its path. In Node, `fs.openAsBlob(path)` gives a Blob that is streamed. */
 export type Content = Blob | Uint8Array | string;
@@ -89,7 +90,7 @@ export async function readLog(
   const [files, testFiles, labelFiles, titleFiles] = [content, test, labels, titles].map((contents) =>
     [contents].flat().map(sourceOf),
   );
-  const imported = await readSources({ files, testFiles, labelFiles, titleFiles, options });
+  const imported = await withReadingThreads((threads) => readSources({ files, testFiles, labelFiles, titleFiles, options, threads }));
   const { log, format, join, table, actions } = imported;
   const wrapped = wrapLog(log, format, {
     warnings: importWarnings(imported),

@@ -1,9 +1,9 @@
 import { predictor } from '../../engine/predictor.ts';
 import type { Blocks } from '../../evaluate/blocks.ts';
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
-import { gradeStatistics, rankingMetrics, type GradeStatistics, type RankingMetrics } from '../../evaluate/grades.ts';
-import { healthOf, warningsIn } from '../../evaluate/health.ts';
-import { labelBaselines, type LabelBaseline } from '../../evaluate/labels.ts';
+import { rankingMetrics, type GradeStatistics, type RankingMetrics } from '../../evaluate/grades.ts';
+import { warningsIn } from '../../evaluate/health.ts';
+import type { LabelBaseline } from '../../evaluate/labels.ts';
 import { readSaved } from '../../formats/saved/read.ts';
 import { fitsFor, type Saved, type SavedModel } from '../../formats/saved/saved.ts';
 import { writeSaved } from '../../formats/saved/write.ts';
@@ -20,6 +20,7 @@ import { runModels, splitFor } from '../experiment.ts';
 import { reportOf, type ModelReport } from '../report.ts';
 import { resultOf, type ModelResult } from '../result.ts';
 import { checkSettings, DEFAULT_SETTINGS, modelsOf, type Settings } from '../settings.ts';
+import type { SplitSummary } from '../split-summary.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { columnsOf, sourceOf, unwrapLog, wrapLog, type Content, type Log, type Session } from './logs.ts';
 
@@ -132,11 +133,12 @@ export async function fit(log: Log, given: FitSettings = {}): Promise<Experiment
   const split = splitFor(dictionary, settings);
   const saved: Saved = { source: log.format, settings: { ...settings }, dictionary, models: [] };
   const results: ModelResult[] = [];
-  for await (const { fit: own, result } of runModels(split, settings)) {
+  let summary!: SplitSummary;
+  for await (const { fit: own, result } of runModels(split, settings, { onSummary: (own) => (summary = own) })) {
     saved.models.push({ ...own, metrics: result.score });
     results.push(result);
   }
-  const health = healthOf(split);
+  const { health, labelBaselines, grades } = summary;
   const ids = results.map(({ model }) => model.id);
   const blocksOf = (id: string): Blocks => results[ids.indexOf(checkChoice('The model', id, ids))].score.blocks;
   return {
@@ -144,8 +146,8 @@ export async function fit(log: Log, given: FitSettings = {}): Promise<Experiment
     ...verdictOn(results, split.source !== 'none', settings.seed),
     health: health.map(({ text }) => text),
     warnings: warningsIn(health).concat(modelsFor(modelsOf(settings), dictionary.vocabulary).skipped ?? []),
-    labelBaselines: labelBaselines(split.train),
-    grades: gradeStatistics(split.train),
+    labelBaselines,
+    grades,
     reports: results.map(reportOf),
     gain: (model, over) => gainOver(blocksOf(model), blocksOf(over), settings.seed),
   };

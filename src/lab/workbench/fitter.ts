@@ -22,18 +22,24 @@ export interface FitterOutcome {
   tensorsLeft: number;
 }
 
-/** Fits one model after another on its own copy of the sessions. Terminating its worker cancels and frees all. */
+/** Fits one model after another on the workbench's sessions. Terminating its worker cancels and frees all. */
 export class Fitter {
   private data?: { key: string; train: Sessions; test?: Sessions };
+
+  async fetch(dataKey: string, supplier: Supplier): Promise<void> {
+    if (this.data?.key !== dataKey) this.data = { key: dataKey, ...(await supplier.sessionsFor(dataKey)) };
+  }
 
   async run(
     { key, dataKey, model, settings }: Job,
     supplier: Supplier,
     onProgress: (point: CurvePoint) => void,
   ): Promise<FitterOutcome> {
-    if (this.data?.key !== dataKey) this.data = { key: dataKey, ...(await supplier.sessionsFor(dataKey)) };
-    const { train, test } = this.data;
-    const { value: fit, name, reason, warning } = await fitOnBackend(model, train, settings, { onProgress });
+    await this.fetch(dataKey, supplier);
+    const { train, test } = this.data!;
+    // A comparison needs no intervals, so the workbench adds them when they are asked for.
+    const context = { onProgress, intervals: !test };
+    const { value: fit, name, reason, warning } = await fitOnBackend(model, train, settings, context);
     const tensorsLeft = name === 'cpu' ? 0 : (await (await backendNamed(name)).tensors()).tf.memory().numTensors;
     const result = test && resultOf(fit, { train, test }, settings.seed);
     await supplier.keep(key, fit, result);

@@ -2,7 +2,7 @@ import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { fittingWarningsIn } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
 import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
-import type { Fit } from '../../fit/fit.ts';
+import { addIntervals, type Fit } from '../../fit/fit.ts';
 import { MappingNeeded, type ReadOptions, type TablePreview } from '../../formats/options.ts';
 import type { ImportedLog } from '../../formats/read-log.ts';
 import { fitsFor } from '../../formats/saved/saved.ts';
@@ -63,7 +63,7 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
 export class Workbench {
   log!: ClickLog;
   private cache?: FitCache;
-  private data?: { key: string; split: Split; summary: SplitSummary; search?: QuerySearch };
+  private data?: { key: string; split: Split; summary?: SplitSummary; search?: QuerySearch };
   private readonly judging = new Judging(() => this.log);
   private readonly deciding = new Deciding(() => this.log);
   private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
@@ -125,22 +125,24 @@ export class Workbench {
   async prepare(
     { dataKey, settings, features, jobs }: Plan,
     logId?: string,
-  ): Promise<{ summary: SplitSummary; results: (ModelResult | undefined)[] }> {
+  ): Promise<(ModelResult | undefined)[]> {
     const keys = jobs.map(({ key }) => key);
     for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
     if (this.data?.key !== dataKey) {
       this.data = undefined;
-      const split = splitLog(this.log, settings, features);
-      this.data = { key: dataKey, split, summary: summariseSplit(split) };
+      this.data = { key: dataKey, split: splitLog(this.log, settings, { features, shared: true }) };
     }
-    const { summary } = this.data;
     this.cache = logId ? new FitCache(logId) : undefined;
     await this.cache?.keepOnly(keys);
     for (const key of keys) {
       const cached = this.fits.get(key) ?? (await this.cache?.get(key));
       if (cached) this.fits.set(key, cached);
     }
-    return { summary, results: keys.map((key) => this.fits.get(key)?.result) };
+    return keys.map((key) => this.fits.get(key)?.result);
+  }
+
+  splitSummary(): SplitSummary {
+    return (this.data!.summary ??= summariseSplit(this.data!.split));
   }
 
   sessionsFor(dataKey: string): { train: Sessions; test?: Sessions } {
@@ -150,10 +152,10 @@ export class Workbench {
     return this.data.split;
   }
 
-  async keep(key: string, fit: Fit, result?: ModelResult): Promise<void> {
+  keep(key: string, fit: Fit, result?: ModelResult): void {
     if (result) {
       this.fits.set(key, { fit, result });
-      await this.cache?.put(key, { fit, result });
+      void this.cache?.put(key, { fit, result });
     } else this.judging.keep(key, fit);
   }
 
@@ -182,9 +184,8 @@ export class Workbench {
     return scored;
   }
 
-  private estimatorOf(key: string): (pair: number) => PairEstimate {
-    const scored = this.fitOf(key);
-    return (scored.estimate ??= pairEstimator(scored.fit.fitted, this.data!.split.train));
+  private withIntervals(key: string): Fit {
+    return addIntervals(this.fitOf(key).fit, this.data!.split.train);
   }
 
   verdict(keys: string[], seed: number): Verdict & { habits: string } {
@@ -202,11 +203,12 @@ export class Workbench {
   }
 
   documents(query: number, keys: string[]): ReturnType<typeof documentRows> {
+    const { train } = this.data!.split;
     return documentRows(
       this.log,
-      this.data!.split.train,
+      train,
       query,
-      keys.map((key) => this.estimatorOf(key)),
+      keys.map((key) => (this.fitOf(key).estimate ??= pairEstimator(this.withIntervals(key).fitted, train))),
     );
   }
 
@@ -218,7 +220,7 @@ export class Workbench {
       .filter((pair) => impressions[pair] >= minImpressions);
     const spread = pairs.filter((_, place) => place % Math.ceil(pairs.length / 50_000) === 0);
     const values = keys
-      .map((key) => this.estimatorOf(key))
+      .map((key) => pairEstimator(this.fitOf(key).fit.fitted, this.data!.split.train))
       .map((estimate) => Float64Array.from(spread, (pair) => estimate(pair).attraction.mean).sort());
     const top = Math.max(...values.map(roundTop));
     return values.map((attractions) => histogram(attractions, top, 25));
@@ -237,7 +239,7 @@ export class Workbench {
     const { file, warnings } = fileOf(
       writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name),
     );
-    return { file, warnings: [...fittingWarningsIn(this.data!.summary.health), ...warnings] };
+    return { file, warnings: [...fittingWarningsIn(this.splitSummary().health), ...warnings] };
   }
 
   judgingModel(dataKey: string, settings: Settings, region?: string): Promise<string> {
@@ -280,7 +282,7 @@ export class Workbench {
 
   reportFile(keys: string[], settings: Settings, origin: Origin, wishes: ReportWishes): Promise<Written> {
     const results = keys.map((key) => this.fitOf(key).result);
-    return this.deciding.report({ origin, settings, results, split: this.data!.summary }, wishes);
+    return this.deciding.report({ origin, settings, results, split: this.splitSummary() }, wishes);
   }
 
   trainingFile(settings: Settings, learner: Learner, options: TrainingOptions): Written {
@@ -288,11 +290,11 @@ export class Workbench {
   }
 
   pairTablesFile(key: string, format: 'csv' | 'json', name: string): Written {
-    return fileOf({ name, chunks: writePairTables(this.fitOf(key).fit.fitted, this.log, format) });
+    return fileOf({ name, chunks: writePairTables(this.withIntervals(key).fitted, this.log, format) });
   }
 
   savedFile(keys: string[], source: string, settings: Settings, name: string): Written {
-    const models = keys.map((key) => this.fitOf(key)).map(({ fit, result }) => ({ ...fit, metrics: result.score }));
+    const models = keys.map((key) => ({ ...this.withIntervals(key), metrics: this.fitOf(key).result.score }));
     return fileOf({ name, chunks: writeSaved({ source, settings: { ...settings }, dictionary: this.log, models }) });
   }
 }

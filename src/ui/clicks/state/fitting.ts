@@ -2,8 +2,10 @@ import { createEndpoint, proxy, transfer, type Remote } from 'comlink';
 import type { FitterApi } from '../../../../workers/fitter.ts';
 import { planBackend, type BackendChoice } from '../../../engine/choose.ts';
 import type { CurvePoint } from '../../../fit/options.ts';
+import { fitterCount } from '../../../lab/fitter-count.ts';
 import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
-import { planFor, type Job } from '../../../lab/workbench/plan.ts';
+import { planFor, type Job, type Plan } from '../../../lab/workbench/plan.ts';
+import { complexityOf } from '../../../models/complexity.ts';
 import { usesFeatures } from '../../../models/model.ts';
 import { modelsFor } from '../../../models/totals.ts';
 import { messageOf } from '../../../util/errors.ts';
@@ -11,18 +13,22 @@ import { counted } from '../../../util/text.ts';
 import { valuesInHash } from '../../kit/hash-fields.ts';
 import { readHash } from '../../kit/hash.ts';
 import { poolSize, runPool } from '../../kit/workers.ts';
-import { ask, fittedEntries, lab, SETTINGS, type Entry } from './lab.ts';
+import { ask, fittedEntries, lab, SETTINGS, type Entry, type LoadedLog } from './lab.ts';
 
 const CURVE_INTERVAL = 250;
-/** Each worker holds a copy of the sessions, so a large log gets fewer of them. */
-const RESULTS_IN_POOL = 240e6;
 
 let running: AbortController | undefined;
-/** The settings that the shown split was made with. */
-let dataKey: string | undefined;
+/** The plan that the workbench was last told to prepare. */
+let latest: Plan | undefined;
 
 export function createFitter(): Worker {
   return new Worker(new URL('../../../../workers/fitter.ts', import.meta.url), { type: 'module' });
+}
+
+/** A way straight to the workbench, for one call of a fitter. */
+async function workbenchPort(): Promise<MessagePort> {
+  const port = await ask((workbench) => workbench[createEndpoint]());
+  return transfer(port, [port]);
 }
 
 export async function runJob(
@@ -30,8 +36,7 @@ export async function runJob(
   job: Job,
   onProgress: (point: CurvePoint) => void,
 ): Promise<FitterOutcome> {
-  const port = await ask((workbench) => workbench[createEndpoint]());
-  const outcome = await fitter.run(job, transfer(port, [port]), proxy(onProgress));
+  const outcome = await fitter.run(job, await workbenchPort(), proxy(onProgress));
   if (outcome.warning) lab.set({ warning: outcome.warning });
   return outcome;
 }
@@ -71,6 +76,13 @@ async function giveVerdict(signal: AbortSignal): Promise<void> {
   if (!signal.aborted) lab.set({ verdict });
 }
 
+/** It goes on after a cancel, since the models that are done are shown beside it. */
+async function showSplit(plan: Plan, log: LoadedLog): Promise<void> {
+  const isCurrent = (): boolean => plan === latest && log === lab.state.log;
+  const split = isCurrent() && (await ask((workbench) => workbench.splitSummary()));
+  if (split && isCurrent()) lab.set({ split });
+}
+
 /** Brings the results in line with the link's settings, fitting what is missing. */
 export async function fitAll(): Promise<void> {
   running?.abort();
@@ -102,11 +114,11 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
     ({ key, model }): Entry => before.get(key) ?? { key, model, status: 'waiting', curve: [] },
   );
   // A cancel must not leave the last settings' position bias and health check on the page.
-  const split = plan.dataKey === dataKey ? lab.state.split : undefined;
-  ({ dataKey } = plan);
+  const split = plan.dataKey === latest?.dataKey ? lab.state.split : undefined;
+  latest = plan;
   lab.set({ entries, split, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
 
-  const [{ summary, results }, backend] = await Promise.all([
+  const [results, backend] = await Promise.all([
     ask((workbench) => workbench.prepare(plan, log.logId)),
     planBackend(settings.backend),
   ]);
@@ -115,7 +127,6 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   const showBackend = (): void =>
     lab.set({ backend: backend.name === 'cpu' ? backend : backendOf(lab.state.entries, offered) });
   lab.set({
-    split: summary,
     entries: entries.map((entry, index) => {
       const result = results[index];
       return result
@@ -127,11 +138,19 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
 
   // One worker may use the GPU, whose memory would not hold a log for each. Under `auto` the others work meanwhile.
   let gpu: { fitter: Remote<FitterApi>; job: Job } | undefined;
-  const room = Math.max(1, Math.floor(RESULTS_IN_POOL / log.summary.statistics.results));
+  const jobs = plan.jobs.filter((_, index) => !results[index]);
+  // The long fits go first, so that no core waits for one at the end.
+  jobs.sort((a, b) => complexityOf(b.model) - complexityOf(a.model));
+  const cores = backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : poolSize();
+  const size = Math.min(jobs.length, fitterCount(cores, log.summary.statistics.results));
+  // The workbench works out position bias and health beside the first fits, once these have their sessions.
+  let unsupplied = size;
+  let summarising: Promise<void> | undefined;
+  const summarise = (): Promise<void> => (summarising ??= showSplit(plan, log));
   await runPool<FitterApi, Job>({
     create: createFitter,
-    jobs: plan.jobs.filter((_, index) => !results[index]),
-    size: backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : Math.min(poolSize(), room),
+    jobs,
+    size,
     signal,
     async run(fitter, job) {
       let curve: CurvePoint[] = [];
@@ -140,6 +159,8 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       const hasGpu = (gpu ??= { fitter, job }).fitter === fitter;
       if (hasGpu) gpu.job = job;
       const placed: Job = hasGpu ? job : { ...job, settings: { ...job.settings, backend: 'cpu' } };
+      if (unsupplied > 0) await fitter.fetch(job.dataKey, await workbenchPort());
+      if (--unsupplied <= 0) summarise().catch(() => undefined);
       const outcome = await runJob(fitter, placed, (point) => {
         // A fit that moves from the GPU to the CPU starts again.
         curve = [...curve.filter(({ iteration }) => iteration < point.iteration), point];
@@ -148,6 +169,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
         update(job.key, { curve });
       });
       shownAt = Infinity;
+      await summarise();
       if (signal.aborted) return;
       const { result, tensorsLeft } = outcome;
       if (hasGpu) offered.push(outcome.backend);
@@ -160,6 +182,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       update(job.key, { status: 'failed', error: messageOf(error) });
     },
   });
+  await summarise();
   signal.throwIfAborted();
 
   if (saved) {

@@ -1,7 +1,9 @@
+/// <reference types="vitest/config" />
 import react from '@vitejs/plugin-react';
-import type { Plugin } from 'vite';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type Plugin } from 'vite';
 import { assembly } from './scripts/assembly.mjs';
+import { licences } from './scripts/licences.mjs';
+import { nodeBundle } from './scripts/node-bundle.mjs';
 import { offline } from './scripts/offline.mjs';
 import { CONTENT_SECURITY_POLICY } from './src/util/content-security-policy.ts';
 
@@ -19,19 +21,23 @@ const contentSecurityPolicy: Plugin = {
 };
 
 const build = Date.now().toString(36);
+const notices = licences();
 const checks = { pluginTimings: false };
 
 // `vite build` makes the site; `vite build --ssr` makes the command line and the library.
 export default defineConfig(({ isSsrBuild }) => ({
   base: './',
-  plugins: [assembly(), react(), contentSecurityPolicy, offline(build)],
+  plugins: [assembly(), react(), contentSecurityPolicy, notices.main, offline(build), isSsrBuild && nodeBundle()],
   define: { __BUILD__: JSON.stringify(build) },
-  worker: { format: 'es', plugins: () => [assembly()] },
+  worker: { format: 'es', plugins: () => [assembly(), notices.worker()] },
+  ssr: isSsrBuild ? { noExternal: true } : {},
   build: isSsrBuild
     ? {
         outDir: 'dist/node',
         target: 'node20',
         copyPublicDir: false,
+        ssrEmitAssets: true,
+        reportCompressedSize: false,
         rolldownOptions: {
           checks,
           input: {
@@ -39,6 +45,12 @@ export default defineConfig(({ isSsrBuild }) => ({
             index: 'src/index.ts',
             'read-thread': 'src/cli/read-thread.ts',
             'recommend-thread': 'src/cli/recommend/thread.ts',
+          },
+          // Chunks lie beside the entries, so `new URL('./read-thread.js', import.meta.url)` holds in any of them.
+          output: {
+            chunkFileNames: '[name]-[hash].js',
+            polyfillRequire: false,
+            comments: { legal: false, jsdoc: false },
           },
         },
       }

@@ -8,5 +8,4 @@ if (gitSource && global === 'true' && copies !== 'true') {
   process.exit(1);
 }
 
-await import('./setup.mjs');
 execSync('npm run build --global=false', { cwd: new URL('..', import.meta.url), stdio: ['ignore', 2, 2] });

@@ -25,7 +25,7 @@ function sectionOf(folder) {
   const own = given(OWN_NOTICES[name]) ?? files(/^(licen[cs]e|copying)/i);
   if (!own.some(Boolean))
     throw new Error(`${name} is bundled, but has no licence file. Add it to scripts/notices.mjs.`);
-  const texts = [...own, ...files(/^(notice|third.party)/i), ...(given(INNER_NOTICES[name]) ?? [])];
+  const texts = [...own, ...files(/^notice/i), ...(given(INNER_NOTICES[name]) ?? [])];
   return { title: `${name} ${version} (${license})`, text: texts.join(rule('-')) };
 }
 

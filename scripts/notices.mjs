@@ -34,6 +34,7 @@ export const INNER_NOTICES = {
   hyparquet: [['SnappyJS: Copyright (c) 2016 Zhipeng Jia', 'MIT']],
   'read-excel-file': [['saxen: Copyright (c) 2012 Vopilovskii Konstantin, 2017-present Nico Rehwaldt', 'MIT']],
   recharts: [['clsx: Copyright (c) Luke Edwards', 'MIT']],
+  rolldown: [['esbuild: Copyright (c) 2020 Evan Wallace', 'MIT']],
   'hyparquet-compressors': [
     ['brotli.js: Copyright 2015 Devon Govett', 'MIT'],
     ['Brotli: Copyright 2013 Google Inc.', 'Apache-2.0'],

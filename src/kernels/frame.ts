@@ -1,50 +1,14 @@
 import type { NumberArray } from '../util/arrays.ts';
-import compiled from './assembly/index.ts?assembly';
-
-/** The functions that `assembly/index.ts` exports. */
-type Kernel =
-  | 'chainPass'
-  | 'positionPass'
-  | 'extreme'
-  | 'mergeCells'
-  | 'meanSums'
-  | 'maximise'
-  | 'leapNorms'
-  | 'leap'
-  | 'learnQueries'
-  | 'learnDocuments'
-  | 'sumByProfile'
-  | 'priorMeans'
-  | 'estimatePairs'
-  | 'sketchStep'
-  | 'blend'
-  | 'takeLeap'
-  | 'tally';
+import { FREE, machineWith, MOST_BYTES, SLACK, type Kernel, type Machine } from './machine.ts';
 
 /** A number is passed as it is, and an array as the address of a copy. A `changed` one is copied back. */
 type Argument = number | NumberArray | { changed: NumberArray };
 
-interface Machine {
-  bytes: Uint8Array;
-  exports: Record<Kernel | 'heapBase', (...args: number[]) => number>;
-}
-
-const PAGE = 1 << 16;
 const FIRST_BYTES = 1 << 24;
-const MOST_PAGES = 1 << 16;
-/** A kernel may read a whole vector at the last element of an array. */
-const SLACK = 16;
 /** In elements. The copies of a chunk stay in the processor's cache. */
 export const CHUNK = 1 << 12;
 
-let module: WebAssembly.Module | undefined;
 let machine: Machine | undefined;
-
-function machineWith(bytes: number): Machine {
-  const memory = new WebAssembly.Memory({ initial: Math.min(MOST_PAGES, Math.ceil(bytes / PAGE)) });
-  const { exports } = new WebAssembly.Instance((module ??= new WebAssembly.Module(compiled)), { env: { memory } });
-  return { bytes: new Uint8Array(memory.buffer), exports: exports as Machine['exports'] };
-}
 
 function bytesOf({ buffer, byteOffset, byteLength }: NumberArray): Uint8Array {
   return new Uint8Array(buffer, byteOffset, byteLength);
@@ -60,17 +24,20 @@ export function changed(array: NumberArray): Argument {
  * in chunks, and that memory never holds a second copy of a log.
  */
 export class Frame {
-  private top = (machine ??= machineWith(FIRST_BYTES)).exports.heapBase();
+  private top = FREE;
   /** Where what was written or run on ends. */
   private used = 0;
+
+  constructor() {
+    machine ??= machineWith(FIRST_BYTES);
+  }
 
   /** The address of this many bytes, with whatever they held. Those never written take no memory. */
   reserve(length: number): number {
     const address = SLACK * Math.ceil(this.top / SLACK);
     this.top = address + length;
-    if (this.top + SLACK > MOST_PAGES * PAGE) throw new RangeError('The model needs more than 4 GB of memory.');
+    if (this.top + SLACK > MOST_BYTES) throw new RangeError('The model needs more than 4 GB of memory.');
     if (this.top + SLACK > machine!.bytes.length) {
-      // Growing would detach a buffer, after which V8 checks every typed array at every access.
       const kept = machine!.bytes.subarray(0, this.used);
       (machine = machineWith(1.5 * this.top)).bytes.set(kept);
     }
@@ -78,7 +45,12 @@ export class Frame {
   }
 
   hold(array: NumberArray): number {
-    return this.write(this.reserve(array.byteLength), array);
+    return this.place(this.reserve(array.byteLength + 8), array);
+  }
+
+  /** Writes within 8 bytes of the address, and tells where. V8 copies shared memory byte by byte unless it is aligned alike. */
+  place(address: number, array: NumberArray): number {
+    return this.write(address + (array.byteOffset % 8), array);
   }
 
   zeros(length: number): number {
@@ -102,7 +74,7 @@ export class Frame {
     const { top } = this;
     this.used = top;
     const passed = args.map((arg) => (typeof arg === 'number' ? arg : this.hold('changed' in arg ? arg.changed : arg)));
-    const result = machine!.exports[kernel](...passed);
+    const result = machine!.kernels[kernel](...passed);
     args.forEach((arg, at) => typeof arg === 'object' && 'changed' in arg && this.read(passed[at], arg.changed));
     this.top = this.used = top;
     return result;

@@ -1,3 +1,4 @@
+import { FOUND_AT_ONCE, TextFinder } from '../kernels/text-finder.ts';
 import { gather, withRoom } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import { mix } from '../util/random.ts';
@@ -32,8 +33,9 @@ export interface TextBatch {
   ids: Int32Array;
 }
 
-/** How many look-ups wait on memory together. */
-const AT_ONCE = 32;
+/** A smaller table is not worth a memory of its own. */
+const FEWEST_FOR_FINDER = 20_000;
+const keys = new Int32Array(FOUND_AT_ONCE);
 
 /** Numbers each distinct (owner, text) in order of first appearance: a document under its query, for one. */
 export class TextTable {
@@ -46,8 +48,7 @@ export class TextTable {
   private view = new DataView(this.bytes.buffer);
   /** Open addressing; each slot is (key, id + 1), so that a miss rarely touches the texts. */
   private slots = new Int32Array(2 * 2048);
-  /** Keeps the reads ahead in `internAll` from being optimised away. */
-  private touched = 0;
+  private finder?: TextFinder;
 
   /** The id of text[from, to), added if new. `seed` must be the same whenever `owner` is. */
   intern(owner: number, seed: number, text: string, from = 0, to = text.length): number {
@@ -65,40 +66,44 @@ export class TextTable {
     return this.slots[this.probe(mix(owner, keyOfText(this.view, tail, end)), this.view, tail, end) + 1] - 1;
   }
 
-  /**
-   * As `intern` for each text, with the seeds by owner, but faster: look-ups wait on memory, and here they wait at the
-   * same time.
-   */
+  /** As `intern` for each text, with the seeds by owner, but faster: a kernel finds those that are known. */
   internAll(batch: TextBatch, seeds: Int32Array): void {
-    for (let first = 0; first < batch.length; first += AT_ONCE) {
-      this.internSome(batch, seeds, first, Math.min(first + AT_ONCE, batch.length));
+    for (let first = 0; first < batch.length; first += FOUND_AT_ONCE) {
+      this.internSome(batch, seeds, first, Math.min(first + FOUND_AT_ONCE, batch.length));
     }
   }
 
   private internSome(batch: TextBatch, seeds: Int32Array, first: number, last: number): void {
-    const { bytes, view, from, to, owners, ids } = batch;
-    const { slots, start } = this;
-    const mask = slots.length - 2;
-    const keys = ids;
-    for (let k = first; k < last; k++) keys[k] = mix(owners[k], batch.keys?.[k] ?? keyOfText(view, from[k], to[k]));
-    let touched = 0;
-    for (let k = first; k < last; k++) touched |= slots[(keys[k] << 1) & mask];
-    for (let k = first; k < last; k++) {
-      const id = Math.max(0, slots[((keys[k] << 1) & mask) + 1] - 1);
-      touched |= this.bytes[start[id]];
+    const { bytes, view, from, to, owners, ids, keys: given } = batch;
+    for (let k = first; k < last; k++)
+      keys[k - first] = mix(owners[k], given ? given[k] : keyOfText(view, from[k], to[k]));
+    if (this.size < FEWEST_FOR_FINDER) ids.fill(-1, first, last);
+    else {
+      const spans = [from, to].map((ends) => ends.subarray(first, last));
+      ids.set(this.movedToFinder().find(keys.subarray(0, last - first), spans[0], spans[1], bytes), first);
     }
-    this.touched ^= touched & 1;
     for (let k = first; k < last; k++) {
-      const slot = this.probe(keys[k], view, from[k], to[k]);
+      if (ids[k] >= 0) continue;
+      const slot = this.probe(keys[k - first], view, from[k], to[k]);
       if (this.slots[slot + 1]) ids[k] = this.slots[slot + 1] - 1;
       else {
         const tail = this.start[this.size];
         const end = tail + to[k] - from[k];
         this.reserveBytes(end);
         for (let i = tail, j = from[k]; i < end;) this.bytes[i++] = bytes[j++];
-        ids[k] = this.addStaged(slot, owners[k], seeds[owners[k]], keys[k], end);
+        ids[k] = this.addStaged(slot, owners[k], seeds[owners[k]], keys[k - first], end);
       }
     }
+  }
+
+  /** An array that has grown has left the finder's memory, so then all move to a new one. */
+  private movedToFinder(): TextFinder {
+    const { finder, slots, start, bytes } = this;
+    if (finder?.slots === slots && finder.start === start && finder.bytes === bytes) return finder;
+    this.finder = new TextFinder({ slots, start, bytes }, this.size);
+    ({ slots: this.slots, start: this.start, bytes: this.bytes } = this.finder);
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length);
+    return this.finder;
   }
 
   text(id: number): string {
@@ -107,7 +112,7 @@ export class TextTable {
 
   /** The texts with these ids, in this order. */
   select(ids: Int32Array): Texts {
-    const bytes = this.bytes.subarray(0, this.start[this.size]);
+    const bytes = this.bytes.slice(0, this.start[this.size]);
     return { bytes, start: gather(this.start, ids), end: gather(this.start.subarray(1), ids) };
   }
 

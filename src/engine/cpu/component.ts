@@ -1,4 +1,4 @@
-import { blocksOf, Frame } from '../../kernels/frame.ts';
+import { blocksOf, changed, Frame } from '../../kernels/frame.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { ROLES } from '../../models/model.ts';
 import { range, sum } from '../../util/math.ts';
@@ -38,8 +38,9 @@ function windowsOf({ layout, start }: Problem, { offset, entries, mask }: Bindin
   const frame = new Frame();
   const spans = range(blocks.length - 1).map((block): Span => {
     const own = entries.subarray(start[blocks[block]], start[blocks[block + 1]]);
-    const [least, most] = [-1, 1].map((sign) => frame.run('extreme', own.length, own, sign));
-    return own.length ? [offset + least, offset + most + 1] : [offset, offset];
+    const ends = Int32Array.of(0, -1);
+    if (own.length) frame.run('entryRange', own.length, own, changed(ends));
+    return [offset + ends[0], offset + ends[1] + 1];
   });
   const lengths = spans.map(([from, to]) => to - from);
   const longest = lengths.reduce((most, length) => Math.max(most, length), 0);
@@ -86,19 +87,19 @@ export function componentPass(problem: Problem, { family, roles }: BoundComponen
         windowsAt[at][1] - 16 * spans[block][0],
       ]);
       windows.forEach(({ spans }, at) => load(spans[block], origins[at]));
+      const entriesAt = planes.map((plane, at) =>
+        frame.place(planesAt[at], plane.length === 1 ? plane : plane.subarray(start[from], start[to])),
+      );
       const records = bindings.flatMap(({ offset, entries, mask }) => {
         const origin = origins[windows.findIndex(({ table }) => table[0] === offset)] ?? whole;
-        return [origin[0] + 8 * offset, origin[1] + 16 * offset, planesAt[planes.indexOf(entries)], mask];
+        return [origin[0] + 8 * offset, origin[1] + 16 * offset, entriesAt[planes.indexOf(entries)], mask];
       });
-      planes.forEach((plane, at) =>
-        frame.write(planesAt[at], plane.length === 1 ? plane : plane.subarray(start[from], start[to])),
-      );
       total += frame.run(
         `${family}Pass`,
         to - from,
-        frame.write(startAt, start.subarray(from, to + 1)),
-        frame.write(weightAt, weight.subarray(from, to)),
-        frame.write(clickAt, click.subarray(start[from], start[to])),
+        frame.place(startAt, start.subarray(from, to + 1)),
+        frame.place(weightAt, weight.subarray(from, to)),
+        frame.place(clickAt, click.subarray(start[from], start[to])),
         frame.write(rolesAt, new Int32Array(records)),
         Number(counts !== null),
         rowLogs ? rowLogsAt : 0,

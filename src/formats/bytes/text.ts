@@ -35,7 +35,7 @@ export async function* byteBlocks(source: Source, size = BLOCK): AsyncGenerator<
         length = 0;
       }
       hold(bytes.subarray(end + 1));
-      if (length > LIMITS.lineLength + size - BLOCK) throw new LineTooLong();
+      if (length > LIMITS.lineLength + size - BLOCK) throw new LineTooLong(linesIn(held.subarray(0, length)));
     }
   }
   if (length) yield held.subarray(0, length - Number(held[length - 1] === LF));
@@ -47,11 +47,20 @@ function lastLineEnd(bytes: Uint8Array): number {
   return end < 0 ? bytes.subarray(0, -1).lastIndexOf(CR) : end;
 }
 
+function linesIn(bytes: Uint8Array): number {
+  let lines = 0;
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) lines++;
+  return lines;
+}
+
+/** `above` counts the whole lines of its block. A reader that counts the lines before that block names the line. */
 export class LineTooLong extends InputError {
-  constructor(line?: number) {
-    super(
-      `${line ? `Line ${line}` : 'A line'} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`,
-    );
+  constructor(
+    readonly above: number,
+    line?: number,
+  ) {
+    const name = line ? `Line ${line + above}` : 'A line';
+    super(`${name} is longer than the limit of ${formatCount(LIMITS.lineLength)} characters.`);
   }
 }
 
@@ -65,7 +74,7 @@ export async function* textBlocks(source: Source): AsyncGenerator<string> {
       yield text;
     }
   } catch (error) {
-    throw error instanceof LineTooLong ? new LineTooLong(line) : error;
+    throw error instanceof LineTooLong ? new LineTooLong(error.above, line) : error;
   }
 }
 

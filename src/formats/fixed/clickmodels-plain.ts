@@ -28,7 +28,7 @@ export async function readPlainLines(
       firstLine += part.lineCount;
     }
   } catch (error) {
-    throw error instanceof LineTooLong ? new LineTooLong(firstLine) : error;
+    throw error instanceof LineTooLong ? new LineTooLong(error.above, firstLine) : error;
   }
 }
 

@@ -5,10 +5,6 @@ export { chainPass } from './chain';
 export { meanSums, maximise, leapNorms, leap } from './maximise';
 export { learnQueries, learnDocuments, sumByProfile, priorMeans, estimatePairs } from './pair-prior';
 export { positionPass } from './position';
-export { extreme } from './roles';
+export { entryRange } from './roles';
 export { tally } from './tally';
-
-/** Where free memory begins. */
-export function heapBase(): usize {
-  return __heap_base;
-}
+export { findTexts } from './texts';

@@ -22,13 +22,13 @@ export function positionPass(
   const isPlain = counting == EXPOSURE && isCounted && !explores && (maskOf(attraction) & maskOf(examination)) != 0;
   const origin = integer(start, 0);
   let total = 0.0;
+  let likelihood = 1.0;
+  let logScale = 0.0;
   for (let row = 0; row < rows; row++) {
     const w = real(weight, row);
     if (w == 0) continue;
     const end = integer(start, row + 1) - origin;
     let i = integer(start, row) - origin;
-    let likelihood = 1.0;
-    let logScale = 0.0;
     // PBM and UBM pass through here, so they get a loop without branches. It leaves when a rescaling is due.
     for (; isPlain && i < end && likelihood > 1e-200; i++) {
       const aEntry = integer(entriesOf(attraction), i);
@@ -74,9 +74,13 @@ export function positionPass(
       addCouple(countsOf(examination), tEntry, ofExamination);
       if (explores) addCouple(countsOf(exploration), eEntry, ofExploration);
     }
+    // Neighbours of one weight share a logarithm.
+    if (!rowLogs && row + 1 < rows && real(weight, row + 1) == w) continue;
     const logLikelihood = logScale + Math.log(likelihood);
     if (rowLogs) setReal(rowLogs, row, logLikelihood);
     total += w * logLikelihood;
+    likelihood = 1;
+    logScale = 0;
   }
   return total;
 }

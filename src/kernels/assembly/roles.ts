@@ -28,9 +28,14 @@ export function entryOf(role: usize, result: i32): i32 {
   return integer(entriesOf(role), result & maskOf(role));
 }
 
-/** The largest entry, or with the sign -1 the least. */
-export function extreme(length: i32, entries: usize, sign: i32): i32 {
-  let most = i32.MIN_VALUE;
-  for (let i = 0; i < length; i++) most = max(most, sign * integer(entries, i));
-  return sign * most;
+/** Writes the least and the largest of one or more entries. */
+export function entryRange(length: i32, entries: usize, range: usize): void {
+  let least = v128.load32_splat(entries);
+  let most = least;
+  for (let i = 1; i < length; i++) {
+    least = i32x4.min_s(least, v128.load32_splat(entries + (i << 2)));
+    most = i32x4.max_s(most, v128.load32_splat(entries + (i << 2)));
+  }
+  v128.store32_lane(range, least, 0);
+  v128.store32_lane(range + 4, most, 0);
 }

@@ -20,6 +20,8 @@ export interface Vocabulary {
   featureNames: string[];
   /** The log came as totals: each row is one result, and its count is a number of impressions. */
   isTotals?: boolean;
+  /** Whether those totals are also by the latest click above. The sessions then have `clickAbove`. */
+  hasClicksAbove?: boolean;
   /** What the user chose as the good end of a click, such as a purchase. */
   outcome?: string;
   /** Signs that the files were misread. They head every result. */
@@ -43,6 +45,8 @@ export interface Sessions {
   vertical: Uint8Array;
   /** If an outcome was chosen: 1 for a click that had it. */
   outcome?: Uint8Array;
+  /** In totals: the rank of the latest click above the result, from 1; 0 for none. */
+  clickAbove?: Uint16Array;
   /** One value per result and feature name, NaN where missing; empty if the features were left behind. */
   features: Float32Array;
 }

@@ -15,6 +15,8 @@ export interface OpenColumn {
 export class ContextBuilder {
   readonly time = new OptionalColumn(new Float64Array(0), NaN);
   readonly gridWidth = new OptionalColumn(new Int32Array(0), 0);
+  /** Of totals: how many ranks above the latest click was, with 0 for none and -1 if the file does not say. */
+  readonly distance = new OptionalColumn(new Int32Array(0), -1);
   readonly columns: OpenColumn[] = [];
   timeDoubt?: string;
 

@@ -4,17 +4,28 @@ import type { Sessions } from './click-log.ts';
 import { forEachQuery, select, take } from './selection.ts';
 import { queryCounts } from './statistics.ts';
 
+/** A row of totals is one result, so this many stand for a session. */
+const TOTALS_PER_SESSION = 10;
+
 /**
  * About `maxRows` rows of merged sessions, taken by whole queries so that pairs are as sparse as before, with a
  * vocabulary cut down to match. One query gives at most a tenth of the rows.
  */
 export function sampleQueries(sessions: Sessions, maxRows: number, { features = false } = {}): Sessions {
+  const { isTotals, pairHash } = sessions.vocabulary;
+  if (isTotals) maxRows *= TOTALS_PER_SESSION;
   if (sessions.rows <= maxRows) return sessions;
   const all = select(sessions.count);
   const chosen: number[] = [];
   forEachQuery(sessions, all, (places) => {
-    // A query's rows are in the order of their hashes, so the first ones are a fair sample.
-    if (chosen.length < maxRows) for (const place of places.subarray(0, maxRows / 10)) chosen.push(all.rows[place]);
+    if (chosen.length >= maxRows) return;
+    const share = maxRows / 10 / places.length;
+    // A query's rows are in the order of their hashes, so the first ones are a fair sample. In totals they would part
+    // a pair's clicks from its skips, so there whole pairs are taken.
+    const fair = isTotals
+      ? places.filter((place) => (pairHash[sessions.pair[all.rows[place]]] >>> 0) / 2 ** 32 < share)
+      : places.subarray(0, maxRows / 10);
+    for (const place of fair) chosen.push(all.rows[place]);
   });
   return compacted(sessions, Int32Array.from(chosen), features);
 }

@@ -56,6 +56,8 @@ export function take(
     click: new Uint8Array(results),
     vertical: new Uint8Array(results),
     outcome: sessions.outcome && new Uint8Array(results),
+    // In totals a row is a result.
+    clickAbove: sessions.clickAbove && gather(sessions.clickAbove, rows),
     features: new Float32Array(results * width),
   };
   // In the order of the source: a scattered write holds the processor up far less than a scattered read.
@@ -82,11 +84,12 @@ const INDEX_RANGE = 2 ** 26;
  * so that the outcome does not depend on the order of the file or on how it was merged before.
  */
 export function merge(sessions: Sessions, selection: Selection, { depth, features = true }: Cut = {}): Selection {
-  const { start, pair, rank, click, vertical, outcome, intent, vocabulary } = sessions;
+  const { start, pair, rank, click, vertical, outcome, clickAbove, intent, vocabulary } = sessions;
   const width = features && sessions.features.length ? vocabulary.featureNames.length : 0;
   const marksOf = (i: number): number => 4 * rank[i] + 2 * vertical[i] + click[i];
   const isSame = (a: number, b: number): boolean => {
     const length = endOf(sessions, a, depth) - start[a];
+    if (clickAbove && clickAbove[a] !== clickAbove[b]) return false;
     if (intent[a] !== intent[b] || length !== endOf(sessions, b, depth) - start[b]) return false;
     for (let i = start[a], j = start[b]; i < start[a] + length; i++, j++) {
       if (pair[i] !== pair[j] || marksOf(i) !== marksOf(j) || outcome?.[i] !== outcome?.[j]) return false;
@@ -103,7 +106,7 @@ export function merge(sessions: Sessions, selection: Selection, { depth, feature
   const { pairHash } = vocabulary;
   for (let member = 0; member < selection.rows.length; member++) {
     const row = selection.rows[member];
-    let hash = Math.round(intent[row] * 1e6);
+    let hash = Math.round(intent[row] * 1e6) + (clickAbove ? clickAbove[row] : 0);
     for (let i = start[row], end = endOf(sessions, row, depth); i < end; i++) {
       hash = (Math.imul(hash, 0x2c1b3c6d) + (pairHash[pair[i]] ^ Math.imul(marksOf(i), 0x9e3779b1))) | 0;
       if (outcome?.[i]) hash = ~hash;
@@ -179,6 +182,7 @@ export function rowRange(sessions: Sessions, from: number, to: number): Sessions
     click: sessions.click.subarray(first, end),
     vertical: sessions.vertical.subarray(first, end),
     outcome: sessions.outcome?.subarray(first, end),
+    clickAbove: sessions.clickAbove?.subarray(first, end),
     features: sessions.features.subarray(first * width, end * width),
   };
 }

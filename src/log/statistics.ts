@@ -1,4 +1,5 @@
-import { sum } from '../util/math.ts';
+import { groupBy } from '../util/arrays.ts';
+import { largest, sum } from '../util/math.ts';
 import type { Sessions } from './click-log.ts';
 
 export interface LogStatistics {
@@ -66,13 +67,17 @@ export function queryCounts({ rows, query, count, vocabulary }: Sessions): Float
   return counts;
 }
 
-/** The same, but in totals, whose sessions are impressions, those at each query's top rank. */
+/** The same, but in totals, whose sessions are impressions, those at each query's most shown rank. */
 export function searchCounts(sessions: Sessions): Float64Array {
   const { query, start, rank, count, vocabulary } = sessions;
   if (!vocabulary.isTotals) return queryCounts(sessions);
-  const top = new Float64Array(vocabulary.queries).fill(Infinity);
-  query.forEach((own, row) => (top[own] = Math.min(top[own], rank[start[row]])));
-  return queryCounts({ ...sessions, count: count.map((own, row) => (rank[start[row]] === top[query[row]] ? own : 0)) });
+  const { start: first, members } = groupBy(query, vocabulary.queries);
+  const byRank = new Float64Array(vocabulary.depth);
+  return new Float64Array(vocabulary.queries).map((_, own) => {
+    byRank.fill(0);
+    for (const row of members.subarray(first[own], first[own + 1])) byRank[rank[start[row]]] += count[row];
+    return largest(byRank);
+  });
 }
 
 export function pairCounts({ rows, start, count, pair, click, vocabulary }: Sessions): PairCounts {

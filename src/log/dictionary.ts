@@ -83,11 +83,11 @@ export function withoutRegions(log: ClickLog, only?: string): ClickLog {
   const dictionary = builder.finish();
   const numbers = matchByText(log, dictionary);
   const kept = take(log, select(log.count.map((count, row) => (isKept(log.query[row]) ? count : 0))));
-  const { depth, featureNames, isTotals, outcome, alarms } = log.vocabulary;
+  const { depth, featureNames, isTotals, hasClicksAbove, outcome, alarms } = log.vocabulary;
   return {
     ...dictionary,
     ...kept,
-    vocabulary: { ...dictionary.vocabulary, depth, featureNames, isTotals, outcome, alarms },
+    vocabulary: { ...dictionary.vocabulary, depth, featureNames, isTotals, hasClicksAbove, outcome, alarms },
     query: gather(numbers.query, kept.query),
     pair: gather(numbers.pair, kept.pair),
     firstTestRow: kept.rows,

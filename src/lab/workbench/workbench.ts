@@ -52,6 +52,7 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
   /** How many documents have a title. */
   titles?: number;
   isTotals: boolean;
+  hasClicksAbove?: boolean;
   /** Signs that the files were misread. */
   alarms: string[];
   overview: Overview;
@@ -89,6 +90,7 @@ export class Workbench {
         hasGrades: pairGrade !== null,
         titles: log.titles?.size,
         isTotals,
+        hasClicksAbove: log.vocabulary.hasClicksAbove,
         alarms,
         overview: overviewOf(log),
         regionNames: log.regions,

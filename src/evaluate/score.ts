@@ -2,10 +2,13 @@ import { predictor } from '../engine/predictor.ts';
 import { IMPOSSIBLE } from '../engine/problem.ts';
 import type { Sessions } from '../log/click-log.ts';
 import type { FittedModel } from '../models/fitted.ts';
+import { predictsUnconditionally } from '../models/totals.ts';
 import { largest, range, sum } from '../util/math.ts';
 import { blockDealer, metricsOf, totalOf, type Blocks, type Metrics } from './blocks.ts';
 
+/** On totals, UBM's unconditional perplexities are NaN. */
 export interface Score extends Metrics {
+  hasClicks: boolean;
   /** Over the clicked results alone, and over the skipped ones; unconditional. */
   clickPerplexity: number;
   skipPerplexity: number;
@@ -28,6 +31,7 @@ export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?:
   const { rows, start, count, rank, click, query } = test;
   const depth = 1 + largest(rank);
   const predict = predictor(fitted, test);
+  const isUnknown = !predictsUnconditionally(fitted.model, test.vocabulary);
   const { blocks, deal } = blockDealer(sum(count), depth, seed);
   const [predicted, examined, logConditional, logUnconditional] = range(4).map(() => new Float64Array(depth));
   const [binResults, binPredicted, binClicks] = range(3).map(() => new Float64Array(CALIBRATION_BINS));
@@ -59,6 +63,7 @@ export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?:
         unconditional[k] === conditional[k]
           ? logConditional[k]
           : Math.log(Math.max(IMPOSSIBLE, y ? unconditional[k] : 1 - unconditional[k]));
+      if (isUnknown) logUnconditional[k] = NaN;
       predicted[rank[i]] += w * unconditional[k];
       examined[rank[i]] += w * examination[k];
       outcomeResults[y] += w;
@@ -80,6 +85,7 @@ export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?:
   const top = examinationByRank.find(Number.isFinite)!;
   return {
     ...metricsOf(total),
+    hasClicks: outcomeResults[1] > 0,
     clickPerplexity: Math.exp(-outcomeLogs[1] / outcomeResults[1]),
     skipPerplexity: Math.exp(-outcomeLogs[0] / outcomeResults[0]),
     predictedClickRateByRank: perResult(predicted),

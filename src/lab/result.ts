@@ -60,7 +60,7 @@ export function unfinishedFit({ label }: Model, { converged, method, iterations 
 }
 
 /** Remarks without which a model's figures would mislead. */
-export function caveatsOf({ model, training }: ModelResult, hasSecondClicks: boolean): string[] {
+export function caveatsOf({ model, training, score }: ModelResult, hasSecondClicks: boolean): string[] {
   const neverReturns = model.components.every(
     ({ roles }) => roles.afterUnsatisfied === 0 && roles.afterSatisfied === 0,
   );
@@ -68,6 +68,9 @@ export function caveatsOf({ model, training }: ModelResult, hasSecondClicks: boo
     neverReturns &&
       hasSecondClicks &&
       `${model.label} cannot explain a second click. Each later click is scored with probability 1e-8, which is why its log-likelihood is poor.`,
+    Number.isNaN(score.perplexity) &&
+      Number.isFinite(score.conditionalPerplexity) &&
+      `${model.label} has no perplexity on totals, since that takes whole lists. Compare by log-likelihood or conditional perplexity.`,
     unfinishedFit(model, training),
   ].filter((caveat) => typeof caveat === 'string');
 }

@@ -24,7 +24,7 @@ const CHANCE = 0.02;
 
 export interface Contestant {
   model: Model;
-  score: { logLikelihood: number; blocks: Blocks; clickPerplexity?: number };
+  score: { logLikelihood: number; blocks: Blocks; hasClicks?: boolean };
 }
 
 export interface Verdict {
@@ -38,7 +38,7 @@ export interface Verdict {
 export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean, seed: number): Verdict {
   const [best, ...rest] = ranked(contestants);
   const undecided = (verdict: string): Verdict => ({ verdict, recommended: null });
-  if (Number.isNaN(best.score.clickPerplexity))
+  if (best.score.hasClicks === false)
     return undecided('The scored sessions have no click, so they cannot tell which model is best.');
   const clicks = isHeldOut ? 'held-out clicks' : 'the training clicks';
   if (!rest.length) {

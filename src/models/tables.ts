@@ -48,19 +48,23 @@ export function pairEntry({ by }: Table, size: number, { pairHash, pairGrade }: 
 }
 
 /**
- * The entry that each result reads, as if there were no click above it. Null if all read entry 0.
+ * The entry that each result reads, as if there were no click above it in its row. Null if all read entry 0.
  * The array may be the log's own, so it must not be changed.
  */
 export function entriesOf(table: Table, size: number, sessions: Sessions): Int32Array | null {
   const { by, layout } = table;
-  const { rows, start, pair, rank, vertical, vocabulary } = sessions;
+  const { rows, start, pair, rank, vertical, clickAbove, vocabulary } = sessions;
   if (by === 'global' && !layout) return null;
   if (by === 'pair' || by === 'quotient') return pair;
   const entries = new Int32Array(pair.length);
   if (isNetwork(by)) return entries.map((_, result) => result);
   if (by === 'hashed' || by === 'grade') return pair.map((id) => pairEntry(table, size, vocabulary, id));
   if (by === 'rank') entries.set(rank);
-  if (by === 'last-click') for (let i = 0; i < entries.length; i++) entries[i] = lastClickCell(rank[i], 0);
+  if (by === 'last-click') {
+    // Without them, every result would seem to have had no click above it.
+    if (vocabulary.hasClicksAbove && !clickAbove) throw new Error('The totals have lost their latest clicks.');
+    for (let i = 0; i < entries.length; i++) entries[i] = lastClickCell(rank[i], clickAbove ? clickAbove[i] : 0);
+  }
   for (let row = 0; row < rows && (layout || by === 'first-vertical'); row++) {
     const [from, to] = [start[row], start[row + 1]];
     if (by === 'first-vertical') {

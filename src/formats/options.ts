@@ -38,6 +38,7 @@ export const ROLES = [
   'offset',
   'row',
   'column',
+  'distance',
 ] as const;
 
 export type Role = (typeof ROLES)[number];

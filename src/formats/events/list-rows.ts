@@ -18,7 +18,7 @@ import { CLICK, OUTCOME, VERTICAL } from './shown.ts';
 
 /** Reads the rows of a table that hold a list each. */
 export class ListRows {
-  /** The number of the top result. Events are left to count as they do, until all are read. */
+  /** The number of the top result. Events and the parts of a reduced log count as they do, until all are read. */
   private readonly firstRank: number = 0;
   /** Of the latest row, if it lists what was clicked: each item, and its place among the documents or -1. */
   private listed: { item: unknown; place: number }[] = [];
@@ -30,7 +30,7 @@ export class ListRows {
       clicks,
     } = table.mapping;
     const { options, countsFromZero, builder } = table.reading;
-    if (clicks === 'action') return;
+    if (clicks === 'action' || table.mapping.isReduced) return;
     const numbered = columns.rank >= 0 ? columns.rank : clicks === 'ranks' ? columns.click : -1;
     if (numbered >= 0 && options.firstRank === undefined && !countsFromZero.has('table')) {
       const hasZero = (row: Row): boolean => itemsOf(row[numbered]).some((item) => numberOf(item) === 0);
@@ -91,7 +91,8 @@ export class ListRows {
   }
 
   private readonly rankOf = (item: unknown): number => {
-    if (this.table.mapping.clicks === 'action') return checkedRank(item, this.table.reading.options.firstRank);
+    const { clicks, isReduced } = this.table.mapping;
+    if (clicks === 'action' || isReduced) return checkedRank(item, this.table.reading.options.firstRank);
     const rank = rankOf(item) - this.firstRank;
     if (rank < 0) throw new BadLine('the rank 0, though ranks were taken to start at 1 (see --first-rank)');
     return rank;

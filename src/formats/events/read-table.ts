@@ -180,7 +180,7 @@ class TableReader {
         scope,
         hasFeatures: this.features.length > 0,
       },
-      lists: [isStream ? { ...base, scope } : base, base],
+      lists: [isStream || mapping.isReduced ? { ...base, scope } : base, base],
       search: { ...base, kind: 'search' },
       click: { ...base, kind: 'click', ranks, scope },
     };

@@ -33,6 +33,7 @@ export class ResultRows {
   private readonly clicks?: Numbers;
   private readonly vertical?: Numbers;
   private readonly impressions?: Numbers;
+  private readonly distance?: Numbers;
   /** Of each result that was added: its row, its number and its query. */
   private readonly rows: Int32Array;
   private readonly results: Int32Array;
@@ -64,6 +65,7 @@ export class ResultRows {
     this.impressions = cells.impressions?.numbers((cell) =>
       isMissing(cell) ? 0 : wholeNumberOf(cell, 'number of impressions'),
     );
+    this.distance = cells.distance?.numbers((cell) => (isMissing(cell) ? 0 : wholeNumberOf(cell, 'click distance')));
     const total = (cell: unknown): number => (isMissing(cell) ? 0 : wholeNumberOf(cell, 'number of clicks'));
     this.clicks = this.impressions
       ? cells.click!.numbers(total)
@@ -96,6 +98,8 @@ export class ResultRows {
     let rank = this.rank ? this.rank.at(row) : 0;
     if (this.gridColumn) rank = GRID * rank + this.gridColumn.at(row);
     const vertical = this.vertical?.at(row) ? VERTICAL : 0;
+    if (this.distance && this.distance.at(row) > rank)
+      throw new BadLine(`the click distance ${this.distance.at(row)} leads above the top from rank ${rank}`);
     if (this.impressions) return this.addTotal(row, origin, rank, vertical);
     const clicks = this.clicks ? this.clicks.at(row) : this.marked(row, origin, rank);
     if (searches.count?.at(row) === 0) return report.note(ZERO_COUNT, line);
@@ -202,7 +206,9 @@ export class ResultRows {
 
   private begin(row: number, origin: Origin, count?: number): void {
     const run = this.searches.beginRun(row, origin, count);
-    this.query = this.table.events.shown.query[run];
+    const { shown } = this.table.events;
+    if (this.distance) shown.distance.set(run, this.distance.at(row));
+    this.query = shown.query[run];
   }
 
   private push(row: number, rank: number, marks: number): void {

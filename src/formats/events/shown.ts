@@ -28,6 +28,7 @@ export class Shown {
   readonly intent = new OptionalColumn(new Float64Array(0), 0);
   readonly page = new OptionalColumn(new Int32Array(0), -1);
   readonly offset = new OptionalColumn(new Int32Array(0), 0);
+  readonly distance = new OptionalColumn(new Int32Array(0), -1);
   /** Of a grid, once its ranks are made to count along its rows. */
   readonly width = new OptionalColumn(new Int32Array(0), 0);
   /** The codes of each kept column, by its place in the context. */

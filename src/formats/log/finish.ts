@@ -37,13 +37,25 @@ export async function finishLog(
     rows,
     ({ name, values, varies }) => asked.includes(name.toLowerCase()) || (!varies && values.size <= MOST_KEPT_VALUES),
   );
-  if (plan?.mappings[0].holds === 'totals') log.vocabulary.isTotals = true;
+  if (plan?.mappings[0].holds === 'totals')
+    markTotals(
+      log,
+      rows.map((row) => context.distance.get(row)),
+    );
   for (const file of titled) await about(file.table.file, builder.report, () => applyTitles(file, log, builder.report));
 
   checkOutcome(log, reading, plan);
   checkLog(log, reading, plan);
   if (reading.alarms.size) log.vocabulary.alarms = [...reading.alarms];
   return { log, labels: labelled.length ? labels : undefined };
+}
+
+/** The latest clicks are kept only if every file gives them. */
+function markTotals(log: ClickLog, distances: Int32Array): void {
+  log.vocabulary.isTotals = true;
+  if (distances.includes(-1)) return;
+  log.vocabulary.hasClicksAbove = true;
+  log.clickAbove = log.rank.map((rank, row) => distances[row] && rank + 1 - distances[row]);
 }
 
 /** Lists that came from no search are left out, unless there are no others. */

@@ -220,6 +220,7 @@ export class Lists {
     const row = builder.endSession(query, line, shown.count.get(run), shown.intent.get(run));
     const time = shown.time.get(run);
     context.time.set(row, time);
+    context.distance.set(row, shown.distance.get(run));
     context.gridWidth.set(row, shown.width.get(run));
     for (let place = 0; place < shown.kept.length; place++)
       context.columns[place].code.set(row, shown.kept[place]?.get(run) ?? 0);

@@ -1,6 +1,7 @@
 import { ROLES, type ColumnMapping, type ReadOptions, type Role } from '../options.ts';
 import { flagOf } from '../tables/cells.ts';
 import { columnsNamed } from '../tables/names.ts';
+import { MARK_COLUMN, markedIn, rolesOf } from '../tables/reduced.ts';
 import type { Table } from '../tables/table.ts';
 import { clickMarkOf, holdsActions } from './guess/click-mark.ts';
 import { clickStyleOf } from './guess/click-style.ts';
@@ -41,12 +42,32 @@ export function draftMapping(table: Table, options: ReadOptions, like?: Mapping)
   const vendor = like ? like.vendor : hasFlag ? undefined : vendorOf(table, options.format);
   const base = { table, holds: 'results' as const, kept: [], places: {}, unknown };
   if (vendor) return { ...base, ...declared(table, vendor, given, options) };
+  const reduced = options.format ? undefined : marked(table, given);
+  if (reduced) return { ...base, ...reduced, isReduced: true };
   const guess = like ? { ...like, columns: { ...like.columns }, doubts: [] } : guessColumns(table, given, options);
   const hasLists = options.format ? options.format === 'sessions' : guess.hasLists;
   const mapping: Mapping = { ...base, ...guess, table, hasLists, clicks: 'none' };
   mapping.clicks = clicksIn(mapping, options);
   if (!like && !hasLists && mapping.clicks !== 'action') findTotals(mapping, given, options.format === 'totals');
   return mapping;
+}
+
+/** What `clicklab sql` wrote needs no guess, unless the user has changed its columns. */
+function marked(
+  { header, sample }: Table,
+  given: Partial<Columns>,
+): Pick<Mapping, 'holds' | 'hasLists' | 'columns' | 'clicks' | 'doubts'> | undefined {
+  const reduced = markedIn(sample[0]?.[header.indexOf(MARK_COLUMN)]);
+  if (!reduced) return undefined;
+  const own = columnsFrom(
+    Object.fromEntries(Object.entries(rolesOf(reduced)).map(([name, role]) => [role, header.indexOf(name)])),
+  );
+  const columns = { ...own, ...given };
+  if ((['query', 'document', 'rank', 'click'] as const).some((role) => own[role] < 0 || columns[role] !== own[role]))
+    return undefined;
+  return reduced.shape === 'totals'
+    ? { holds: 'totals', hasLists: false, columns, clicks: 'flag', doubts: [] }
+    : { holds: 'results', hasLists: true, columns, clicks: 'flags', doubts: [] };
 }
 
 function clicksIn({ table, columns, hasLists }: Mapping, options: ReadOptions): Mapping['clicks'] {

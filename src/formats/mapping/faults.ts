@@ -56,6 +56,8 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
     ];
   }
   if (holds === 'totals') return totalsFault(mapping, all, options);
+  if (columns.distance >= 0)
+    return ['Only totals take a distance from the latest click.', 'Choose none (--distance-column none).'];
 
   const impressions =
     !hasLists &&

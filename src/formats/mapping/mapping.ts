@@ -33,6 +33,8 @@ export interface Mapping {
   places: Partial<Record<Role, Place<number>[]>>;
   /** With `action`, the click column says what kind of event a row is. */
   clicks: ClickMark | ClickList | 'action' | 'none';
+  /** Whether `clicklab sql` wrote it. */
+  isReduced?: boolean;
   /** Whether the row of a click stands in for that of its impression. */
   clicksShow?: boolean;
   /** Whether its clicks have rows of their own, here or in another table. */

@@ -19,6 +19,7 @@ export interface DelimitedLayout extends Carried {
   /** With the usual number of cells in a line, which may count empty ones at its end. */
   grid: GridLayout & { splitWidth: number };
   delimiter: string;
+  hasBackslashes: boolean;
   wanted: number[];
   isLast: boolean;
 }
@@ -35,7 +36,7 @@ const writers: TextColumnWriter[] = [];
 
 /** Turns whole lines of delimited text, or none, into columns. */
 export function decodeDelimited(bytes: Uint8Array | null, layout: DelimitedLayout): DecodedPart {
-  const { grid, delimiter, wanted } = layout;
+  const { grid, delimiter, hasBackslashes, wanted } = layout;
   while (writers.length < wanted.length) writers.push(new TextColumnWriter());
   const report = new ImportReport();
   const rows = new GridRows(grid, report, layout.above);
@@ -46,15 +47,17 @@ export function decodeDelimited(bytes: Uint8Array | null, layout: DelimitedLayou
     if (text.length < cell.length) report.note(TRIMMED, line);
     writer.push(text);
   };
-  const splitter = new RowSplitter(delimiter, grid.splitWidth, (cells, line) => {
+  const onRow = (cells: string[], line: number): void => {
     if (!rows.isData(cells, line)) return;
     lines.push(line);
     wanted.forEach((column, at) => write(writers[at], cells[column], line));
-  });
+  };
+  const splitter = new RowSplitter(delimiter, grid.splitWidth, onRow, hasBackslashes);
   const splitEven = evenSplitter(delimiter, grid.width);
   /** False, with nothing written, unless every line is a row of data. */
   const writeEven = (text: string): boolean => {
-    const cells = splitter.held.length || rows.above ? undefined : splitEven(text);
+    const cells =
+      splitter.held.length || rows.above || (hasBackslashes && text.includes('\\')) ? undefined : splitEven(text);
     const stride = grid.width + 1;
     if (!cells) return false;
     for (let first = 0; first < cells.length; first += stride) {

@@ -3,6 +3,7 @@ import { InputError, quoted } from '../../util/errors.ts';
 import type { Source } from '../bytes/source.ts';
 import { byteBlocks } from '../bytes/text.ts';
 import type { ReadOptions } from '../options.ts';
+import { usesBackslashes } from './backslashes.ts';
 import { decodeDelimited, type Carried, type DecodedPart, type DelimitedLayout } from './delimited-part.ts';
 import { commonest, findGrid } from './grid.ts';
 import { rolesNamedIn } from './names.ts';
@@ -26,8 +27,9 @@ export function delimitedTable(source: Source, lines: string[], options: ReadOpt
     .map((candidate) => rate(head, candidate))
     .reduce((best, other) => (other.score > best.score ? other : best));
   checkWidth(width);
-  const { grid, ...top } = findGrid(rowsOf(lines, delimiter, width), options);
-  const layout = { grid: { ...grid, splitWidth: width }, delimiter };
+  const hasBackslashes = usesBackslashes(lines, delimiter);
+  const { grid, ...top } = findGrid(rowsOf(lines, delimiter, width, hasBackslashes), options);
+  const layout = { grid: { ...grid, splitWidth: width }, delimiter, hasBackslashes };
   return {
     file: source.name,
     ...top,
@@ -76,7 +78,7 @@ async function* batchesOf(
 
 /** A good delimiter gives rows of one width, names that we know, and no list or quotation cut in two. */
 function rate(lines: string[], delimiter: string): { delimiter: string; width: number; score: number } {
-  const rows = rowsOf(lines, delimiter, 0) as string[][];
+  const rows = rowsOf(lines, delimiter, 0, usesBackslashes(lines, delimiter)) as string[][];
   const { value: width, times } = commonest(rows.map((cells) => cells.length).filter((length) => length > 1));
   const named = Math.max(0, ...rows.filter((cells) => cells.length === width).map(rolesNamedIn));
   const isTorn = (cell: string): boolean => /^\s*\[/.test(cell) !== /\]\s*$/.test(cell) || /^ +"|\t/.test(cell);
@@ -85,9 +87,9 @@ function rate(lines: string[], delimiter: string): { delimiter: string; width: n
   return { delimiter, width, score: delimiter === ' ' ? score / 2 : score };
 }
 
-function rowsOf(lines: string[], delimiter: string, width: number): Row[] {
+function rowsOf(lines: string[], delimiter: string, width: number, hasBackslashes: boolean): Row[] {
   const rows: Row[] = [];
-  const splitter = new RowSplitter(delimiter, width, (cells) => rows.push(cells));
+  const splitter = new RowSplitter(delimiter, width, (cells) => rows.push(cells), hasBackslashes);
   splitter.push(lines.join('\n'));
   splitter.end();
   return rows;

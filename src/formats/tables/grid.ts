@@ -5,6 +5,7 @@ import type { ReadOptions } from '../options.ts';
 import { cellText, numberOf } from './cells.ts';
 import { isBracketed } from './literals.ts';
 import { rolesNamedIn } from './names.ts';
+import { headerOf, markedIn } from './reduced.ts';
 import { checkWidth, type Row, type Table } from './table.ts';
 
 const TITLE_ROWS = 30;
@@ -46,6 +47,11 @@ export function findGrid(
   head: Row[],
   options: ReadOptions,
 ): Pick<Table, 'header' | 'hasHeader' | 'sample'> & { grid: GridLayout } {
+  const reduced = markedIn(head[0]?.at(-1));
+  if (reduced && options.header !== true && headerOf(reduced).length === head[0].length) {
+    const named = findGrid([headerOf(reduced), ...head], { header: true });
+    return { ...named, grid: { ...named.grid, above: 0 } };
+  }
   const usual = commonest(head.map(filledLength)).value;
   checkWidth(usual);
   const top = head.slice(0, TITLE_ROWS);

@@ -34,6 +34,7 @@ const NAMES: Record<Role, string> = {
   offset: 'pageoffset resultoffset resultsoffset offset from start',
   row: 'row gridrow rowindex rowidx rownum rownumber rowposition rowpos',
   column: 'column col gridcolumn gridcol columnindex colindex colidx columnnumber colnum columnposition colpos',
+  distance: 'clickdistance',
 };
 
 const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical'];

@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
 import type { Source } from '../bytes/source.ts';
 import { lineCount, textBlocks } from '../bytes/text.ts';
+import { unescaper } from './backslashes.ts';
 import { isBlank } from './grid.ts';
 
 /** The most lines that one row may span. */
@@ -58,19 +59,23 @@ export class RowSplitter {
   /** The lines of a row that may go on in the next block. */
   held: string[] = [];
   private readonly parse: ReturnType<typeof rowParser>;
+  private readonly unescape: ReturnType<typeof unescaper>;
 
   constructor(
     private readonly delimiter: string,
     /** The usual number of cells; 0 if unknown. */
     private readonly width: number,
     private readonly onRow: (cells: string[], line: number) => void,
+    /** Whether the whole file is known to escape with backslashes. */
+    private readonly hasBackslashes = false,
   ) {
     this.parse = rowParser(delimiter, false);
+    this.unescape = unescaper(delimiter);
   }
 
   push(block: string): void {
-    if (!this.held.length && this.delimiter !== ' ' && !block.includes('\\"')) {
-      const { data, errors } = this.parse(block);
+    if (!this.held.length && this.delimiter !== ' ' && (this.hasBackslashes || !block.includes('\\"'))) {
+      const { data, errors } = this.parse(this.hasBackslashes ? this.unescape(block) : block);
       if (!errors.length && data.length === lineCount(block)) return data.forEach((cells) => this.emit(cells, 1));
     }
     this.splitWithCare(this.held.concat(block.split('\n')), false);
@@ -111,11 +116,12 @@ export class RowSplitter {
 
   /** Spark writes a quote as `\"`. Where the usual reading gives no whole row, that one is tried. */
   private parseRow(text: string): Papa.ParseResult<string[]> {
+    if (this.hasBackslashes) return this.parse(this.unescape(text));
     const isWhole = ({ data, errors }: Papa.ParseResult<string[]>): boolean =>
       !errors.length && (!this.width || data[0].length === this.width);
     const usual = this.parse(text);
     if (isWhole(usual) || !text.includes('\\"')) return usual;
-    const escaped = this.parse(text.replace(/\\(["\\])/g, (_, character) => (character === '"' ? '""' : character)));
+    const escaped = this.parse(this.unescape(text));
     return isWhole(escaped) ? escaped : usual;
   }
 

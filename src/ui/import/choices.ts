@@ -20,6 +20,7 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   offset: { label: 'Offset', help: 'How many results came on earlier pages.' },
   row: { label: 'Grid row', help: 'With the grid column, in place of a rank.' },
   column: { label: 'Grid column', help: 'Results count along each row, from the top row down.' },
+  distance: { label: 'Click distance', help: 'For totals: how many ranks above the latest click was; 0 for none.' },
 };
 
 /** The empty value leaves the choice to the reader. */

@@ -1,5 +1,6 @@
 import type { ReadOptions } from '../../options.ts';
 import { cellText, isMissing, numberOf } from '../../tables/cells.ts';
+import { MARK_COLUMN } from '../../tables/reduced.ts';
 import { conditionsOf } from '../conditions.ts';
 import { findColumn, type Mapping } from '../mapping.ts';
 import { isDate, isListCell, Sample } from './sample.ts';
@@ -27,6 +28,7 @@ export function keptColumns(mapping: Mapping, options: ReadOptions): number[] {
 
 function describingColumns({ table: { header, sample: all }, columns, places, holds, hasLists }: Mapping): number[] {
   const taken = new Set([
+    header.indexOf(MARK_COLUMN),
     ...Object.values(columns),
     ...Object.values(places)
       .flat()

@@ -27,8 +27,7 @@ export function findTotals(mapping: Mapping, given: Partial<Mapping['columns']>,
         `column ${quoted(table.header[weights])} was taken as the number of impressions with and without a click`,
       );
     Object.assign(columns, { count: weights, impressions: -1 });
-    mapping.holds = 'totals';
-    return;
+    return markTotals(mapping, given);
   }
   if (!('impressions' in given) && (isChosen || !(given.session! >= 0))) {
     const found = guessedImpressions(mapping, isChosen);
@@ -37,11 +36,16 @@ export function findTotals(mapping: Mapping, given: Partial<Mapping['columns']>,
   }
   const hasWeights = columns.count >= 0 && (isChosen || (columns.session < 0 && countVaries(mapping)));
   if (columns.impressions < 0 && !hasWeights && !isChosen) return;
-  mapping.holds = 'totals';
+  markTotals(mapping, given);
   mapping.doubts = mapping.doubts.filter(
     (doubt) => !doubt.includes(`${quoted(table.header[columns.session])} was taken`),
   );
   columns.session = -1;
+}
+
+function markTotals(mapping: Mapping, given: Partial<Mapping['columns']>): void {
+  mapping.holds = 'totals';
+  mapping.columns.distance = given.distance ?? columnsNamed(mapping.table.header, 'distance')[0] ?? -1;
 }
 
 /** In totals that are grouped by their click flag, a result has a row with 0 and one with 1, and they differ in this column. */

@@ -1,40 +1,54 @@
--- BigQuery (untested): reduces a row per result to distinct sessions with a count, which Click Lab reads.
--- Edit the names in "renamed" and the two marked numbers, or let `clicklab sql` write them.
-WITH renamed AS (
+-- BigQuery (run on ZetaSQL only): reduces a row per result to distinct sessions with a count, which Click Lab reads.
+-- Edit the names in "lab_shown", or let `clicklab sql` write them.
+WITH lab_shown AS (
   SELECT
-    source.`session_id` AS search_id,
+    CAST(source.`session_id` AS STRING) AS search_id,
     COALESCE(CAST(source.`query` AS STRING), '') AS query,
     CAST(source.`doc_id` AS STRING) AS doc,
-    CAST(source.`position` AS INT64) AS slot,
-    CASE WHEN CAST(source.`clicked` AS INT64) > 0 THEN 1 ELSE 0 END AS clicked
+    SAFE_CAST(source.`position` AS FLOAT64) AS place,
+    LOWER(TRIM(CAST(source.`clicked` AS STRING))) AS mark
   FROM search_results AS source
 ),
-results AS (
+lab_kept AS (
+  SELECT
+    search_id, query, doc,
+    CAST(place AS INT64) AS slot,
+    CASE
+      WHEN mark IS NULL OR mark IN ('0', 'false', 'f', 'no', 'n', '') THEN 0
+      WHEN mark IN ('1', 'true', 't', 'yes', 'y') THEN 1
+      WHEN CAST(mark AS FLOAT64) BETWEEN 1 AND 1e18 THEN 1
+      ELSE 0
+    END AS clicked
+  FROM lab_shown
+  WHERE search_id <> '' AND doc <> '' AND place BETWEEN 0 AND 1000 AND place = FLOOR(place)
+),
+lab_results AS (
   SELECT search_id, query, slot, doc, MAX(clicked) AS click
-  FROM renamed
-  WHERE search_id IS NOT NULL AND doc IS NOT NULL AND slot IS NOT NULL
-    AND CAST(CONCAT('0x', SUBSTR(TO_HEX(MD5(query)), 1, 8)) AS INT64) / 4294967296e0
-      < 1 -- the share of queries to keep
+  FROM lab_kept
   GROUP BY search_id, query, slot, doc
 ),
-searches AS (
+lab_lists AS (
+  -- Several documents at one rank are dealt into several lists.
+  SELECT
+    search_id, query, slot, doc, click,
+    ROW_NUMBER() OVER (PARTITION BY search_id, query, slot ORDER BY doc) AS list_number
+  FROM lab_results
+),
+lab_sessions AS (
   SELECT
     query,
     TO_JSON_STRING(ARRAY_AGG(doc ORDER BY slot)) AS documents,
     TO_JSON_STRING(ARRAY_AGG(slot ORDER BY slot)) AS ranks,
     TO_JSON_STRING(ARRAY_AGG(click ORDER BY slot)) AS clicks
-  FROM results
-  GROUP BY search_id, query
+  FROM lab_lists
+  GROUP BY search_id, query, list_number
 ),
-merged AS (
-  SELECT query, documents, ranks, clicks, COUNT(*) AS sessions
-  FROM searches
+lab_reduced AS (
+  SELECT
+    query, documents, ranks, clicks,
+    COUNT(*) AS `count`
+  FROM lab_sessions
   GROUP BY query, documents, ranks, clicks
-),
-totalled AS (
-  SELECT *, SUM(sessions) OVER (PARTITION BY query) AS query_sessions
-  FROM merged
 )
-SELECT query, documents, ranks, clicks, sessions AS `count`
-FROM totalled
-WHERE query_sessions >= 1 -- the fewest sessions that a query must have
+SELECT `query`, `documents`, `ranks`, `clicks`, `count`, 'clicklab "sessions"' AS written_by
+FROM lab_reduced

@@ -1,40 +1,54 @@
--- Trino (untested): reduces a row per result to distinct sessions with a count, which Click Lab reads.
--- Edit the names in "renamed" and the two marked numbers, or let `clicklab sql` write them.
-WITH renamed AS (
+-- Trino (parsed, never run): reduces a row per result to distinct sessions with a count, which Click Lab reads.
+-- Edit the names in "lab_shown", or let `clicklab sql` write them.
+WITH lab_shown AS (
   SELECT
-    source."session_id" AS search_id,
+    CAST(source."session_id" AS VARCHAR) AS search_id,
     COALESCE(CAST(source."query" AS VARCHAR), '') AS query,
     CAST(source."doc_id" AS VARCHAR) AS doc,
-    CAST(source."position" AS INTEGER) AS slot,
-    CASE WHEN CAST(source."clicked" AS INTEGER) > 0 THEN 1 ELSE 0 END AS clicked
+    TRY_CAST(source."position" AS DOUBLE) AS place,
+    LOWER(TRIM(CAST(source."clicked" AS VARCHAR))) AS mark
   FROM search_results AS source
 ),
-results AS (
+lab_kept AS (
+  SELECT
+    search_id, query, doc,
+    CAST(place AS BIGINT) AS slot,
+    CASE
+      WHEN mark IS NULL OR mark IN ('0', 'false', 'f', 'no', 'n', '') THEN 0
+      WHEN mark IN ('1', 'true', 't', 'yes', 'y') THEN 1
+      WHEN CAST(mark AS DOUBLE) BETWEEN 1 AND 1e18 THEN 1
+      ELSE 0
+    END AS clicked
+  FROM lab_shown
+  WHERE search_id <> '' AND doc <> '' AND place BETWEEN 0 AND 1000 AND place = FLOOR(place)
+),
+lab_results AS (
   SELECT search_id, query, slot, doc, MAX(clicked) AS click
-  FROM renamed
-  WHERE search_id IS NOT NULL AND doc IS NOT NULL AND slot IS NOT NULL
-    AND from_base(substr(to_hex(md5(to_utf8(query))), 1, 8), 16) / 4294967296e0
-      < 1 -- the share of queries to keep
+  FROM lab_kept
   GROUP BY search_id, query, slot, doc
 ),
-searches AS (
+lab_lists AS (
+  -- Several documents at one rank are dealt into several lists.
+  SELECT
+    search_id, query, slot, doc, click,
+    ROW_NUMBER() OVER (PARTITION BY search_id, query, slot ORDER BY doc) AS list_number
+  FROM lab_results
+),
+lab_sessions AS (
   SELECT
     query,
     json_format(CAST(array_agg(doc ORDER BY slot) AS JSON)) AS documents,
     json_format(CAST(array_agg(slot ORDER BY slot) AS JSON)) AS ranks,
     json_format(CAST(array_agg(click ORDER BY slot) AS JSON)) AS clicks
-  FROM results
-  GROUP BY search_id, query
+  FROM lab_lists
+  GROUP BY search_id, query, list_number
 ),
-merged AS (
-  SELECT query, documents, ranks, clicks, COUNT(*) AS sessions
-  FROM searches
+lab_reduced AS (
+  SELECT
+    query, documents, ranks, clicks,
+    COUNT(*) AS "count"
+  FROM lab_sessions
   GROUP BY query, documents, ranks, clicks
-),
-totalled AS (
-  SELECT *, SUM(sessions) OVER (PARTITION BY query) AS query_sessions
-  FROM merged
 )
-SELECT query, documents, ranks, clicks, sessions AS "count"
-FROM totalled
-WHERE query_sessions >= 1 -- the fewest sessions that a query must have
+SELECT "query", "documents", "ranks", "clicks", "count", 'clicklab "sessions"' AS written_by
+FROM lab_reduced

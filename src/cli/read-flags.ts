@@ -56,6 +56,14 @@ export const READ_FLAGS: Flags = {
   'shown-actions': { value: 'A,B', help: 'those that say that a result was shown' },
 };
 
+export function clickColumnsFrom(args: Arguments): [role: string, name: string | null][] {
+  return args.all('click-table').map((text) => {
+    const [, role, name] = /^(\w+)=(.+)$/s.exec(text) ?? [];
+    if (!role) throw new InputError(`--click-table takes ROLE=NAME, such as document=sku, not ${quoted(text)}.`);
+    return [role, name === 'none' ? null : name];
+  });
+}
+
 export async function readOptionsFrom(args: Arguments): Promise<ReadOptions> {
   const given = <T>(flag: string, read: (text: string) => T): T | undefined =>
     args.has(flag) ? read(args.text(flag)!) : undefined;
@@ -66,11 +74,7 @@ export async function readOptionsFrom(args: Arguments): Promise<ReadOptions> {
     role,
     given(columnFlag(role), (name) => (name === 'none' ? null : name)),
   ]);
-  const clickColumns = args.all('click-table').map((text) => {
-    const [, role, name] = /^(\w+)=(.+)$/s.exec(text) ?? [];
-    if (!role) throw new InputError(`--click-table takes ROLE=NAME, such as document=sku, not ${quoted(text)}.`);
-    return [role, name === 'none' ? null : name];
-  });
+  const clickColumns = clickColumnsFrom(args);
   const options: ReadOptions = {
     format: args.text('format'),
     encoding: args.text('encoding'),

@@ -1,87 +1,194 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { DuckDBInstance } from '@duckdb/node-api';
-import { afterAll, expect, test } from 'vitest';
-import { DIALECTS, REDUCTION_DEFAULTS, reductionSql } from '../../src/formats/write/sql.ts';
-import { fit, readLog } from '../../src/index.ts';
-import { seeded } from '../../src/util/random.ts';
+import { expect, test } from 'vitest';
+import { DIALECTS } from '../../src/formats/write/sql-dialects.ts';
+import { REDUCTION_DEFAULTS } from '../../src/formats/write/sql-options.ts';
+import { reductionSql } from '../../src/formats/write/sql.ts';
+import { fit, judgments, positionBias, readLog } from '../../src/index.ts';
+import { documentText, queryText } from '../../src/log/click-log.ts';
+import { CLI, scratchFolder } from '../logs.ts';
 import { lines, read } from './read.ts';
 
-const folder = mkdtempSync(join(tmpdir(), 'clicklab-sql-'));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-// Simulated: a long tail of queries, lists with gaps, and rows in random order.
-const random = seeded(1);
-const rows = Array.from({ length: 4000 }, (_, session) => {
-  const query = `it's ${Math.floor(random() ** 4 * 200)}`;
-  const documents = random() < 0.7 ? ['007', 'b', 'c'] : ['c', '007', 'd'];
-  const ranks = random() < 0.9 ? [1, 2, 3] : [1, 2, 5];
-  return documents.map((id, k) => [random(), `${session},${query},${id},${ranks[k]},${random() < 0.5 / ranks[k]}`]);
-});
-const RAW = lines(
-  'session_id,query,doc_id,position,clicked',
-  ...rows
-    .flat()
-    .sort(([a], [b]) => a - b)
-    .map(([, row]) => row),
-);
-writeFileSync(join(folder, 'raw.csv'), RAW);
+const folder = scratchFolder();
+execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/messy-log.mjs', import.meta.url)), folder, '900']);
 const duck = await (await DuckDBInstance.create()).connect();
-await duck.run(`CREATE TABLE search_results AS FROM '${join(folder, 'raw.csv')}'`);
+const [RAW, IMPRESSIONS, CLICKS] = ['results', 'impressions', 'clicks'].map((name) =>
+  readFileSync(join(folder, `${name}.jsonl`)),
+);
+for (const name of ['results', 'impressions', 'clicks'])
+  await duck.run(`CREATE TABLE ${name} AS FROM '${join(folder, `${name}.jsonl`)}'`);
 
-async function reduced(sql, file = 'reduced.parquet') {
-  await duck.run(`COPY (${sql}) TO '${join(folder, file)}'`);
-  return readFileSync(join(folder, file));
+const sqlOf = (choices) =>
+  reductionSql({ ...REDUCTION_DEFAULTS, from: 'results', sessionColumn: 'search_id', ...choices });
+async function reduced(choices, format = 'FORMAT parquet') {
+  await duck.run(`COPY (${sqlOf(choices)}) TO '${join(folder, 'reduced')}' (${format})`);
+  return readFileSync(join(folder, 'reduced'));
 }
-const shipped = (dialect) => readFileSync(new URL(`../../sql/${dialect}.sql`, import.meta.url), 'utf8');
-const reducedWith = (choices) => reduced(reductionSql({ ...REDUCTION_DEFAULTS, ...choices }));
-const expanded = async (content) =>
-  (await read(content)).sessions
-    .flatMap((row) => Array(Number(row.split(' x')[1] ?? 1)).fill(row.split(' x')[0]))
-    .sort();
-const queryOf = (session) => session.split(':')[0];
+
+/** How often each session occurs, or each result under each latest click. */
+function tally({ log }, shape) {
+  const counts = {};
+  const add = (row, ...parts) => {
+    const key = JSON.stringify([queryText(log, log.query[row]), ...parts]);
+    counts[key] = (counts[key] ?? 0) + log.count[row];
+  };
+  for (let row = 0; row < log.rows; row++) {
+    const results = [];
+    for (let i = log.start[row], above = log.clickAbove?.[i] ?? 0; i < log.start[row + 1]; i++) {
+      results.push([documentText(log, log.pair[i]), log.rank[i], log.click[i], above]);
+      if (log.click[i]) above = log.rank[i] + 1;
+    }
+    if (shape === 'sessions') add(row, results);
+    else for (const result of results) add(row, result);
+  }
+  return counts;
+}
+const queryOf = (key) => JSON.parse(key)[0];
+const only = (counts, isKept) => Object.fromEntries(Object.entries(counts).filter(([key]) => isKept(queryOf(key))));
+const raw = await read(RAW);
+const SHAPES = ['sessions', 'totals'];
 
 test('the shipped files are what the command prints', () => {
-  for (const dialect of Object.keys(DIALECTS))
-    expect(shipped(dialect)).toBe(reductionSql({ ...REDUCTION_DEFAULTS, dialect }));
-});
-
-test("DuckDB's output holds the raw log's sessions in fewer rows, as Parquet and as CSV", async () => {
-  for (const file of ['reduced.parquet', 'reduced.csv']) {
-    const output = await reduced(shipped('duckdb'), file);
-    expect((await read(output)).log.rows).toBeLessThan(2000);
-    expect(await expanded(output)).toEqual(await expanded(RAW));
+  for (const dialect of Object.keys(DIALECTS)) {
+    const shipped = readFileSync(new URL(`../../sql/${dialect}.sql`, import.meta.url), 'utf8');
+    expect(shipped).toBe(reductionSql({ ...REDUCTION_DEFAULTS, dialect }));
   }
 });
 
-test('fitting the Parquet output equals fitting the raw log', async () => {
-  const logs = [await readLog(new Blob([RAW])), await readLog(new Blob([await reduced(shipped('duckdb'))]))];
-  const [raw, merged] = await Promise.all(logs.map((log) => fit(log, { models: ['pbm', 'dbn'] })));
-  for (const at of [0, 1]) {
-    expect(raw.models[at].logLikelihood).toBeLessThan(0);
-    expect(merged.models[at].logLikelihood).toBeCloseTo(raw.models[at].logLikelihood, 9);
+test.each(SHAPES)('%s hold what the raw log does, as Parquet, JSON and CSV with or without a header', async (to) => {
+  for (const format of [
+    'FORMAT parquet',
+    'FORMAT json',
+    'FORMAT csv',
+    'FORMAT csv, HEADER false',
+    "FORMAT csv, HEADER false, ESCAPE '\\'",
+  ]) {
+    const output = await read(await reduced({ to }, format));
+    expect(tally(output, to), format).toEqual(tally(raw, to));
+    expect([output.table.safe, output.table.kept, output.alarms]).toEqual([true, [], []]);
   }
 });
 
-test('a minimum frequency keeps exactly the queries with that many sessions', async () => {
-  const all = await expanded(RAW);
+test.each(SHAPES)('%s of two tables hold what the lab joins, by document or by rank', async (to) => {
+  const two = { to, from: 'impressions', clicksFrom: 'clicks' };
+  for (const clickColumns of [{ rank: 'click_position' }, { rank: null }, { document: null, rank: 'click_position' }]) {
+    const joined = await read([IMPRESSIONS, CLICKS], { clickColumns });
+    expect(joined.join.found).toBeGreaterThan(500);
+    expect(tally(await read(await reduced({ ...two, clickColumns })), to)).toEqual(tally(joined, to));
+  }
+});
+
+test.each(SHAPES)('%s of a period and a segment are those that the lab filters', async (to) => {
+  const period = { since: '2025-03-02', until: '2025-03-03' };
+  const output = await reduced(
+    { to, ...period, timeColumn: 'timestamp', segmentColumn: 'device' },
+    'FORMAT csv, HEADER false',
+  );
+  expect((await read(output)).table.kept).toEqual(['segment']);
+  for (const value of ['desk', ''])
+    expect(tally(await read(output, { where: [`segment=${value}`] }), to)).toEqual(
+      tally(await read(RAW, { ...period, where: [`device=${value}`] }), to),
+    );
+});
+
+test.each(SHAPES)('%s keep or drop whole queries, by frequency, share or shard', async (to) => {
+  const all = tally(raw, to);
   const frequency = {};
-  for (const session of all) frequency[queryOf(session)] = (frequency[queryOf(session)] ?? 0) + 1;
-  const frequent = all.filter((session) => frequency[queryOf(session)] >= 20);
-  expect(frequent.length).toBeLessThan(all.length);
-  expect(await expanded(await reducedWith({ minQuerySessions: 20 }))).toEqual(frequent);
+  for (const [key, count] of Object.entries(tally(raw, 'sessions')))
+    frequency[queryOf(key)] = (frequency[queryOf(key)] ?? 0) + count;
+  const part = async (choices) => tally(await read(await reduced({ to, ...choices })), to);
+  const least = frequency['query 14'];
+  expect(await part({ minQuerySessions: least })).toEqual(only(all, (query) => frequency[query] >= least));
+  expect(await part({ minQuerySessions: least + 1 })).toEqual(only(all, (query) => frequency[query] > least));
+
+  const sample = await part({ queryShare: 0.25 });
+  const kept = new Set(Object.keys(sample).map(queryOf));
+  expect(Math.abs(kept.size - 15)).toBeLessThan(8);
+  expect(sample).toEqual(only(all, (query) => kept.has(query)));
+
+  const shards = [await part({ shard: '1/3' }), await part({ shard: '2/3' }), await part({ shard: '3/3' })];
+  expect(Object.assign({}, ...shards)).toEqual(all);
+  expect(shards.flatMap((shard) => [...new Set(Object.keys(shard).map(queryOf))])).toHaveLength(
+    Object.keys(frequency).length,
+  );
 });
 
-test('a sample keeps its share of the queries, each with all its sessions', async () => {
-  const sample = await expanded(await reducedWith({ queryShare: 0.25 }));
-  const kept = new Set(sample.map(queryOf));
-  expect(Math.abs(kept.size - 50)).toBeLessThan(20);
-  expect(sample).toEqual((await expanded(RAW)).filter((session) => kept.has(queryOf(session))));
+test('totals give the position bias, fits and intervals of the raw log, and no figure that needs lists', async () => {
+  const logs = [await readLog(RAW), await readLog(await reduced({ to: 'totals' }))];
+  const [whole, totals] = await Promise.all(
+    logs.map((log) => fit(log, { models: 'pbm,ubm,dbn,eb-ubm', testShare: 0 })),
+  );
+  expect(totals.warnings.at(-1)).toMatch(/^DBN, EB-UBM need sessions/);
+  for (const at of [0, 1]) expect(totals.models[at].logLikelihood).toBeCloseTo(whole.models[at].logLikelihood, 7);
+  expect(totals.models[0].perplexity).toBeCloseTo(whole.models[0].perplexity, 7);
+  expect(totals.models[1].conditionalPerplexity).toBeCloseTo(whole.models[1].conditionalPerplexity, 7);
+  expect([totals.reports[1].perplexity, totals.reports[1].clickPerplexity]).toEqual([NaN, NaN]);
+  // The simulated users look by their distance from the latest click.
+  expect(totals.models[1].logLikelihood).toBeGreaterThan(totals.models[0].logLikelihood + 0.002);
+  expect((await fit(logs[1], { models: 'ubm' })).recommended).toBe('ubm');
+
+  const figures = async (log) => [
+    ...positionBias(log).examination.flatMap(({ value, low, high }) => [value, low, high]),
+    ...(await judgments(log, { model: 'ubm', intervals: true }))
+      .toSorted((a, b) => (`${a.query} ${a.document}` < `${b.query} ${b.document}` ? -1 : 1))
+      .flatMap(({ relevance }) => [relevance.value, relevance.low, relevance.high]),
+  ];
+  expect(await figures(logs[1])).toEqual((await figures(logs[0])).map((value) => expect.closeTo(value, 5)));
 });
 
-test("the user's column names are quoted, and regions are kept", async () => {
-  const from = `(SELECT *, query AS "the ""query""", session_id % 2 AS market FROM search_results)`;
-  const { log } = await read(await reducedWith({ from, queryColumn: 'the "query"', regionColumn: 'market' }));
-  expect(log.regions.toSorted()).toEqual(['0', '1']);
+test('two documents at one rank both count, and words mark clicks', async () => {
+  const from = `(VALUES (1, 'q', 'a', '1', 'Yes'), (1, 'q', 'b', '2', '-1'), (1, 'q', 'c', '2.0', '3'), (1, 'q', 'd', '2.5', 'no'))`;
+  const table = (rows) => `(SELECT * FROM ${rows} AS t(search_id, query, doc_id, position, clicked))`;
+  expect((await read(await reduced({ from: table(from) }))).sessions.sort()).toEqual(['q: _ c*', 'q: a* b']);
+  await expect(reduced({ from: table(from.replace('Yes', 'maybe')) })).rejects.toThrow('maybe');
+});
+
+test("the user's column names stay names, and regions are kept", async () => {
+  const from = `(SELECT *, query AS "the ""query"" --" FROM results)`;
+  const { log } = await read(await reduced({ from, queryColumn: 'the "query" --', regionColumn: 'device' }));
+  expect(log.regions.toSorted()).toEqual(['', 'desk', 'phone, small']);
+  expect(sqlOf({ dialect: 'bigquery', queryColumn: 'a\\`b' })).toContain('source.`a\\\\\\`b`');
+  expect(sqlOf({ dialect: 'spark', queryColumn: 'a`b' })).toContain('source.`a``b`');
+});
+
+test.each([
+  [{ shard: '0/4' }, 'counts from 1'],
+  [{ shard: '5/4' }, 'counts from 1'],
+  [{ since: '2025-03-01' }, '--time-column'],
+  [{ timeColumn: 't', until: "2025' OR 1" }, 'is no date'],
+  [{ clicksFrom: 'clicks', clickColumns: { document: null } }, 'a document or a rank'],
+  [{ queryColumn: '' }, 'cannot be the name'],
+])('%j is refused', (choices, message) => expect(() => sqlOf(choices)).toThrow(message));
+
+test('the command refuses columns of clicks without their table', () => {
+  const { stderr } = spawnSync(process.execPath, [CLI, 'sql', '--click-table', 'rank=p'], { encoding: 'utf8' });
+  expect(stderr).toContain('--clicks-from');
+});
+
+test("Spark's parts are read alike, however little each shows", async () => {
+  const mark = (shape) => String.raw`"clicklab \"${shape}\""`;
+  const totals = [
+    String.raw`x\\y,d,2,1,1,0,${mark('totals')}`,
+    String.raw`"x\\\\y, z","d\\",1,0,1,1,${mark('totals')}`,
+  ];
+  expect((await read(totals)).sessions).toEqual([String.raw`x\\y: _ d`, 'x\\\\y, z: d\\*']);
+  // Only the second part shows that ranks count from 0.
+  const sessions = [
+    String.raw`q,"[\"a\"]",[1],[1],2,${mark('sessions')}`,
+    String.raw`q,"[\"b\"]",[0],[0],1,${mark('sessions')}`,
+  ];
+  expect((await read(sessions)).sessions).toEqual(['q: _ a* x2', 'q: b']);
+});
+
+test('a distance from the latest click is taken only where every file has one that is possible', async () => {
+  const header = 'query,doc_id,position,impressions,clicks';
+  const own = lines(`${header},click_distance`, 'q,a,1,9,4,', 'q,b,3,7,2,2', 'q,b,3,8,2,3', 'q,c,2,5,1,4');
+  const { log, report } = await read(own);
+  expect([...log.clickAbove]).toEqual([0, 0, 1, 1, 0, 0]);
+  expect(Object.keys(report).join()).toMatch(/bad line/);
+  const mixed = await readLog([new Blob([own]), new Blob([lines(header, 'q,a,1,9,4', 'q,b,2,9,3')])]);
+  await expect(fit(mixed, { models: 'ubm' })).rejects.toThrow('UBM needs sessions');
 });

@@ -15,6 +15,7 @@ import type { FitContext, FitOptions, Outcome } from '../options.ts';
 import { LAPLACE } from '../priors.ts';
 import { layoutFor, learnedCount } from '../start.ts';
 import { countingFor } from './examination.ts';
+import { hold, type HeldPriors } from './held.ts';
 import { USUAL_STRENGTHS, type Strengths } from './pair-prior.ts';
 import { profilesOf } from './profiles.ts';
 import { solve } from './solve.ts';
@@ -52,6 +53,7 @@ export async function fitWithRankerPrior(
   train: Sessions,
   options: FitOptions,
   context: FitContext,
+  held?: HeldPriors,
 ): Promise<Outcome> {
   const model = await withSettledWeights(given, train, options.compression);
   const everywhere: [number, number] = [0, Math.log(train.vocabulary.depth)];
@@ -60,7 +62,7 @@ export async function fitWithRankerPrior(
   const stateOn = (sessions: Sessions): RankerState =>
     new RankerState(
       layoutFor(model, sessions, options.compression),
-      profilesOf(sessions, places),
+      profilesOf(sessions, held?.places ?? places, held?.isShared),
       sessions.vocabulary.depth,
       options.priorStrength,
     );
@@ -75,11 +77,13 @@ export async function fitWithRankerPrior(
     const { fitted } = await fitByEm(model, sample, rough, { backend: cpuBackend });
     fitted.tables.forEach(({ values }, table) => pilot.valuesOf(table).set(values));
   }
-  const strengths = await findStrengths(pilot, sample);
+  const strengths =
+    held?.tables.map((own) => own?.strengths ?? USUAL_STRENGTHS) ?? (await findStrengths(pilot, sample));
   const state = stateOn(train);
+  if (held) hold(state.priors, held, train);
   state.priors.forEach((prior, table) => prior && (prior.strengths = forEstimates(strengths[table])));
   await pause();
-  const isWarm = sample !== train || isMixture;
+  const isWarm = !held && (sample !== train || isMixture);
   if (isWarm) state.startFrom(pilot);
 
   const results = resultCount(train);

@@ -34,6 +34,8 @@ function improve({ factor, information }: Level, at: number, slope: number, stre
  */
 export class PairPrior {
   strengths = USUAL_STRENGTHS;
+  /** In a shard, whose coefficients are held: by document, the observed and expected successes of other shards. */
+  elsewhere?: Float64Array;
   readonly query: Level;
   readonly document: Level;
 
@@ -59,13 +61,19 @@ export class PairPrior {
   /** Moves the queries, the documents and the coefficients in turn toward what these counts say. */
   learn(counts: Float64Array): void {
     const { design, profile, document: documentOf, scratch } = this.profiles;
-    const { document, coefficients } = this;
+    const { document, coefficients, elsewhere } = this;
     const byDocument = this.learnQueries(counts);
     const moved = new Float64Array(document.factor.length);
     for (let d = 1; d < moved.length; d++) {
+      if (elsewhere) {
+        const expected = elsewhere[2 * d + 1] * document.factor[d];
+        byDocument[2 * d] += elsewhere[2 * d] - expected;
+        byDocument[2 * d + 1] += expected;
+      }
       document.information[d] = byDocument[2 * d + 1];
       moved[d] = improve(document, d, byDocument[2 * d], this.strengths.document);
     }
+    if (elsewhere) return;
     const byProfile = new Float64Array(2 * design.rows.length);
     for (let pair = 0; pair < profile.length; pair++) {
       if (scratch[2 * pair + 1] === 0) continue;

@@ -1,6 +1,6 @@
 import type { Sessions } from '../../log/click-log.ts';
 import { pairPlaces } from '../../log/places.ts';
-import { queryCounts } from '../../log/statistics.ts';
+import { searchCounts } from '../../log/statistics.ts';
 import { placeTerms } from '../../models/ranker-prior.ts';
 import { gather } from '../../util/arrays.ts';
 import { clamp, largest } from '../../util/math.ts';
@@ -43,10 +43,11 @@ export function withSlopeOnly(profiles: Profiles): Profiles {
 const PLACE_STEPS = 64;
 const SHARE_STEPS = 16;
 
-export function profilesOf(train: Sessions, places: [number, number]): Profiles {
+/** `isShared` marks the documents that queries outside these sessions show. */
+export function profilesOf(train: Sessions, places: [number, number], isShared?: Uint8Array): Profiles {
   const { impressions, place } = pairPlaces(train);
   const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
-  const querySessions = queryCounts(train);
+  const querySessions = searchCounts(train);
   const rowOf = new Int32Array((Math.ceil(PLACE_STEPS * Math.log(depth)) + 2) * (SHARE_STEPS + 1)).fill(-1);
   const rows: number[][] = [];
   const profile = new Int32Array(pairs);
@@ -63,7 +64,7 @@ export function profilesOf(train: Sessions, places: [number, number]): Profiles 
     }
   }
   let documents = 1;
-  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > 1 ? documents++ : 0;
+  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > (isShared?.[id] ? 0 : 1) ? documents++ : 0;
   const document = gather(uses, pairDocument);
   const design = { terms: TERMS, rows };
   return {

@@ -38,6 +38,7 @@ const INPUT_FLAGS = [
   'topics',
   'mapping',
   'load',
+  'globals',
   'click-models',
   'runs',
 ];

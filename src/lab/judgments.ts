@@ -48,7 +48,13 @@ export function checkJudges(model: Model): Model {
 }
 
 /** Without a model, for ratings that are counted or for one that is yet to be chosen. */
-export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
+export function judgmentData(
+  whole: ClickLog,
+  settings: Settings,
+  model: Model | null,
+  region?: string,
+  { isShard = false } = {},
+): JudgmentData {
   if (model) modelsFor([checkJudges(model)], whole.vocabulary);
   const log = withoutRegions(whole, region);
   const split = unsplit(
@@ -59,7 +65,9 @@ export function judgmentData(whole: ClickLog, settings: Settings, model: Model |
       .concat(model ?? [])
       .some(usesFeatures),
   );
-  return { log, sessions: split.train, warnings: fittingWarningsIn(healthOf(split)) };
+  // A shard takes its position bias from a sample, whatever it could tell of that itself.
+  const health = healthOf(split).filter(({ topic }) => !isShard || topic !== 'position-bias');
+  return { log, sessions: split.train, warnings: fittingWarningsIn(health) };
 }
 
 export interface JudgmentRow extends DocumentName {
@@ -91,6 +99,7 @@ export interface JudgmentSummary {
 }
 
 const PREVIEW_ROWS = 100;
+const QUANTILES = 6000;
 
 /** Turns a model's relevance, or one that is counted, into ratings. */
 export class Judge {
@@ -107,6 +116,8 @@ export class Judge {
   constructor(
     private readonly data: JudgmentData,
     basis: Fit | CountedId,
+    /** The `quantiles` of another judge, to cut the grades where that one does. */
+    private readonly scale?: number[],
   ) {
     const { sessions } = data;
     this.fit = typeof basis === 'string' ? undefined : basis;
@@ -175,6 +186,13 @@ export class Judge {
     return { rows: [...this.rowsOf(kept, thresholds, withIntervals)], warnings: this.doubts(sorted, thresholds) };
   }
 
+  /** Of the relevance that is rated, from the lowest to the highest. */
+  quantiles(options: GradingOptions): number[] {
+    const { sorted } = this.grade(options);
+    const steps = Math.min(QUANTILES, sorted.length - 1);
+    return range(steps + 1).map((step) => sorted[Math.round((step * (sorted.length - 1)) / (steps || 1))]);
+  }
+
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
     const satisfied = (this.satisfied ??= satisfiedShare(this.estimate, this.counts.clicks));
     const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
@@ -241,7 +259,12 @@ export class Judge {
       const share = minOwnShare ? ` and an own share of ${minOwnShare} or more` : '';
       throw new InputError(`No pair has ${counted(minImpressions, 'impression')} or more${share}.`);
     }
-    return { kept, sorted, thresholds: thresholdsFor(sorted, options), blanks };
+    return {
+      kept,
+      sorted,
+      thresholds: thresholdsFor(this.scale ? Float64Array.from(this.scale) : sorted, options),
+      blanks,
+    };
   }
 
   private *judged(kept: Float64Array, thresholds: number[] | null): Generator<JudgedQuery> {

@@ -7,15 +7,15 @@ export const SAVED_FORMAT = 'click-lab';
 /** Version 2 added `ownShare`, `ranker`, `queryFactor` and `documentFactors`, all optional. */
 export const SAVED_VERSION = 2;
 
-const finite = v.pipe(v.number(), v.finite());
-const probability = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
-const whole = (min: number, max = 2 ** 31): v.GenericSchema<number> =>
+export const finite = v.pipe(v.number(), v.finite());
+export const probability = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
+export const whole = (min: number, max = 2 ** 31): v.GenericSchema<number> =>
   v.pipe(v.number(), v.integer(), v.minValue(min), v.maxValue(max));
 /** JSON has no NaN, and writes null for it. */
 const figure = v.nullable(v.number());
 
 const binding = v.optional(v.union([v.string(), probability]));
-const model = v.object({
+export const model = v.object({
   id: v.string(),
   label: v.string(),
   tables: v.array(

@@ -1,6 +1,6 @@
 import { checkNumber, InputError } from '../util/errors.ts';
 import type { Fields } from '../util/fields.ts';
-import { quantile, range, rounded } from '../util/math.ts';
+import { quantile, range, rounded, sum } from '../util/math.ts';
 
 export interface GradingOptions {
   minImpressions: number;
@@ -98,6 +98,33 @@ export function thresholdsFor(sorted: Float64Array, { grading, grades, threshold
   return range(grades - 1).map((step) => {
     const share = (step + 1) / grades;
     return Math.max(aboveLowest, grading === 'equal' ? lowest + share * (highest - lowest) : quantile(sorted, share));
+  });
+}
+
+const QUANTILES = 3000;
+
+/** Many ratings in brief: their number, and evenly spaced ones from the lowest to the highest. */
+export interface Spread {
+  pairs: number;
+  quantiles: number[];
+}
+
+export function spreadOf(sorted: Float64Array): Spread {
+  const steps = Math.min(QUANTILES, sorted.length - 1);
+  const quantiles = range(steps + 1).map((step) => sorted[Math.round((step * (sorted.length - 1)) / (steps || 1))]);
+  return { pairs: sorted.length, quantiles };
+}
+
+/** Ascending values that stand for the ratings of all these together. */
+export function pooled(spreads: Spread[]): Float64Array {
+  const points = spreads
+    .flatMap(({ pairs, quantiles }) => quantiles.map((value) => ({ value, weight: pairs / quantiles.length })))
+    .sort((a, b) => a.value - b.value);
+  const stride = sum(spreads.map(({ pairs }) => pairs)) / points.length;
+  let [at, reached] = [0, points[0].weight];
+  return new Float64Array(points.length).map((_, step) => {
+    while (reached < (step + 0.5) * stride && at + 1 < points.length) reached += points[++at].weight;
+    return points[at].value;
   });
 }
 

@@ -14,7 +14,7 @@ import { transfer } from '../models/transfer.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { kebabCase } from '../util/fields.ts';
 import { range } from '../util/math.ts';
-import type { GradingOptions } from './grading.ts';
+import { pooled, type GradingOptions, type Spread } from './grading.ts';
 import { AUTOMATIC, chooseJudgingModel } from './judgment-model.ts';
 import { Judge, judgmentData } from './judgments.ts';
 import { modelsOf, type Settings } from './settings.ts';
@@ -52,14 +52,17 @@ export async function judgeSample(
     }),
     priorStrength: settings.priorStrength,
     settings: sharedSettings(settings, grading),
-    relevance: judge.quantiles(grading),
   };
   const { queries } = data.log.vocabulary;
   function* lines(): Generator<Evidence> {
     for (let query = 0; query < queries; query++)
       yield { query: queryText(data.log, query), ...evidenceLine(data.log, pairsOf(data.log, query), evidence) };
   }
-  return { judge, label: model.label, globals: () => writeGlobals({ globals, shard: null, lines: queries }, lines()) };
+  return {
+    judge,
+    label: model.label,
+    globals: () => writeGlobals({ globals, shard: null, spread: judge.spread(grading), lines: queries }, lines()),
+  };
 }
 
 /** Fits the pairs of one shard. The files are the sample's, or else those that the shards wrote in a first round. */
@@ -72,7 +75,7 @@ export async function judgeShard(
   const data = judgmentData(whole, settings, null, undefined, { isShard: true });
   const { log, sessions } = data;
   const shard = `${log.vocabulary.queries} ${log.vocabulary.queryHash.reduce((all, hash) => (all + hash) | 0, 0)}`;
-  const { globals, held } = await readHeld(files, log, shard);
+  const { globals, held, scale } = await readHeld(files, log, shard);
   for (const [key, value] of Object.entries(sharedSettings(settings, grading))) {
     if (globals.settings[key] !== value)
       throw new InputError(
@@ -84,6 +87,7 @@ export async function judgeShard(
   if (sessions.vocabulary.depth > globals.depth)
     data.warnings.push(`The sample ends at rank ${globals.depth}, so deeper ranks take the values of that one.`);
 
+  const judge = new Judge(data, fit, scale);
   function* saved(): Generator<string> {
     const { pairDocument } = log.vocabulary;
     const sums = evidence.map((byPair) => {
@@ -97,9 +101,9 @@ export async function judgeShard(
       for (let from = 0; from < firsts.length; from += DOCUMENTS_PER_LINE)
         yield evidenceLine(log, [...firsts.subarray(from, from + DOCUMENTS_PER_LINE)], sums);
     }
-    yield* writeGlobals({ globals, shard, lines }, all());
+    yield* writeGlobals({ globals, shard, spread: judge.spread(grading), lines }, all());
   }
-  return { judge: new Judge(data, fit, globals.relevance), label: globals.model.label, globals: saved };
+  return { judge, label: globals.model.label, globals: saved };
 }
 
 /** Those that change which sessions are fitted, or which ratings the grades are cut from. */
@@ -164,12 +168,13 @@ async function readHeld(
   files: Source[],
   log: ClickLog,
   shard: string,
-): Promise<{ globals: Globals; held: HeldPriors }> {
+): Promise<{ globals: Globals; held: HeldPriors; scale: Float64Array }> {
   const { queries, pairs } = log.vocabulary;
   const own = new Set(range(queries).map((query) => queryText(log, query)));
   const isShared = new Uint8Array(pairs);
   const sums: Float64Array[] = [];
   const writers = new Set<string | null>();
+  const spreads: Spread[] = [];
   let globals: Globals | undefined;
   for (const file of files) {
     const header = await readGlobals(file, ({ query, documents, tables }, from) => {
@@ -193,9 +198,10 @@ async function readHeld(
         `${quoted(file.name)} would count some queries twice. Give the sample's globals alone, or those of each shard once.`,
       );
     writers.add(header.shard);
+    spreads.push(header.spread);
   }
   const tables = globals!.tables.map((table) =>
     'values' in table ? null : { ...table, documents: sums.shift() ?? new Float64Array(2 * pairs) },
   );
-  return { globals: globals!, held: { places: globals!.places, tables, isShared } };
+  return { globals: globals!, held: { places: globals!.places, tables, isShared }, scale: pooled(spreads) };
 }

@@ -29,7 +29,7 @@ import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
-import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
+import { ratingOf, spreadOf, thresholdsFor, type GradingOptions, type Spread } from './grading.ts';
 import { COUNTED, type CountedId } from './judgment-basis.ts';
 import { unfinishedFit } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
@@ -99,7 +99,6 @@ export interface JudgmentSummary {
 }
 
 const PREVIEW_ROWS = 100;
-const QUANTILES = 6000;
 
 /** Turns a model's relevance, or one that is counted, into ratings. */
 export class Judge {
@@ -116,8 +115,8 @@ export class Judge {
   constructor(
     private readonly data: JudgmentData,
     basis: Fit | CountedId,
-    /** The `quantiles` of another judge, to cut the grades where that one does. */
-    private readonly scale?: number[],
+    /** Ascending ratings to cut the grades from, in place of its own. */
+    private readonly scale?: Float64Array,
   ) {
     const { sessions } = data;
     this.fit = typeof basis === 'string' ? undefined : basis;
@@ -186,11 +185,8 @@ export class Judge {
     return { rows: [...this.rowsOf(kept, thresholds, withIntervals)], warnings: this.doubts(sorted, thresholds) };
   }
 
-  /** Of the relevance that is rated, from the lowest to the highest. */
-  quantiles(options: GradingOptions): number[] {
-    const { sorted } = this.grade(options);
-    const steps = Math.min(QUANTILES, sorted.length - 1);
-    return range(steps + 1).map((step) => sorted[Math.round((step * (sorted.length - 1)) / (steps || 1))]);
+  spread(options: GradingOptions): Spread {
+    return spreadOf(this.grade(options).sorted);
   }
 
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
@@ -262,7 +258,7 @@ export class Judge {
     return {
       kept,
       sorted,
-      thresholds: thresholdsFor(this.scale ? Float64Array.from(this.scale) : sorted, options),
+      thresholds: thresholdsFor(this.scale ?? sorted, options),
       blanks,
     };
   }

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { GRADING_DEFAULTS } from '../../src/lab/grading.ts';
+import { GRADING_DEFAULTS, pooled } from '../../src/lab/grading.ts';
 import { judgeLog } from '../../src/lab/judge-log.ts';
 import { judgeSample, judgeShard } from '../../src/lab/judge-shards.ts';
 import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
@@ -68,8 +68,9 @@ test.skipIf(!hasShared).each([
     second: agreement(whole, await round(first.map(fileOf))),
   };
   if (process.env.CLICKLAB_SHARD_SESSIONS) console.log(id, catalogue, figures);
-  expect(figures.first.gap).toBeLessThan(figures.own.gap);
-  expect(figures.second.gap).toBeLessThan(catalogue ? 0.8 * figures.first.gap : figures.own.gap);
+  // Without shared documents, only the sample's size decides how near its globals come.
+  const bound = catalogue ? 0.8 * Math.min(figures.first.gap, figures.own.gap) : 8 / Math.sqrt(SAMPLE * SESSIONS);
+  expect(figures.second.gap).toBeLessThan(bound);
   expect(figures.second.sameGrade).toBeGreaterThan(0.85);
 });
 
@@ -107,6 +108,14 @@ test('globals that do not belong to a shard are refused', async () => {
   await expect(shard([sourceOf([...pbm.globals()].slice(0, -1).join(''))])).rejects.toThrow('damaged');
   await expect(shard([sourceOf('query,doc\n')])).rejects.toThrow('--save-globals');
   await expect(judgeSample(SMALL, DEFAULT_SETTINGS, 'dctr', GRADING)).rejects.toThrow('plain models');
+});
+
+test('ratings are pooled by the number of pairs behind them', () => {
+  const spreads = [
+    { pairs: 300, quantiles: [0.1, 0.2, 0.3] },
+    { pairs: 3, quantiles: [0.05, 0.8, 0.9] },
+  ];
+  expect([...pooled(spreads)]).toEqual([0.1, 0.1, 0.2, 0.2, 0.3, 0.3]);
 });
 
 const folder = scratchFolder();

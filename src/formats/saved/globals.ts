@@ -30,14 +30,14 @@ const GLOBALS = v.object({
   priorStrength: v.nullable(positive),
   /** The settings that a shard must have too. */
   settings: v.record(v.string(), v.nullable(v.union([v.string(), v.number(), v.boolean()]))),
-  /** Evenly spaced quantiles of the sample's relevance, from which grades are cut. */
-  relevance: v.pipe(v.array(probability), v.nonEmpty()),
 });
 
 const HEADER = v.object({
   globals: GLOBALS,
   /** Tells the shard that wrote the file from others; null for the sample. */
   shard: v.nullable(v.string()),
+  /** Of the relevance that the writer rated. Grades are cut from these. */
+  spread: v.object({ pairs: whole(1), quantiles: v.pipe(v.array(probability), v.nonEmpty()) }),
   lines: whole(0),
 });
 

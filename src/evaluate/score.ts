@@ -4,10 +4,13 @@ import { blocksOf, changed, CHUNK, Frame } from '../kernels/frame.ts';
 import type { Sessions } from '../log/click-log.ts';
 import { LIMITS } from '../log/limits.ts';
 import type { FittedModel } from '../models/fitted.ts';
+import { predictsUnconditionally } from '../models/totals.ts';
 import { range, sum } from '../util/math.ts';
 import { blockDealer, metricsOf, totalOf, type Blocks, type Metrics } from './blocks.ts';
 
+/** On totals, UBM's unconditional perplexities are NaN. */
 export interface Score extends Metrics {
+  hasClicks: boolean;
   /** Over the clicked results alone, and over the skipped ones; unconditional. */
   clickPerplexity: number;
   skipPerplexity: number;
@@ -52,6 +55,7 @@ export function scoreModel(fitted: FittedModel, test: Sessions, trainFrequency?:
   const top = examinationByRank.find(Number.isFinite)!;
   return {
     ...metricsOf(total),
+    hasClicks: sum(byRank(RESULTS, undefined, [1])) > 0,
     clickPerplexity: perplexityOf(1),
     skipPerplexity: perplexityOf(0),
     predictedClickRateByRank: perResult(PREDICTED),
@@ -81,6 +85,7 @@ function tally(
   let depth = 0;
   for (let row = 0; row < rows; row++) depth = Math.max(depth, 1 + rank[start[row + 1] - 1]);
   const predict = predictor(fitted, test);
+  const isKnown = predictsUnconditionally(fitted.model, test.vocabulary);
   const { blocks, deal } = blockDealer(sum(count), depth, seed);
   const [cells, bins] = [new Float64Array(8 * FREQUENCY_BINS.length * depth), new Float64Array(4 * CALIBRATION_BINS)];
   const values = new Float64Array(3 * Math.min(rank.length, CHUNK + LIMITS.resultsPerList));
@@ -101,7 +106,7 @@ function tally(
       const { conditional, unconditional, examination } = predict(row);
       for (let k = 0, length = start[row + 1] - start[row]; k < length; k++) {
         values[at++] = conditional[k];
-        values[at++] = unconditional[k];
+        values[at++] = isKnown ? unconditional[k] : NaN;
         values[at++] = examination[k];
       }
     }

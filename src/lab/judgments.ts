@@ -29,7 +29,7 @@ import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
 import { range, rounded } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
-import { ratingOf, thresholdsFor, type GradingOptions } from './grading.ts';
+import { ratingOf, spreadOf, thresholdsFor, type GradingOptions, type Spread } from './grading.ts';
 import { COUNTED, type CountedId } from './judgment-basis.ts';
 import { unfinishedFit } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
@@ -48,7 +48,13 @@ export function checkJudges(model: Model): Model {
 }
 
 /** Without a model, for ratings that are counted or for one that is yet to be chosen. */
-export function judgmentData(whole: ClickLog, settings: Settings, model: Model | null, region?: string): JudgmentData {
+export function judgmentData(
+  whole: ClickLog,
+  settings: Settings,
+  model: Model | null,
+  region?: string,
+  { isShard = false } = {},
+): JudgmentData {
   if (model) modelsFor([checkJudges(model)], whole.vocabulary);
   const log = withoutRegions(whole, region);
   const split = unsplit(
@@ -59,7 +65,9 @@ export function judgmentData(whole: ClickLog, settings: Settings, model: Model |
       .concat(model ?? [])
       .some(usesFeatures),
   );
-  return { log, sessions: split.train, warnings: fittingWarningsIn(healthOf(split)) };
+  // A shard takes its position bias from a sample, whatever it could tell of that itself.
+  const health = healthOf(split).filter(({ topic }) => !isShard || topic !== 'position-bias');
+  return { log, sessions: split.train, warnings: fittingWarningsIn(health) };
 }
 
 export interface JudgmentRow extends DocumentName {
@@ -107,6 +115,8 @@ export class Judge {
   constructor(
     private readonly data: JudgmentData,
     basis: Fit | CountedId,
+    /** Ascending ratings to cut the grades from, in place of its own. */
+    private readonly scale?: Float64Array,
   ) {
     const { sessions } = data;
     this.fit = typeof basis === 'string' ? undefined : basis;
@@ -175,6 +185,10 @@ export class Judge {
     return { rows: [...this.rowsOf(kept, thresholds, withIntervals)], warnings: this.doubts(sorted, thresholds) };
   }
 
+  spread(options: GradingOptions): Spread {
+    return spreadOf(this.grade(options).sorted);
+  }
+
   private doubts(sorted: Float64Array, thresholds: number[] | null): string[] {
     const satisfied = (this.satisfied ??= satisfiedShare(this.estimate, this.counts.clicks));
     const [lowest, highest] = [sorted[0], sorted[sorted.length - 1]].map((value) => ratingOf(value, thresholds));
@@ -241,7 +255,12 @@ export class Judge {
       const share = minOwnShare ? ` and an own share of ${minOwnShare} or more` : '';
       throw new InputError(`No pair has ${counted(minImpressions, 'impression')} or more${share}.`);
     }
-    return { kept, sorted, thresholds: thresholdsFor(sorted, options), blanks };
+    return {
+      kept,
+      sorted,
+      thresholds: thresholdsFor(this.scale ?? sorted, options),
+      blanks,
+    };
   }
 
   private *judged(kept: Float64Array, thresholds: number[] | null): Generator<JudgedQuery> {

@@ -118,21 +118,29 @@ export class TextTable {
 
   /** For each of these ids, the place in the list of the first one with the same text, whatever its owner. */
   firstEqual(ids: Int32Array): Int32Array {
-    const { start, view } = this;
-    const keys = ids.map((id) => mix(0, keyOfText(view, start[id], start[id + 1])));
-    const mask = 2 ** Math.ceil(Math.log2(2 * ids.length + 1)) - 1;
-    const places = new Int32Array(mask + 1).fill(-1);
-    return ids.map((id, place) => {
+    const { start, view, size } = this;
+    const mask = 2 ** Math.ceil(Math.log2(2 * size + 1)) - 1;
+    /** Each slot is (key, id + 1). The texts are visited as they lie in memory. */
+    const slots = new Int32Array(2 * (mask + 1));
+    const earliest = new Int32Array(size);
+    for (let id = 0; id < size; id++) {
       const length = start[id + 1] - start[id];
-      let slot = keys[place] & mask;
-      for (; places[slot] >= 0; slot = (slot + 1) & mask) {
-        if (keys[places[slot]] !== keys[place]) continue;
-        const other = ids[places[slot]];
-        if (start[other + 1] - start[other] === length && areEqual(view, start[other], view, start[id], length))
-          return places[slot];
+      const key = mix(0, keyOfText(view, start[id], start[id + 1]));
+      let slot = 2 * (key & mask);
+      for (let other; (other = slots[slot + 1] - 1) >= 0; slot = (slot + 2) & (2 * mask)) {
+        if (slots[slot] !== key || start[other + 1] - start[other] !== length) continue;
+        if (areEqual(view, start[other], view, start[id], length)) break;
       }
-      return (places[slot] = place);
-    });
+      slots[slot] = key;
+      earliest[id] = (slots[slot + 1] ||= id + 1) - 1;
+    }
+    const equal = gather(earliest, ids);
+    const firstPlace = earliest.fill(-1);
+    for (let place = 0; place < equal.length; place++) {
+      if (firstPlace[equal[place]] < 0) firstPlace[equal[place]] = place;
+      equal[place] = firstPlace[equal[place]];
+    }
+    return equal;
   }
 
   /** Writes the text behind the stored ones, and returns where it ends. */

@@ -24,6 +24,7 @@ export interface Level {
 /** A prior as plain data. It holds nothing by pair, so it is cheap to keep and to send. */
 export interface PriorRecord extends Pick<PairPrior, 'strengths' | 'coefficients' | 'query' | 'document'> {
   places: Profiles['places'];
+  isShared: Profiles['isShared'];
   fixedTrials: number | null;
 }
 
@@ -36,12 +37,35 @@ interface Block {
 }
 
 /**
+ * Makes the queries' factors average 1, and returns the ln of their old level. Left alone, they would hand it to the
+ * intercept only slowly.
+ */
+function centre({ factor, information }: Level): number {
+  let total = 0;
+  let tried = 0;
+  for (let q = 0; q < factor.length; q++) {
+    const isTried = +(information[q] !== 0);
+    total += isTried * factor[q];
+    tried += isTried;
+  }
+  for (let q = 0; q < factor.length; q++) factor[q] = information[q] ? (factor[q] * tried) / total : 1;
+  return tried && Math.log(total / tried);
+}
+
+/** The slope and the curvature in each ln factor, side by side, from observed and expected successes. */
+function slopesOf(successes: Float64Array, { factor }: Level): Float64Array {
+  return successes.map((value, at) => (at % 2 ? value * factor[at >> 1] : value - successes[at + 1] * factor[at >> 1]));
+}
+
+/**
  * The prior of one by-pair table. A pair's mean m has the odds exp(coefficients · covariates) × query × document, and
  * is worth ν = strength / (m (1 - m)) trials. With T trials and S successes, the estimate is (S + ν m) / (T + ν), of
  * which w = ν / (T + ν) is prior. Every level is fitted by making its Σ w (S - T m) balance its own prior.
  */
 export class PairPrior {
   strengths = USUAL_STRENGTHS;
+  /** In a shard, whose coefficients are held: by document, the observed and expected successes of other shards. */
+  elsewhere?: Float64Array;
   readonly query: Level;
   readonly document: Level;
 
@@ -60,15 +84,16 @@ export class PairPrior {
   }
 
   /** The prior that was recorded on these sessions. */
-  static from({ places, coefficients, fixedTrials, ...learned }: PriorRecord, train: Sessions): PairPrior {
+  static from({ places, isShared, coefficients, fixedTrials, ...learned }: PriorRecord, train: Sessions): PairPrior {
     const none = new Float64Array(0);
-    return Object.assign(new PairPrior(profilesOf(train, places), coefficients, none, none, fixedTrials), learned);
+    const profiles = profilesOf(train, places, isShared);
+    return Object.assign(new PairPrior(profiles, coefficients, none, none, fixedTrials), learned);
   }
 
   record(): PriorRecord {
-    const { profiles, strengths, fixedTrials } = this;
+    const { profiles: { places, isShared }, strengths, fixedTrials } = this;
     const [query, document] = [this.query, this.document].map((level) => ({ ...level, factor: level.factor.slice() }));
-    return { places: profiles.places, strengths, coefficients: this.coefficients.slice(), query, document, fixedTrials };
+    return { places, isShared, strengths, coefficients: this.coefficients.slice(), query, document, fixedTrials };
   }
 
   /** ν, for a pair of this mean and document. */
@@ -79,11 +104,11 @@ export class PairPrior {
   /** Moves the queries, the documents and the coefficients in turn toward what these counts say. */
   learn(counts: Float64Array): void {
     const { design, profile, document: documentOf } = this.profiles;
-    const { query, document, coefficients, strengths } = this;
+    const { query, document, coefficients, strengths, elsewhere } = this;
     const frame = new Frame();
     const [g, blocks] = this.blocksIn(frame);
     const weights = frame.hold(this.weights());
-    const byDocument = frame.zeros(16 * document.factor.length);
+    const byDocument = elsewhere ? frame.hold(slopesOf(elsewhere, document)) : frame.zeros(16 * document.factor.length);
     const byProfile = frame.zeros(16 * design.rows.length);
     const left = frame.reserve(8 * profile.length);
     for (const { queries, from, to, shared } of blocks) {
@@ -93,22 +118,13 @@ export class PairPrior {
     }
     frame.run('learnDocuments', document.factor.length, g, byDocument, changed(document.information), strengths.document);
     frame.read(g, document.factor);
+    if (elsewhere) return;
     for (const { from, to } of blocks) {
       const keys = [profile.subarray(from, to), documentOf.subarray(from, to)];
       frame.run('sumByProfile', to - from, ...keys, left + 8 * from, byDocument, byProfile);
     }
     regress(design, coefficients, frame.read(byProfile, new Float64Array(2 * design.rows.length)));
-
-    // In the end the queries' factors average 1. Left alone, they would hand their level to the intercept only slowly.
-    const { factor, information } = query;
-    let [total, tried] = [0, 0];
-    for (let q = 0; q < factor.length; q++) {
-      if (!information[q]) continue;
-      total += factor[q];
-      tried++;
-    }
-    for (let q = 0; q < factor.length; q++) factor[q] = information[q] ? (factor[q] * tried) / total : 1;
-    if (tried) coefficients[0] += Math.log(total / tried);
+    coefficients[0] += centre(query);
   }
 
   /** Returns the address of the documents' factors, and the blocks. */

@@ -1,7 +1,7 @@
 import { blocksOf, CHUNK } from '../../kernels/frame.ts';
 import type { Sessions } from '../../log/click-log.ts';
 import { pairPlaces } from '../../log/places.ts';
-import { queryCounts } from '../../log/statistics.ts';
+import { searchCounts } from '../../log/statistics.ts';
 import { placeTerms } from '../../models/ranker-prior.ts';
 import { gather } from '../../util/arrays.ts';
 import { clamp, largest } from '../../util/math.ts';
@@ -20,6 +20,8 @@ export interface Profiles {
   /** Each pair's document, numbered from 1; 0 if training shows the document for no second query. */
   document: Int32Array;
   documents: number;
+  /** Marks the documents that queries outside these sessions show. */
+  isShared?: Uint8Array;
   /** The queries, cut into blocks for the kernels. */
   blocks: number[];
 }
@@ -47,15 +49,17 @@ const SHARE_STEPS = 16;
 /** Most models that are fitted on the same sessions ask for the same. */
 const latest = new WeakMap<Sessions, Profiles>();
 
-export function profilesOf(train: Sessions, places: [number, number]): Profiles {
-  if (String(latest.get(train)?.places) !== String(places)) latest.set(train, findProfiles(train, places));
+export function profilesOf(train: Sessions, places: [number, number], isShared?: Uint8Array): Profiles {
+  const known = latest.get(train);
+  if (String(known?.places) !== String(places) || known?.isShared !== isShared)
+    latest.set(train, findProfiles(train, places, isShared));
   return latest.get(train)!;
 }
 
-function findProfiles(train: Sessions, places: [number, number]): Profiles {
+function findProfiles(train: Sessions, places: [number, number], isShared?: Uint8Array): Profiles {
   const { impressions, place } = pairPlaces(train);
   const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
-  const querySessions = queryCounts(train);
+  const querySessions = searchCounts(train);
   const rowOf = new Int32Array((Math.ceil(PLACE_STEPS * Math.log(depth)) + 2) * (SHARE_STEPS + 1)).fill(-1);
   const rows: number[][] = [];
   const profile = new Int32Array(pairs);
@@ -72,7 +76,7 @@ function findProfiles(train: Sessions, places: [number, number]): Profiles {
     }
   }
   let documents = 1;
-  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > 1 ? documents++ : 0;
+  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > (isShared?.[id] ? 0 : 1) ? documents++ : 0;
   const document = gather(uses, pairDocument);
   const design = { terms: TERMS, rows };
   return {
@@ -84,6 +88,7 @@ function findProfiles(train: Sessions, places: [number, number]): Profiles {
     profile,
     document,
     documents,
+    isShared,
     blocks: blocksOf(firstPair, queries, CHUNK),
   };
 }

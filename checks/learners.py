@@ -4,7 +4,6 @@ The simulated shop's ranker favours a high margin, which shoppers care nothing f
 flaw. Each learner is scored on the queries of another shop, by nDCG@5 with the true attraction as the gain.
 """
 
-import subprocess
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,18 +13,13 @@ import numpy as np
 import pandas as pd
 import xgboost
 
-ROOT = Path(__file__).parent.parent
+from lab import node
+
 FEATURES = ["text_score", "price", "stars", "margin"]
 SEEDS = [1, 2, 3]
 ROUNDS = 100
 LIGHTGBM = {"objective": "lambdarank", "num_leaves": 8, "learning_rate": 0.1, "verbose": -1, "deterministic": True}
 XGBOOST = {"objective": "rank:ndcg", "max_depth": 3, "eta": 0.1}
-
-
-def node(*arguments: object) -> None:
-    done = subprocess.run(["node", *map(str, arguments)], cwd=ROOT, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(done.stderr)
 
 
 def make_shop(folder: Path, seed: int, searches: int) -> Path:

@@ -1,6 +1,6 @@
 import { view, VIEWS } from '../../e2e/views.ts';
 import { gzipSync } from 'node:zlib';
-import { fitInPage, withLab } from '../measure.ts';
+import { fitInPage, watchLongTasks, withLab } from '../measure.ts';
 import { workload } from '../workload.ts';
 
 const path = await workload(1_000_000);
@@ -13,21 +13,9 @@ await withLab(async (page, address) => {
   page.removeAllListeners('response');
   console.log(`JavaScript before the first screen is usable: ${(bytes / 1000).toFixed(0)} kB gzipped`);
 
-  await page.evaluate(() => {
-    window.longTasks = [];
-    new PerformanceObserver((list) =>
-      window.longTasks.push(...list.getEntries().map(({ duration }) => duration)),
-    ).observe({ type: 'longtask' });
-  });
-  const report = async (phase) => {
-    const tasks = await page.evaluate(() => window.longTasks.splice(0));
-    console.log(
-      `Longest main-thread task, ${phase}: ${tasks.length ? `${Math.max(...tasks).toFixed(0)} ms (${tasks.length} over 50 ms)` : 'under 50 ms'}`,
-    );
-  };
-  const { reading, seconds } = await fitInPage(page, path);
-  console.log(`1,000,000 sessions, ten models: read in ${reading.toFixed(1)} s, verdict after ${seconds.toFixed(1)} s`);
-  await report('importing and fitting');
+  const longTasks = await watchLongTasks(page);
+  await fitInPage(page, path);
+  await longTasks();
   for (const name of VIEWS) {
     await view(page, name);
     await page.waitForTimeout(500);
@@ -35,7 +23,9 @@ await withLab(async (page, address) => {
     // Charts out of sight are drawn late.
     await page.waitForTimeout(3000);
   }
-  await report('browsing each view');
+  const tasks = await longTasks();
+  const longest = tasks.length ? `${Math.max(...tasks).toFixed(0)} ms` : 'under 50 ms';
+  console.log(`Longest main-thread task while opening each view: ${longest}`);
 
   await page.evaluate(() => (location.hash += '&iterations=1000'));
   await page.getByRole('link', { name: 'What did we find?' }).click();

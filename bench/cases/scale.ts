@@ -1,19 +1,19 @@
-import { clicklab, fitInPage, SIX_MODELS, withLab } from '../measure.ts';
-import { workload } from '../workload.ts';
+import { clicklab, fitInPage, SIX_MODELS, tabMegabytes, withLab } from '../measure.ts';
+import { shopWorkload } from '../workload.ts';
 
-const paths = [await workload(1_000_000), await workload(10_000_000)];
-const [small, large] = paths.map((path) => clicklab('fit', path, '--models', SIX_MODELS));
-console.log(
-  `clicklab fit, six models: 1,000,000 sessions ${small.seconds.toFixed(1)} s, 10,000,000 ${large.seconds.toFixed(1)} s`,
-);
-console.log(
-  `Ratio: ${(large.seconds / small.seconds).toFixed(1)}. Peak memory of the larger: ${large.megabytes.toFixed(0)} MB`,
-);
+const paths = [await shopWorkload(1_000_000), await shopWorkload(10_000_000)];
 
-await withLab(async (page, address) => {
-  await page.goto(`${address}#models=${SIX_MODELS}`);
-  const { reading, seconds } = await fitInPage(page, paths[1]);
-  console.log(
-    `10,000,000 sessions in the browser: read in ${reading.toFixed(0)} s, verdict after ${seconds.toFixed(0)} s`,
-  );
-});
+async function report(title, measure) {
+  const [small, large] = [await measure(paths[0]), await measure(paths[1])];
+  const figures = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s and ${megabytes.toFixed(0)} MB`;
+  console.log(`${title}: a million sessions ${figures(small)}, ten million ${figures(large)}`);
+  console.log(`Ratio of the times: ${(large.seconds / small.seconds).toFixed(1)}`);
+}
+
+await report('clicklab fit, six models', (path) => clicklab('fit', path, '--models', SIX_MODELS));
+await report('The page, ten models', (path) =>
+  withLab(async (page, address) => {
+    await page.goto(address);
+    return { ...(await fitInPage(page, path)), megabytes: await tabMegabytes(page) };
+  }),
+);

@@ -15,7 +15,8 @@ export function threadEntry(name: 'read' | 'fit' | 'recommend'): URL {
  */
 export function nodeThreads(): ThreadHost | undefined {
   const node = globalThis.process as typeof process | undefined;
-  if (!node?.getBuiltinModule || !import.meta.url?.startsWith('file:') || node.permission?.has('worker') === false) return;
+  if (!node?.getBuiltinModule || !import.meta.url?.startsWith('file:') || node.permission?.has('worker') === false)
+    return;
   if (!node.getBuiltinModule('node:fs').existsSync(threadEntry('fit'))) return;
   return {
     count: () =>

@@ -6,7 +6,7 @@ import { afterEach, describe, expect, test } from 'vitest';
 import { DECODERS } from '../../src/formats/tables/decoders.ts';
 import { THREADED } from '../../src/formats/tables/threads.ts';
 import { scratchFolder } from '../logs.ts';
-import { lines, read, SESSIONS } from './read.ts';
+import { lines, read, SESSIONS, tsv } from './read.ts';
 
 const folder = scratchFolder();
 const duck = await (await DuckDBInstance.create()).connect();
@@ -137,6 +137,26 @@ describe('with threads', () => {
     const [helped, alone] = [await read(content, { threads: { count: 2, decode, stop() {} } }), await read(content)];
     expect([calls > 2, helped.oddities]).toEqual([true, alone.oddities]);
     expect(helped.sessions.join()).toBe(expected(80_000).join());
+  });
+
+  test('clickmodels lines keep their order, their numbers and their pairs, whichever way each is parsed', async () => {
+    THREADED.fromBytes = 0;
+    const documentsOf = (k) => [`d${k % 4}`, `a long name, é ${k % 12_000}`, k % 97 ? 'plain' : 'a "quote"'];
+    const queryOf = (k) => `${k % 2 ? 'q' : 'é'}${k % 12_000}`;
+    const all = Array.from({ length: 40_000 }, (_, k) => k);
+    const rows = all.map((k) => tsv(queryOf(k), documentsOf(k), [0, k === 39_000 ? 2 : k % 2, 0], `r${k % 3}`));
+    const decode = async (_, decoder, bytes) => structuredClone(DECODERS[decoder](bytes));
+    const { sessions, oddities, log } = await read(lines(...rows.slice(0, 30_000), '', 'torn', ...rows.slice(30_000)), {
+      threads: { count: 2, decode, stop() {} },
+    });
+    const shown = (k) => documentsOf(k).map((name, rank) => name + (rank === 1 && (k % 2 || k === 39_000) ? '*' : ''));
+    expect(all.filter((k) => sessions[k] !== `${queryOf(k)}: ${shown(k).join(' ')}`)).toEqual([]);
+    expect(all.filter((k) => log.regions[log.queryRegion[log.query[k]]] !== `r${k % 3}`)).toEqual([]);
+    expect(log.vocabulary.pairs).toBe(
+      new Set(all.flatMap((k) => documentsOf(k).map((name) => queryOf(k) + name))).size,
+    );
+    expect(new Set(log.vocabulary.pairDocument).size).toBe(4 + 12_000 + 2);
+    expect(oddities.map(({ examples }) => examples[0].line).sort()).toEqual([30_002, 39_003]);
   });
 
   test('a part that starts inside a quoted cell is decoded again', async () => {

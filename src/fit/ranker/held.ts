@@ -40,7 +40,11 @@ export function hold(priors: (PairPrior | null)[], held: HeldPriors, { vocabular
  * By pair, side by side: the successes O and the E that were expected of an average document, such that the slope of
  * the likelihood in the ln factor f of the pair's document is O - E f. They add up over queries.
  */
-export function documentEvidence({ record }: LearnedPrior, { values, ownShare }: FittedTable, train: Sessions): Float64Array {
+export function documentEvidence(
+  { record }: LearnedPrior,
+  { values, ownShare }: FittedTable,
+  train: Sessions,
+): Float64Array {
   const prior = PairPrior.from(record, train);
   const { document, impressions } = prior.profiles;
   const means = prior.means(new Float64Array(document.length));

@@ -91,7 +91,11 @@ export class PairPrior {
   }
 
   record(): PriorRecord {
-    const { profiles: { places, isShared }, strengths, fixedTrials } = this;
+    const {
+      profiles: { places, isShared },
+      strengths,
+      fixedTrials,
+    } = this;
     const [query, document] = [this.query, this.document].map((level) => ({ ...level, factor: level.factor.slice() }));
     return { places, isShared, strengths, coefficients: this.coefficients.slice(), query, document, fixedTrials };
   }
@@ -116,7 +120,14 @@ export class PairPrior {
       const learning = shared.with(2, changed(query.factor.subarray(...queries)));
       frame.run('learnQueries', ...learning, weights, ...own, strengths.query, left + 8 * from, byDocument);
     }
-    frame.run('learnDocuments', document.factor.length, g, byDocument, changed(document.information), strengths.document);
+    frame.run(
+      'learnDocuments',
+      document.factor.length,
+      g,
+      byDocument,
+      changed(document.information),
+      strengths.document,
+    );
     frame.read(g, document.factor);
     if (elsewhere) return;
     for (const { from, to } of blocks) {

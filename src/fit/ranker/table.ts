@@ -81,7 +81,12 @@ function leastVariance(impressions: number): number {
  * Sets the evidence and the own share of a table's pairs, from their effective counts. The variance is that of the
  * posterior under the strengths that the log shows, about the estimate, plus the prior's part of the doubt in its mean.
  */
-export function weighPairs({ record, strengths }: LearnedPrior, train: Sessions, counts: Float64Array, table: FittedTable): void {
+export function weighPairs(
+  { record, strengths }: LearnedPrior,
+  train: Sessions,
+  counts: Float64Array,
+  table: FittedTable,
+): void {
   const prior = PairPrior.from(record, train);
   const { firstPair, document, impressions } = prior.profiles;
   const means = prior.means(new Float64Array(document.length));

@@ -20,7 +20,8 @@ export const clickmodels: Reader = {
       const delimiter = delimiterOf(lines) ?? '\t';
       const onRow = skippingBadLines(builder.report, (fields: string[], line) => readSession(builder, fields, line));
       reserveFor(builder, source.size, lines);
-      if (delimiter === '\t') return readPlainLines(source, builder, threads, (fields, line) => onRow(unquoted(fields), line));
+      if (delimiter === '\t')
+        return readPlainLines(source, builder, threads, (fields, line) => onRow(unquoted(fields), line));
       const parse = rowParser(delimiter);
       return forEachLine(source, (text, line) => {
         const [fields] = parse(text).data;

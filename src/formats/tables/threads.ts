@@ -54,7 +54,9 @@ export function decodedParts<Decoded>(
       read += bytes.length;
       yield async (turn) => ({
         bytes,
-        decoded: isHelped ? ((await threads.decode(turn % threads.count, decoder, [bytes], layout)) as Decoded) : undefined,
+        decoded: isHelped
+          ? ((await threads.decode(turn % threads.count, decoder, [bytes], layout)) as Decoded)
+          : undefined,
       });
     }
   }

@@ -90,7 +90,9 @@ export async function readLog(
   const [files, testFiles, labelFiles, titleFiles] = [content, test, labels, titles].map((contents) =>
     [contents].flat().map(sourceOf),
   );
-  const imported = await withReadingThreads((threads) => readSources({ files, testFiles, labelFiles, titleFiles, options, threads }));
+  const imported = await withReadingThreads((threads) =>
+    readSources({ files, testFiles, labelFiles, titleFiles, options, threads }),
+  );
   const { log, format, join, table, actions } = imported;
   const wrapped = wrapLog(log, format, {
     warnings: importWarnings(imported),

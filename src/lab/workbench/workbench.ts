@@ -124,10 +124,7 @@ export class Workbench {
   }
 
   /** Splits the log, drops the fits that the plan has no use for, and returns those that it already has. */
-  async prepare(
-    { dataKey, settings, features, jobs }: Plan,
-    logId?: string,
-  ): Promise<(ModelResult | undefined)[]> {
+  async prepare({ dataKey, settings, features, jobs }: Plan, logId?: string): Promise<(ModelResult | undefined)[]> {
     const keys = jobs.map(({ key }) => key);
     for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
     if (this.data?.key !== dataKey) {

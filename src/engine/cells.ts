@@ -39,14 +39,13 @@ export function mergeCells(blocks: Iterable<Rows>, results: number): Rows {
     const clickAt = frame.hold(block.click);
     const planes = bindings.map(({ entries, mask }) => [frame.hold(entries), mask]);
     const scratch = frame.reserve(2 ** 18 + 28 * (room + 1));
-    const added = frame.run('mergeCells', block.rows, startAt, weightAt, clickAt, ...planes.flat(), scratch);
-
     const from = start[rows];
+    const added = frame.run('mergeCells', block.rows, startAt, weightAt, clickAt, ...planes.flat(), scratch, from);
+
     start = withRoom(start, rows + added + 1);
     weight = withRoom(weight, rows + added);
     frame.read(weightAt, weight.subarray(rows, rows + added));
     frame.read(startAt, start.subarray(rows, rows + added + 1));
-    for (let row = rows; row <= rows + added; row++) start[row] += from;
     rows += added;
     frame.read(clickAt, click.subarray(from, start[rows]));
     planes.forEach(([at, mask], role) => mask && frame.read(at, merged[role].subarray(from, start[rows])));

@@ -1,5 +1,5 @@
 import { largest, mean, sum } from '../util/math.ts';
-import { binomial, randomInteger, seeded } from '../util/random.ts';
+import { binomial, randomInteger, seeded, type Random } from '../util/random.ts';
 
 /** By rank: how many results were scored, and the sums of the natural logs of their outcomes' probabilities. */
 export interface RankSums {
@@ -35,31 +35,44 @@ function emptyBlocks(count: number, depth: number): Blocks {
  * Each session is a block of its own, up to 1,000 of them. More are dealt into 1,000 blocks at random: those are
  * independent draws just as sessions are, so resampling them gives the same interval at a fixed cost.
  */
-export function blockDealer(
-  sessions: number,
-  depth: number,
-  seed: number,
-): {
-  blocks: Blocks;
-  deal(copies: number, add: (block: number, copies: number) => void): void;
-} {
-  const count = Math.min(sessions, MAX_BLOCKS);
-  const random = seeded(seed, BLOCK_STREAM);
-  let dealt = 0;
-  return {
-    blocks: emptyBlocks(count, depth),
-    deal(copies, add) {
-      if (copies <= count) {
-        for (let copy = 0; copy < copies; copy++) add(sessions > count ? randomInteger(random, count) : dealt++, 1);
-        return;
-      }
-      for (let block = 0; block < count; block++) {
-        const share = binomial(random, copies, 1 / (count - block));
-        add(block, share);
-        copies -= share;
-      }
-    },
-  };
+export class BlockDealer {
+  readonly blocks: Blocks;
+  /** Three numbers for each deal: the row, the block and the copies. */
+  private readonly dealt = new Float64Array(3 * 4 * MAX_BLOCKS);
+  private readonly random: Random;
+  private next = 0;
+
+  constructor(
+    private readonly sessions: number,
+    depth: number,
+    seed: number,
+  ) {
+    this.blocks = emptyBlocks(Math.min(sessions, MAX_BLOCKS), depth);
+    this.random = seeded(seed, BLOCK_STREAM);
+  }
+
+  /** Deals the next rows, which stand for so many sessions each, and calls back with the deals in batches. */
+  deal(sessions: Float64Array, onDeals: (dealt: Float64Array) => void): void {
+    let length = 0;
+    for (let row = 0; row < sessions.length; row++) {
+      length = this.dealRow(row, sessions[row], length);
+      if (row < sessions.length - 1 && length + 3 * MAX_BLOCKS <= this.dealt.length) continue;
+      onDeals(this.dealt.subarray(0, length));
+      length = 0;
+    }
+  }
+
+  private dealRow(row: number, copies: number, at: number): number {
+    const { dealt, random } = this;
+    const { count } = this.blocks;
+    const isSpread = copies > count;
+    for (let turn = 0, turns = isSpread ? count : copies; turn < turns; turn++) {
+      dealt[at++] = row;
+      dealt[at++] = isSpread ? turn : this.sessions > count ? randomInteger(random, count) : this.next++;
+      copies -= dealt[at++] = isSpread ? binomial(random, copies, 1 / (count - turn)) : 1;
+    }
+    return at;
+  }
 }
 
 /** Adds up the blocks, each as many times as `times` says; once by default. */

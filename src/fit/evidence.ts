@@ -7,7 +7,7 @@ import { priorEvidence, type FittedModel } from '../models/fitted.ts';
 import { isPairwise } from '../models/model.ts';
 import { withPagers } from '../models/pages.ts';
 import { entriesOf } from '../models/tables.ts';
-import { gather } from '../util/arrays.ts';
+import { gather, indices } from '../util/arrays.ts';
 import type { Outcome } from './options.ts';
 import { weighPairs } from './ranker/table.ts';
 
@@ -40,36 +40,56 @@ export function effectiveCounts({ model, tables, depth }: FittedModel, train: Se
     const spreadTables = tables.map((table, index) =>
       entries[index] ? { ...table, values: gather(table.values, entries[index]) } : table,
     );
-    const pair = new Int32Array(chunk.pair.length);
-    for (let i = 0; i < pair.length; i++) pair[i] = i;
+    const pair = indices(chunk.pair.length);
     const single = { ...chunk, pair, count: new Float64Array(chunk.rows).fill(1) };
     const { layout, vector } = flatten({ model: spread, tables: spreadTables, depth }, single);
     const counts = new Float64Array(2 * layout.size);
     cpuPass(unmergedProblemOf(layout, single))(vector, counts);
 
     entries.forEach((entry, table) => {
-      const [total, { offset }] = [effective[table], layout.segments[table]];
-      for (let row = 0; entry && row < chunk.rows; row++) {
-        for (let i = chunk.start[row]; i < chunk.start[row + 1]; i++) {
-          const p = vector[offset + i];
-          const d = counts[2 * (offset + i) + 1] - counts[2 * (offset + i)] * p;
-          if (d === 0) continue;
-          const trials = (d * (d + 2 * p - 1)) / (p * (1 - p));
-          total[2 * entry[i]] += chunk.count[row] * trials;
-          total[2 * entry[i] + 1] += chunk.count[row] * (d + trials * p);
-        }
-      }
+      if (!entry) return;
+      const { offset } = layout.segments[table];
+      addEffective(
+        chunk.start,
+        chunk.count,
+        entry,
+        vector.subarray(offset),
+        counts.subarray(2 * offset),
+        effective[table],
+      );
     });
   }
-  effective.forEach((counts, table) => {
-    // Hidden coins can add up to fewer than no trials. Then the slope alone is kept.
-    for (let at = 0; at < counts.length; at += 2) {
-      if (counts[at] >= 0) continue;
-      counts[at + 1] -= counts[at] * tables[table].values[at / 2];
-      counts[at] = 0;
-    }
-  });
+  effective.forEach((counts, table) => dropNegative(counts, tables[table].values));
   return effective;
+}
+
+/** `p` and `counts` are by result, and `total` by entry. */
+function addEffective(
+  start: Int32Array,
+  weight: Float64Array,
+  entry: Int32Array,
+  p: Float64Array,
+  counts: Float64Array,
+  total: Float64Array,
+): void {
+  for (let row = 0; row < weight.length; row++) {
+    for (let i = start[row], end = start[row + 1]; i < end; i++) {
+      const d = counts[2 * i + 1] - counts[2 * i] * p[i];
+      if (d === 0) continue;
+      const trials = (d * (d + 2 * p[i] - 1)) / (p[i] * (1 - p[i]));
+      total[2 * entry[i]] += weight[row] * trials;
+      total[2 * entry[i] + 1] += weight[row] * (d + trials * p[i]);
+    }
+  }
+}
+
+/** Hidden coins can add up to fewer than no trials. Then the slope alone is kept. */
+function dropNegative(counts: Float64Array, values: Float64Array): void {
+  for (let at = 0; at < counts.length; at += 2) {
+    if (counts[at] >= 0) continue;
+    counts[at + 1] -= counts[at] * values[at / 2];
+    counts[at] = 0;
+  }
 }
 
 /** Gives the tables that describe pairs their evidence. */

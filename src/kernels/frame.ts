@@ -6,7 +6,7 @@ type Argument = number | NumberArray | { changed: NumberArray };
 
 const FIRST_BYTES = 1 << 24;
 /** In elements. The copies of a chunk stay in the processor's cache. */
-export const CHUNK = 1 << 12;
+export const CHUNK = 1 << 13;
 
 let machine: Machine | undefined;
 

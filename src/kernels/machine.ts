@@ -15,10 +15,14 @@ export type Kernel =
   | 'sumByProfile'
   | 'priorMeans'
   | 'estimatePairs'
+  | 'centre'
   | 'sketchStep'
   | 'blend'
   | 'takeLeap'
   | 'tally'
+  | 'addToBlocks'
+  | 'scanLists'
+  | 'digest'
   | 'findTexts';
 
 /** The kernels, on a memory of their own. It never grows: that would detach a buffer, and slow every typed array. */

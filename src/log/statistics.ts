@@ -1,4 +1,4 @@
-import { groupBy } from '../util/arrays.ts';
+import { groupBy, sumBy } from '../util/arrays.ts';
 import { largest, sum } from '../util/math.ts';
 import type { Sessions } from './click-log.ts';
 
@@ -62,9 +62,7 @@ export function statisticsOf(sessions: Sessions): LogStatistics {
 
 /** The number of sessions of each query. */
 export function queryCounts({ rows, query, count, vocabulary }: Sessions): Float64Array {
-  const counts = new Float64Array(vocabulary.queries);
-  for (let row = 0; row < rows; row++) counts[query[row]] += count[row];
-  return counts;
+  return sumBy(query, count, vocabulary.queries, rows);
 }
 
 /** The same, but in totals, whose sessions are impressions, those at each query's most shown rank. */

@@ -222,7 +222,10 @@ export class TextTable {
 
 const FNV_PRIME = 0x01000193;
 
-/** A hash for the slots alone, four bytes at a time. Mixed with the owner, it differs for every owner of one text. */
+/**
+ * A hash for the slots alone, four bytes at a time. Mixed with the owner, it differs for every owner of one text. The
+ * kernel `scanLists` gives the same.
+ */
 export function keyOfText(view: DataView, from: number, to: number): number {
   let key = to - from;
   for (let at = from; at < to; at += 4) {

@@ -1,4 +1,5 @@
 import type { Sessions, Vocabulary } from '../log/click-log.ts';
+import { indices } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import type { FittedModel } from './fitted.ts';
 import { isNetwork, lastClickCell, type Model, type Table } from './model.ts';
@@ -56,8 +57,8 @@ export function entriesOf(table: Table, size: number, sessions: Sessions): Int32
   const { rows, start, pair, rank, vertical, clickAbove, vocabulary } = sessions;
   if (by === 'global' && !layout) return null;
   if (by === 'pair' || by === 'quotient') return pair;
+  if (isNetwork(by)) return indices(pair.length);
   const entries = new Int32Array(pair.length);
-  if (isNetwork(by)) return entries.map((_, result) => result);
   if (by === 'hashed' || by === 'grade') return pair.map((id) => pairEntry(table, size, vocabulary, id));
   if (by === 'rank') entries.set(rank);
   if (by === 'last-click') {

@@ -1,27 +1,24 @@
+import { changed, Frame } from '../kernels/frame.ts';
 import { mix } from '../util/random.ts';
 
 const CHUNK_BYTES = 1 << 21;
 
 /** 64 bits that tell contents apart. It is no defence against forgery; the browser's own hashes need HTTPS. */
 class Digest {
-  private first = 1;
-  private second = 2;
+  private readonly halves = Int32Array.of(1, 2);
 
   /** All but the last bytes must come in multiples of four. */
   add(bytes: Uint8Array): this {
-    const words = new Int32Array(Math.ceil(bytes.length / 4));
-    new Uint8Array(words.buffer).set(bytes);
-    let { first, second } = this;
-    for (let at = 0; at < words.length; at++) {
-      first = mix(first, words[at]);
-      second = mix(second, first);
-    }
-    [this.first, this.second] = [first, mix(second, bytes.length)];
+    const { halves } = this;
+    const frame = new Frame();
+    const words = frame.write(frame.zeros(bytes.length + 3), bytes);
+    frame.run('digest', Math.ceil(bytes.length / 4), words, changed(halves));
+    halves[1] = mix(halves[1], bytes.length);
     return this;
   }
 
   toString(): string {
-    return [this.second, this.first].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
+    return [this.halves[1], this.halves[0]].map((half) => (half >>> 0).toString(16).padStart(8, '0')).join('');
   }
 }
 

@@ -98,3 +98,17 @@ export function sharedCopy<T extends NumberArray>(array: T): T {
   copy.set(array);
   return copy;
 }
+
+/** The sum of the values with each key. */
+export function sumBy(keys: Int32Array, values: Float64Array, groups: number, length = keys.length): Float64Array {
+  const sums = new Float64Array(groups);
+  for (let i = 0; i < length; i++) sums[keys[i]] += values[i];
+  return sums;
+}
+
+/** 0, 1, ..., length - 1. */
+export function indices(length: number): Int32Array {
+  const all = new Int32Array(length);
+  for (let i = 0; i < length; i++) all[i] = i;
+  return all;
+}

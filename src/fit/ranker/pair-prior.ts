@@ -1,5 +1,6 @@
 import { changed, Frame } from '../../kernels/frame.ts';
 import type { Sessions } from '../../log/click-log.ts';
+import { gather } from '../../util/arrays.ts';
 import { profilesOf, type Profiles } from './profiles.ts';
 import { CEILING, factorsOf, regress } from './regression.ts';
 
@@ -36,25 +37,28 @@ interface Block {
   shared: Parameters<Frame['run']>[1][];
 }
 
-/**
- * Makes the queries' factors average 1, and returns the ln of their old level. Left alone, they would hand it to the
- * intercept only slowly.
- */
-function centre({ factor, information }: Level): number {
-  let total = 0;
-  let tried = 0;
-  for (let q = 0; q < factor.length; q++) {
-    const isTried = +(information[q] !== 0);
-    total += isTried * factor[q];
-    tried += isTried;
-  }
-  for (let q = 0; q < factor.length; q++) factor[q] = information[q] ? (factor[q] * tried) / total : 1;
-  return tried && Math.log(total / tried);
-}
-
 /** The slope and the curvature in each ln factor, side by side, from observed and expected successes. */
 function slopesOf(successes: Float64Array, { factor }: Level): Float64Array {
   return successes.map((value, at) => (at % 2 ? value * factor[at >> 1] : value - successes[at + 1] * factor[at >> 1]));
+}
+
+function trialsFor(means: Float64Array, document: Int32Array, weights: Float64Array): Float64Array {
+  const trials = new Float64Array(document.length);
+  for (let pair = 0; pair < trials.length; pair++)
+    trials[pair] = weights[document[pair] ? 1 : 0] / (means[pair] * (1 - means[pair])) + weights[2];
+  return trials;
+}
+
+function variancesOf(factor: Float64Array, information: Float64Array, strength: number): Float64Array {
+  const variances = new Float64Array(factor.length);
+  for (let at = 0; at < factor.length; at++) variances[at] = 1 / (strength * factor[at] + information[at]);
+  return variances;
+}
+
+function addByQuery(byPair: Float64Array, firstPair: Int32Array, byQuery: Float64Array): Float64Array {
+  for (let q = 0; q < byQuery.length; q++)
+    for (let pair = firstPair[q], end = firstPair[q + 1]; pair < end; pair++) byPair[pair] += byQuery[q];
+  return byPair;
 }
 
 /**
@@ -101,7 +105,8 @@ export class PairPrior {
   }
 
   /** ν, for a pair of this mean and document. */
-  trialsOf(mean: number, document: number, { pair, lonePair }: Strengths = this.strengths): number {
+  trialsOf(mean: number, document: number): number {
+    const { pair, lonePair } = this.strengths;
     return this.fixedTrials ?? (document ? pair : lonePair) / (mean * (1 - mean));
   }
 
@@ -135,7 +140,8 @@ export class PairPrior {
       frame.run('sumByProfile', to - from, ...keys, left + 8 * from, byDocument, byProfile);
     }
     regress(design, coefficients, frame.read(byProfile, new Float64Array(2 * design.rows.length)));
-    coefficients[0] += centre(query);
+    // In the end the queries' factors average 1. Left alone, they would hand their level to the intercept only slowly.
+    coefficients[0] += frame.run('centre', query.factor.length, changed(query.factor), query.information);
   }
 
   /** Returns the address of the documents' factors, and the blocks. */
@@ -153,8 +159,8 @@ export class PairPrior {
   }
 
   /** ν m (1 - m) is the first of these for a lone pair or else the second, + the third × m (1 - m). */
-  private weights(): Float64Array {
-    const { strengths, fixedTrials } = this;
+  private weights(strengths = this.strengths): Float64Array {
+    const { fixedTrials } = this;
     return Float64Array.from(fixedTrials === null ? [strengths.lonePair, strengths.pair, 0] : [0, 0, fixedTrials]);
   }
 
@@ -166,11 +172,17 @@ export class PairPrior {
     return into;
   }
 
-  /** The variance that a pair's log-odds owe to the doubt about its query's and its document's factor. */
-  doubt(q: number, d: number, strengths: Strengths = this.strengths): number {
-    const { query, document } = this;
-    const ofDocument = d && 1 / (strengths.document * document.factor[d] + document.information[d]);
-    return 1 / (strengths.query * query.factor[q] + query.information[q]) + ofDocument;
+  /** `trialsOf` for each pair. */
+  trials(means: Float64Array, strengths = this.strengths): Float64Array {
+    return trialsFor(means, this.profiles.document, this.weights(strengths));
+  }
+
+  /** The variance that each pair's log-odds owe to the doubt about its query's and its document's factor. */
+  doubts(strengths = this.strengths): Float64Array {
+    const [ofQueries, ofDocuments] = (['query', 'document'] as const).map((level) =>
+      variancesOf(this[level].factor, this[level].information, strengths[level]),
+    );
+    return addByQuery(gather(ofDocuments.fill(0, 0, 1), this.profiles.document), this.profiles.firstPair, ofQueries);
   }
 
   /**
@@ -183,14 +195,13 @@ export class PairPrior {
    */
   estimate(counts: Float64Array, into: Float64Array, forChain: boolean): void {
     const { impressions, querySessions } = this.profiles;
-    const lifts = new Float64Array(querySessions.length);
-    for (let q = 0; forChain && q < lifts.length; q++)
-      lifts[q] = (this.doubt(q, 0) * this.query.information[q]) / (2 * querySessions[q] || 1);
     const frame = new Frame();
     const weights = frame.hold(this.weights());
     for (const { queries, from, to, shared } of this.blocksIn(frame)[1]) {
-      const own = [counts.subarray(2 * from, 2 * to), impressions.subarray(from, to), lifts.subarray(...queries)];
-      frame.run('estimatePairs', ...shared, weights, ...own, +forChain, CEILING, changed(into.subarray(from, to)));
+      const ofPairs = [counts.subarray(2 * from, 2 * to), impressions.subarray(from, to)];
+      const ofQueries = [querySessions, this.query.information].map((values) => values.subarray(...queries));
+      const rest = [this.strengths.query, +forChain, CEILING, changed(into.subarray(from, to))];
+      frame.run('estimatePairs', ...shared, weights, ...ofPairs, ...ofQueries, ...rest);
     }
   }
 }

@@ -29,12 +29,39 @@ interface Spread {
 }
 
 function spreadOf({ factor, information }: Level, strength: number): Spread {
-  const spread = { squares: 0, determined: 0 };
-  factor.forEach((value, at) => {
-    spread.squares += (value - 1) ** 2;
-    spread.determined += 1 - (strength * value ** 2) / (strength * value + information[at]);
-  });
-  return spread;
+  const sums = new Float64Array(2);
+  addLevelSpread(factor, information, strength, sums);
+  return { squares: sums[0], determined: sums[1] };
+}
+
+function addLevelSpread(factor: Float64Array, information: Float64Array, strength: number, sums: Float64Array): void {
+  for (let at = 0; at < factor.length; at++) {
+    sums[0] += (factor[at] - 1) * (factor[at] - 1);
+    sums[1] += 1 - (strength * factor[at] * factor[at]) / (strength * factor[at] + information[at]);
+  }
+}
+
+/** Adds to the spread of the lone pairs, and after it to that of the others. */
+function addPairSpreads(
+  document: Int32Array,
+  counts: Float64Array,
+  means: Float64Array,
+  weights: Float64Array,
+  doubts: Float64Array,
+  sums: Float64Array,
+): void {
+  for (let pair = 0; pair < document.length; pair++) {
+    const trials = counts[2 * pair];
+    const variance = means[pair] * (1 - means[pair]);
+    const weight = weights[pair];
+    const own = trials / (trials + weight);
+    const effect = (counts[2 * pair + 1] - trials * means[pair]) / (trials + weight) / variance;
+    // What the pair's query and document took up of its clicks is not left to show in its own effect.
+    const leverage = (1 - own) * trials * variance * doubts[pair];
+    const at = document[pair] ? 2 : 0;
+    sums[at] += (effect * effect * (weight + 1)) / weight;
+    sums[at + 1] += own * Math.max(0, 1 - leverage);
+  }
 }
 
 /**
@@ -42,33 +69,21 @@ function spreadOf({ factor, information }: Level, strength: number): Spread {
  * variance = squares / determined. It needs effective counts, and moves the prior's other parameters along.
  */
 export function learnStrengths(prior: PairPrior, counts: Float64Array, from: Strengths): Strengths {
-  const { firstPair, document } = prior.profiles;
+  const { document } = prior.profiles;
   const means = new Float64Array(document.length);
   let strengths = from;
   for (let round = 0; round < ROUNDS; round++) {
     prior.strengths = strengths;
     prior.learn(counts);
     prior.means(means);
+    const sums = new Float64Array(4);
+    addPairSpreads(document, counts, means, prior.trials(means), prior.doubts(), sums);
     const spreads = {
-      lonePair: { squares: 0, determined: 0 },
-      pair: { squares: 0, determined: 0 },
+      lonePair: { squares: sums[0], determined: sums[1] },
+      pair: { squares: sums[2], determined: sums[3] },
       query: spreadOf(prior.query, strengths.query),
       document: spreadOf(prior.document, strengths.document),
     };
-    for (let q = 0; q + 1 < firstPair.length; q++) {
-      for (let pair = firstPair[q]; pair < firstPair[q + 1]; pair++) {
-        const trials = counts[2 * pair];
-        const mean = means[pair];
-        const weight = prior.trialsOf(mean, document[pair]);
-        const own = trials / (trials + weight);
-        const effect = (counts[2 * pair + 1] - trials * mean) / (trials + weight);
-        // What the pair's query and document took up of its clicks is not left to show in its own effect.
-        const leverage = (1 - own) * trials * mean * (1 - mean) * prior.doubt(q, document[pair]);
-        const spread = document[pair] ? spreads.pair : spreads.lonePair;
-        spread.squares += ((effect / (mean * (1 - mean))) ** 2 * (weight + 1)) / weight;
-        spread.determined += own * Math.max(0, 1 - leverage);
-      }
-    }
     strengths = each((level) => {
       const { squares, determined } = spreads[level];
       const strength = (Math.max(0, determined) + USUAL_WEIGHT) / (squares + USUAL_WEIGHT / USUAL_STRENGTHS[level]);

@@ -19,54 +19,70 @@ export function tableFrom(
   counts: Float64Array,
   vocabulary: Vocabulary,
 ): FittedTable {
-  const { firstPair, impressions, querySessions, document } = prior.profiles;
+  const { firstPair, impressions, querySessions, document, documents, places } = prior.profiles;
   const { coefficients } = prior;
   const ranker: RankerPrior = {
     byPlace: [...coefficients.subarray(0, PLACE_TERMS)],
-    places: prior.profiles.places,
-    // A new pair would have been shown in one of its query's sessions.
-    query: new Float32Array(prior.query.factor).map(
-      (factor, q) => factor * Math.exp(coefficients[PLACE_TERMS] * (1 / (querySessions[q] + 1) - 1)),
-    ),
-    document: prior.profiles.documents > 1 ? documentFactors(prior, counts, vocabulary) : undefined,
+    places,
+    query: queryFactors(prior.query.factor, querySessions, coefficients[PLACE_TERMS]),
+    document: documents > 1 ? documentFactors(prior, counts, vocabulary.pairDocument) : undefined,
   };
-  let [total, shown, lone] = [0, 0, 0];
-  for (let pair = 0; pair < impressions.length; pair++) {
-    if (!impressions[pair]) continue;
-    total += values[pair];
-    shown++;
-    if (!document[pair]) lone++;
-  }
+  const sums = new Float64Array(3);
+  sumShown(impressions, document, values, sums);
+  const [total, shown, lone] = sums;
   const mean = total / shown;
-  for (let q = 0; q < querySessions.length; q++) {
-    for (let pair = firstPair[q]; pair < firstPair[q + 1]; pair++) {
-      if (impressions[pair]) continue;
-      const place = vocabulary.heldOutPlace?.[pair] ?? NaN;
-      values[pair] = place >= 0 ? priorMean(ranker, q, pair, place) : mean;
-    }
+  for (let pair = -1, q = 0; (pair = impressions.indexOf(0, pair + 1)) >= 0;) {
+    while (firstPair[q + 1] <= pair) q++;
+    const place = vocabulary.heldOutPlace?.[pair] ?? NaN;
+    values[pair] = place >= 0 ? priorMean(ranker, q, pair, place) : mean;
   }
   return { values, prior: { mean, strength: prior.trialsOf(mean, Number(2 * lone < shown)) }, ranker };
 }
 
+/** A new pair would have been shown in one of its query's sessions. */
+function queryFactors(factor: Float64Array, sessions: Float64Array, ofShare: number): Float32Array {
+  const factors = new Float32Array(factor);
+  for (let q = 0; q < factors.length; q++) factors[q] *= Math.exp(ofShare * (1 / (sessions[q] + 1) - 1));
+  return factors;
+}
+
+/** Of the pairs that training showed: their values, their number, and the number of lone ones. */
+function sumShown(impressions: Float32Array, document: Int32Array, values: Float64Array, sums: Float64Array): void {
+  for (let pair = 0; pair < impressions.length; pair++) {
+    if (!impressions[pair]) continue;
+    sums[0] += values[pair];
+    sums[1]++;
+    if (!document[pair]) sums[2]++;
+  }
+}
+
 /** By pair. A document of one query had no factor in the fit, but its clicks there say something for the next. */
-function documentFactors(prior: PairPrior, counts: Float64Array, { pairDocument }: Vocabulary): Float32Array {
+function documentFactors(prior: PairPrior, counts: Float64Array, pairDocument: Int32Array): Float32Array {
   const { document, impressions } = prior.profiles;
-  const { strengths } = prior;
   const means = prior.means(new Float64Array(document.length));
   const factors = new Float32Array(largest(pairDocument) + 1).fill(1);
-  for (let pair = 0; pair < document.length; pair++) {
-    if (!impressions[pair]) continue;
-    if (document[pair]) {
-      factors[pairDocument[pair]] = prior.document.factor[document[pair]];
-      continue;
-    }
-    const mean = means[pair];
-    const w = 1 / (1 + counts[2 * pair] / prior.trialsOf(mean, 1));
-    const slope = w * (counts[2 * pair + 1] - counts[2 * pair] * mean);
-    const information = w * counts[2 * pair] * mean * (1 - mean);
-    factors[pairDocument[pair]] = clamp(1 + slope / (strengths.document + information), 1 / 3, 3);
-  }
+  setShared(document, impressions, pairDocument, prior.document.factor, factors);
+  for (let pair = -1; (pair = document.indexOf(0, pair + 1)) >= 0;)
+    if (impressions[pair])
+      factors[pairDocument[pair]] = loneFactor(prior, means[pair], counts[2 * pair], counts[2 * pair + 1]);
   return gather(factors, pairDocument);
+}
+
+function setShared(
+  document: Int32Array,
+  impressions: Float32Array,
+  ids: Int32Array,
+  own: Float64Array,
+  into: Float32Array,
+): void {
+  for (let pair = 0; pair < ids.length; pair++)
+    if (document[pair] && impressions[pair]) into[ids[pair]] = own[document[pair]];
+}
+
+function loneFactor(prior: PairPrior, mean: number, trials: number, successes: number): number {
+  const w = 1 / (1 + trials / prior.trialsOf(mean, 1));
+  const information = w * trials * mean * (1 - mean);
+  return clamp(1 + (w * (successes - trials * mean)) / (prior.strengths.document + information), 1 / 3, 3);
 }
 
 /**
@@ -88,20 +104,18 @@ export function weighPairs(
   table: FittedTable,
 ): void {
   const prior = PairPrior.from(record, train);
-  const { firstPair, document, impressions } = prior.profiles;
+  const { document, impressions } = prior.profiles;
   const means = prior.means(new Float64Array(document.length));
-  for (let q = 0; q + 1 < firstPair.length; q++) {
-    for (let pair = firstPair[q]; pair < firstPair[q + 1]; pair++) {
-      const trials = counts[2 * pair];
-      const value = table.values[pair];
-      const most = 1 / (leastVariance(impressions[pair]) * means[pair] * (1 - means[pair]));
-      const weight = Math.min(most, prior.trialsOf(means[pair], document[pair], strengths));
-      const posterior = trials ? (counts[2 * pair + 1] + weight * means[pair]) / (trials + weight) : value;
-      const unit = value * (1 - value);
-      const fromPrior = ((unit * weight) / (weight + trials)) ** 2 * prior.doubt(q, document[pair], strengths);
-      const variance = unit / (weight + trials + 1) + (posterior - value) ** 2 + fromPrior;
-      table.evidence![pair] = Math.max(1, unit / variance - 1);
-      table.ownShare![pair] = trials / (trials + prior.trialsOf(means[pair], document[pair]));
-    }
+  const [shown, taken, doubts] = [prior.trials(means, strengths), prior.trials(means), prior.doubts(strengths)];
+  for (let pair = 0; pair < document.length; pair++) {
+    const trials = counts[2 * pair];
+    const value = table.values[pair];
+    const weight = Math.min(1 / (leastVariance(impressions[pair]) * means[pair] * (1 - means[pair])), shown[pair]);
+    const posterior = trials ? (counts[2 * pair + 1] + weight * means[pair]) / (trials + weight) : value;
+    const unit = value * (1 - value);
+    const fromPrior = ((unit * weight) / (weight + trials)) ** 2 * doubts[pair];
+    const variance = unit / (weight + trials + 1) + (posterior - value) ** 2 + fromPrior;
+    table.evidence![pair] = Math.max(1, unit / variance - 1);
+    table.ownShare![pair] = trials / (trials + taken[pair]);
   }
 }

@@ -1,6 +1,7 @@
+import { Frame } from '../../kernels/frame.ts';
 import { LIMITS } from '../../log/limits.ts';
-import { keyOfText } from '../../log/texts.ts';
-import { withRoom } from '../../util/arrays.ts';
+import { withRoom, type NumberArray } from '../../util/arrays.ts';
+import { sum } from '../../util/math.ts';
 import { decodeLines } from '../bytes/encoding.ts';
 import { smallBlocks } from '../bytes/text.ts';
 import { numberOf } from './cells.ts';
@@ -32,156 +33,120 @@ export interface PlainSessions {
   vertical: Uint8Array;
 }
 
-const QUOTE = 0x22;
-const COMMA = 0x2c;
-const SPACE = 0x20;
-const OPEN = 0x5b;
-const CLOSE = 0x5d;
-const ZERO = 0x30;
-
 const encoder = new TextEncoder();
 const parse = rowParser('\t', true);
-/** These serve every part. `spans` has from, to and key for each result, and `records` the same for a row's query. */
-let bytes = new Uint8Array(0);
-let view = new DataView(bytes.buffer);
-let spans = new Int32Array(0);
-let records = new Int32Array(0);
-let clicks = new Uint8Array(0);
-let vertical = new Uint8Array(0);
-const lineClicks = new Uint8Array(LIMITS.resultsPerList + 1);
-const lineFlags = new Uint8Array(LIMITS.resultsPerList + 1);
-/** Most logs give every line the same flags. */
-let lastFlags = '';
-let lastFlagCount = -1;
+/** These serve every part. A span is three numbers: from, to and key. */
+const kept = {
+  cells: new Uint8Array(0),
+  bytes: new Uint8Array(0),
+  querySpans: new Int32Array(0),
+  spans: new Int32Array(0),
+  clicks: new Uint8Array(0),
+  vertical: new Uint8Array(0),
+};
 
-export function decodeSessions(part: Uint8Array): PlainSessions {
-  const [others, legacyLines]: [PlainSessions['others'], PlainSessions['legacyLines']] = [[], []];
-  const [lines, start, intents]: number[][] = [[], [0], []];
-  const regions = new Map<number, string>();
-  let region: string | undefined;
-  let [line, size, results] = [0, 0, 0];
+function intentOf(cell: string): number {
+  return cell === '0' ? 0 : numberOf(cell);
+}
 
-  const addPlain = (fields: string[]): boolean => {
-    if (fields.length !== 7) return false;
-    const query = fields[1];
-    const documents = fields[4];
-    const intent = fields[3] === '0' ? 0 : numberOf(fields[3]);
-    if (!query || query.trim() !== query || !(intent >= 0 && intent <= 1) || documents.includes('\\')) return false;
-    reserve(size + 3 * (documents.length + query.length) + 8, results + LIMITS.resultsPerList, lines.length + 1);
-    const end = size + encoder.encodeInto(documents + query, bytes.subarray(size)).written;
-    const length = scanStrings(size, end, results);
-    if (length < 0) return false;
-    // The list must be all of its cell: the query's first byte follows it.
-    const listEnd = spans[3 * (results + length) - 2] + 2;
-    const isAscii = end - size === documents.length + query.length;
-    if (end - listEnd !== (isAscii ? query.length : encoder.encode(query).length)) return false;
-    if (fields[5] !== lastFlags) lastFlagCount = scanSmallNumbers((lastFlags = fields[5]), lineFlags);
-    const clickCount = scanSmallNumbers(fields[6], lineClicks);
-    if (clickCount < length || lastFlagCount < length) return false;
-    for (let rank = length; rank < clickCount; rank++) if (lineClicks[rank]) return false;
-    for (let rank = 0; rank < length; rank++, results++) {
-      clicks[results] = lineClicks[rank];
-      vertical[results] = lineFlags[rank];
-    }
-    if (fields[2] !== region) regions.set(lines.length, (region = fields[2]));
-    setSpan(records, lines.length, listEnd, end);
-    lines.push(line);
-    start.push(results);
-    intents.push(intent);
-    size = end;
-    return true;
-  };
+/** Whether all but a line's lists can be taken as it stands. */
+function mayBePlain(fields: string[]): boolean {
+  if (fields.length !== 7 || !fields[1] || fields[1].trim() !== fields[1]) return false;
+  const intent = intentOf(fields[3]);
+  return intent >= 0 && intent <= 1;
+}
 
-  for (const block of smallBlocks(part)) {
-    const text = decodeLines(block, (offset, legacy) => legacyLines.push([line + offset, legacy]));
-    for (const fields of text ? parse(text).data : [['']]) {
-      if (!addPlain(fields) && fields.some((field) => field.trim())) others.push({ row: lines.length, line, fields });
-      line++;
+class PartDecoder {
+  readonly others: PlainSessions['others'] = [];
+  readonly regions = new Map<number, string>();
+  readonly lines: number[] = [];
+  readonly start = [0];
+  readonly intents: number[] = [];
+  lineCount = 0;
+  /** Of the texts, in bytes. */
+  size = 0;
+  private region: string | undefined = undefined;
+
+  add(block: string[][]): void {
+    const lengths = this.scan(block.filter(mayBePlain));
+    const { lines, start } = this;
+    for (let at = 0, scanned = 0; at < block.length; at++, this.lineCount++) {
+      const fields = block[at];
+      const length = mayBePlain(fields) ? lengths[scanned++] : -1;
+      if (length > 0) {
+        if (fields[2] !== this.region) this.regions.set(lines.length, (this.region = fields[2]));
+        start.push(start[lines.length] + length);
+        lines.push(this.lineCount);
+        this.intents.push(intentOf(fields[3]));
+      } else if (fields.some((field) => field.trim())) {
+        this.others.push({ row: lines.length, line: this.lineCount, fields });
+      }
     }
   }
+
+  /** Keeps the texts and clicks of the rows whose lists are plain. Returns each row's length, or -1. */
+  private scan(rows: string[][]): Int32Array {
+    let text = '';
+    for (const fields of rows) text += `${fields[1]}\t${fields[4]}\t${fields[5]}\t${fields[6]}\t`;
+    kept.cells = withRoom(kept.cells, 3 * text.length);
+    const cells = kept.cells.subarray(0, encoder.encodeInto(text, kept.cells).written);
+    // A document takes four bytes or more.
+    const most = Math.min(cells.length / 4 + 1, rows.length * LIMITS.resultsPerList);
+    const frame = new Frame();
+    const sizes = [cells.length + 16, 4 * rows.length, 12 * rows.length, 12 * most, most, most];
+    const at = sizes.map((size) => frame.reserve(Math.ceil(size)));
+    const size = frame.run('scanLists', rows.length, cells, LIMITS.resultsPerList, this.size, ...at);
+
+    const lengths = frame.read(at[1], new Int32Array(rows.length));
+    const plain = lengths.filter((length) => length > 0);
+    const [row, result, results] = [this.lines.length, this.start[this.lines.length], sum(plain)];
+    const append = <T extends NumberArray>(array: T, address: number, from: number, length: number): T => {
+      const grown = withRoom(array, from + length + 4);
+      frame.read(address, grown.subarray(from, from + length));
+      return grown;
+    };
+    kept.bytes = append(kept.bytes, at[0], this.size, size - this.size);
+    kept.querySpans = append(kept.querySpans, at[2], 3 * row, 3 * plain.length);
+    kept.spans = append(kept.spans, at[3], 3 * result, 3 * results);
+    kept.vertical = append(kept.vertical, at[4], result, results);
+    kept.clicks = append(kept.clicks, at[5], result, results);
+    this.size = size;
+    return lengths;
+  }
+}
+
+export function decodeSessions(part: Uint8Array): PlainSessions {
+  const legacyLines: PlainSessions['legacyLines'] = [];
+  const decoder = new PartDecoder();
+  for (const block of smallBlocks(part)) {
+    const text = decodeLines(block, (offset, legacy) => legacyLines.push([decoder.lineCount + offset, legacy]));
+    decoder.add(text ? parse(text).data : [['']]);
+  }
+  const { lineCount, others, regions, lines, start, intents, size } = decoder;
+  const results = start[lines.length];
   return {
-    lineCount: line,
+    lineCount,
     legacyLines,
     others,
-    bytes: bytes.slice(0, size + 4),
+    bytes: kept.bytes.slice(0, size + 4),
     line: new Int32Array(lines),
     start: new Int32Array(start),
     intent: new Float32Array(intents),
     regions,
-    queries: textsOf(records, lines.length),
-    documents: textsOf(spans, results),
-    clicks: clicks.slice(0, results),
-    vertical: vertical.slice(0, results),
+    queries: textsOf(kept.querySpans, lines.length),
+    documents: textsOf(kept.spans, results),
+    clicks: kept.clicks.slice(0, results),
+    vertical: kept.vertical.slice(0, results),
   };
 }
 
-function reserve(size: number, results: number, rows: number): void {
-  if (size > bytes.length) view = new DataView((bytes = withRoom(bytes, size)).buffer);
-  if (3 * rows > records.length) records = withRoom(records, 3 * rows);
-  if (results <= clicks.length) return;
-  clicks = withRoom(clicks, results);
-  vertical = withRoom(vertical, results);
-  spans = withRoom(spans, 3 * clicks.length);
-}
-
-function setSpan(array: Int32Array, index: number, from: number, to: number): void {
-  array[3 * index] = from;
-  array[3 * index + 1] = to;
-  array[3 * index + 2] = keyOfText(view, from, to);
-}
-
-function textsOf(array: Int32Array, length: number): PlainTexts {
-  const [from, to, keys] = [0, 1, 2].map(() => new Int32Array(length));
-  for (let k = 0; k < length; k++) {
-    from[k] = array[3 * k];
-    to[k] = array[3 * k + 1];
-    keys[k] = array[3 * k + 2];
-  }
+function textsOf(spans: Int32Array, length: number): PlainTexts {
+  const [from, to, keys] = [0, 1, 2].map((field) => everyThird(spans, field, length));
   return { from, to, keys };
 }
 
-/** Gives a span to each string of the JSON list that the bytes begin with. Returns their number, or -1 if it is none. */
-function scanStrings(begin: number, end: number, firstSpan: number): number {
-  if (bytes[begin] !== OPEN) return -1;
-  // This quote stops a search that would run off the end.
-  view.setInt32(end, 0x22222222);
-  for (let count = 0, at = begin + 1; count < LIMITS.resultsPerList && at < end;) {
-    if (bytes[at] === SPACE) at++;
-    if (at >= end || bytes[at] !== QUOTE) return -1;
-    const from = ++at;
-    // Four bytes at a time: the lowest byte that was a quote gets its top bit set.
-    let marks;
-    for (; ; at += 4) {
-      const word = view.getInt32(at, true) ^ 0x22222222;
-      if ((marks = (word - 0x01010101) & ~word & 0x80808080)) break;
-    }
-    at += (31 - Math.clz32(marks & -marks)) >> 3;
-    if (at === from) return -1;
-    setSpan(spans, firstSpan + count++, from, at);
-    const next = bytes[at + 1];
-    at += 2;
-    if (next !== COMMA) return next === CLOSE ? count : -1;
-  }
-  return -1;
-}
-
-/** Reads a JSON list of digits and booleans. Returns its length, or -1 if it is anything else. */
-function scanSmallNumbers(text: string, values: Uint8Array): number {
-  if (text.charCodeAt(0) !== OPEN) return -1;
-  for (let count = 0, at = 1; count < values.length && at < text.length;) {
-    if (text.charCodeAt(at) === SPACE) at++;
-    const digit = text.charCodeAt(at) - ZERO;
-    if (digit >= 0 && digit <= 9) {
-      values[count++] = digit;
-      at++;
-    } else {
-      const isTrue = text.startsWith('true', at);
-      if (!isTrue && !text.startsWith('false', at)) return -1;
-      values[count++] = isTrue ? 1 : 0;
-      at += isTrue ? 4 : 5;
-    }
-    const next = text.charCodeAt(at++);
-    if (next !== COMMA) return next === CLOSE && at === text.length ? count : -1;
-  }
-  return -1;
+function everyThird(values: Int32Array, first: number, length: number): Int32Array {
+  const some = new Int32Array(length);
+  for (let k = 0; k < length; k++) some[k] = values[3 * k + first];
+  return some;
 }

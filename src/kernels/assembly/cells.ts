@@ -9,7 +9,8 @@ const CELL = 24;
 
 /**
  * Merges a block's equal results into cells, sorts those by weight, and writes them as rows in place of the block's.
- * Each array needs room for a row per result. `scratch` takes 256 kB and 28 bytes per result. Returns the rows.
+ * Each array needs room for a row per result. `scratch` takes 256 kB and 28 bytes per result. The new
+ * rows' results count from `origin`. Returns the rows.
  */
 export function mergeCells(
   rows: i32,
@@ -23,6 +24,7 @@ export function mergeCells(
   e: usize,
   eMask: i32,
   scratch: usize,
+  origin: i32,
 ): i32 {
   const table = scratch;
   const classStart = table + (2 << TABLE_BITS);
@@ -73,8 +75,8 @@ export function mergeCells(
   rows = 0;
   for (let i = 0; i < found; i++) {
     const cell = <usize>integer(order, i);
-    if (!rows || real(weight, rows - 1) != load<f64>(cell, 16) || i - integer(start, rows - 1) == ROW_LENGTH) {
-      setInteger(start, rows, i);
+    if (!rows || real(weight, rows - 1) != load<f64>(cell, 16) || origin + i - integer(start, rows - 1) == ROW_LENGTH) {
+      setInteger(start, rows, origin + i);
       setReal(weight, rows++, load<f64>(cell, 16));
     }
     setInteger(a, i & aMask, load<i32>(cell));
@@ -82,6 +84,6 @@ export function mergeCells(
     setInteger(e, i & eMask, load<i32>(cell, 8) >> 1);
     store<u8>(click + i, load<i32>(cell, 8) & 1);
   }
-  setInteger(start, rows, found);
+  setInteger(start, rows, origin + found);
   return rows;
 }

@@ -2,9 +2,11 @@
 export { sketchStep, blend, takeLeap } from './anderson';
 export { mergeCells } from './cells';
 export { chainPass } from './chain';
+export { digest } from './digest';
+export { scanLists } from './lists';
 export { meanSums, maximise, leapNorms, leap } from './maximise';
-export { learnQueries, learnDocuments, sumByProfile, priorMeans, estimatePairs } from './pair-prior';
+export { learnQueries, learnDocuments, sumByProfile, priorMeans, estimatePairs, centre } from './pair-prior';
 export { positionPass } from './position';
 export { entryRange } from './roles';
-export { tally } from './tally';
+export { tally, addToBlocks } from './tally';
 export { findTexts } from './texts';

@@ -119,7 +119,7 @@ export function priorMeans(
   }
 }
 
-/** Writes the posterior mean of each pair that has trials, without `leftOut` of its impressions. */
+/** Writes the posterior mean of each pair that has trials, with `leftOut` 1 for a chain and else 0. */
 export function estimatePairs(
   queries: i32,
   firstPair: usize,
@@ -131,7 +131,9 @@ export function estimatePairs(
   weights: usize,
   counts: usize,
   impressions: usize,
-  lifts: usize,
+  sessions: usize,
+  information: usize,
+  queryStrength: f64,
   leftOut: f64,
   ceiling: f64,
   into: usize,
@@ -139,7 +141,8 @@ export function estimatePairs(
   const origin = integer(firstPair, 0);
   for (let q = 0; q < queries; q++) {
     const factor = splat(real(f, q));
-    const lift = splat(real(lifts, q));
+    const own = real(information, q) / (queryStrength * real(f, q) + real(information, q));
+    const lift = splat(real(sessions, q) ? (leftOut * own) / (2 * real(sessions, q)) : 0);
     for (let pair = integer(firstPair, q) - origin, end = integer(firstPair, q + 1) - origin; pair < end; pair += 2) {
       const next = min(pair + 1, end - 1);
       const counted = firsts(couple(counts, pair), couple(counts, next));
@@ -159,4 +162,17 @@ export function estimatePairs(
       setReal(into, next, second(kept));
     }
   }
+}
+
+/** Makes the factors that have information average 1, and the others 1. Returns the ln of their old level. */
+export function centre(length: i32, factors: usize, information: usize): f64 {
+  let sums = splat(0);
+  for (let at = 0; at < length; at++)
+    sums = add(sums, v128.and(both(real(factors, at), 1), f64x2.ne(splat(real(information, at)), splat(0))));
+  const level = second(sums) ? first(sums) / second(sums) : 1;
+  for (let at = 0; at < length; at++) {
+    const isKnown = f64x2.ne(splat(real(information, at)), splat(0));
+    setReal(factors, at, first(v128.bitselect(splat(real(factors, at) / level), splat(1), isKnown)));
+  }
+  return Math.log(level);
 }

@@ -41,3 +41,32 @@ export function tally(
     }
   }
 }
+
+/**
+ * Adds rows to the blocks that they were dealt to, with the logs that `tally` left in `predicted`. A deal is three
+ * doubles: the row, the block and the copies. The three sums each have `depth` places per block.
+ */
+export function addToBlocks(
+  deals: i32,
+  dealt: usize,
+  start: usize,
+  rank: usize,
+  predicted: usize,
+  depth: i32,
+  results: usize,
+  conditional: usize,
+  unconditional: usize,
+): void {
+  const origin = integer(start, 0);
+  for (let deal = 0; deal < deals; deal++) {
+    const row = <i32>real(dealt, 3 * deal);
+    const first = <i32>real(dealt, 3 * deal + 1) * depth;
+    const copies = real(dealt, 3 * deal + 2);
+    for (let i = integer(start, row) - origin, end = integer(start, row + 1) - origin; i < end; i++) {
+      const cell = first + load<u16>(rank + (i << 1));
+      setReal(results, cell, real(results, cell) + copies);
+      setReal(conditional, cell, real(conditional, cell) + copies * real(predicted, 3 * i));
+      setReal(unconditional, cell, real(unconditional, cell) + copies * real(predicted, 3 * i + 1));
+    }
+  }
+}

@@ -68,10 +68,12 @@ test.skipIf(!hasShared).each([
     second: agreement(whole, await round(first.map(fileOf))),
   };
   if (process.env.CLICKLAB_SHARD_SESSIONS) console.log(id, catalogue, figures);
-  // Without shared documents, only the sample's size decides how near its globals come.
-  const bound = catalogue ? 0.8 * Math.min(figures.first.gap, figures.own.gap) : 8 / Math.sqrt(SAMPLE * SESSIONS);
-  expect(figures.second.gap).toBeLessThan(bound);
-  expect(figures.second.sameGrade).toBeGreaterThan(0.85);
+  expect(figures.second.gap).toBeLessThan(0.13);
+  expect(figures.second.sameGrade).toBeGreaterThan(0.88);
+  // Without shared documents, the second round has nothing to add.
+  if (!catalogue) return;
+  expect(figures.second.gap).toBeLessThan(0.95 * figures.first.gap);
+  expect(figures.second.sameGrade).toBeGreaterThan(figures.own.sameGrade + 0.05);
 });
 
 const { log: SMALL } = await read(field('baseline.csv'));

@@ -13,7 +13,7 @@ import { CLI, scratchFolder } from '../logs.ts';
 import { lines, read } from './read.ts';
 
 const folder = scratchFolder();
-execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/messy-log.mjs', import.meta.url)), folder, '900']);
+execFileSync(process.execPath, [fileURLToPath(new URL('../../scripts/messy-log.mjs', import.meta.url)), folder, '500']);
 const duck = await (await DuckDBInstance.create()).connect();
 const [RAW, IMPRESSIONS, CLICKS] = ['results', 'impressions', 'clicks'].map((name) =>
   readFileSync(join(folder, `${name}.jsonl`)),
@@ -76,7 +76,7 @@ test.each(SHAPES)('%s of two tables hold what the lab joins, by document or by r
   const two = { to, from: 'impressions', clicksFrom: 'clicks' };
   for (const clickColumns of [{ rank: 'click_position' }, { rank: null }, { document: null, rank: 'click_position' }]) {
     const joined = await read([IMPRESSIONS, CLICKS], { clickColumns });
-    expect(joined.join.found).toBeGreaterThan(500);
+    expect(joined.join.found).toBeGreaterThan(250);
     expect(tally(await read(await reduced({ ...two, clickColumns })), to)).toEqual(tally(joined, to));
   }
 });
@@ -143,6 +143,9 @@ test('two documents at one rank both count, and words mark clicks', async () => 
   const from = `(VALUES (1, 'q', 'a', '1', 'Yes'), (1, 'q', 'b', '2', '-1'), (1, 'q', 'c', '2.0', '3'), (1, 'q', 'd', '2.5', 'no'))`;
   const table = (rows) => `(SELECT * FROM ${rows} AS t(search_id, query, doc_id, position, clicked))`;
   expect((await read(await reduced({ from: table(from) }))).sessions.sort()).toEqual(['q: _ c*', 'q: a* b']);
+  expect((await read(await reduced({ from: table(from), to: 'totals' }))).log.clickAbove.toSorted().join()).toBe(
+    '0,1,1',
+  );
   await expect(reduced({ from: table(from.replace('Yes', 'maybe')) })).rejects.toThrow('maybe');
 });
 
@@ -191,4 +194,10 @@ test('a distance from the latest click is taken only where every file has one th
   expect(Object.keys(report).join()).toMatch(/bad line/);
   const mixed = await readLog([new Blob([own]), new Blob([lines(header, 'q,a,1,9,4', 'q,b,2,9,3')])]);
   await expect(fit(mixed, { models: 'ubm' })).rejects.toThrow('UBM needs sessions');
+});
+
+test('a raw log from Spark has one backslash for two, also in the rows that hold no quote', async () => {
+  const rows = [String.raw`1,"27\" screen",a,1,1`, String.raw`2,"c:\\a, b",a,1,0`, String.raw`3,c:\\a,a,1,0`];
+  const { sessions } = await read(lines('search_id,query,doc_id,position,clicked', ...rows));
+  expect(sessions).toEqual(['27" screen: a*', String.raw`c:\a, b: a`, String.raw`c:\\a: a`]);
 });

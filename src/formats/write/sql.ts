@@ -156,7 +156,8 @@ class Statement {
   private results(join: Step[]): Step[] {
     const { search, segment, period } = this;
     const { integer, real, hash, bySearch } = this.dialect;
-    const { queryShare, shard } = this.reduction;
+    const { to, queryShare, shard } = this.reduction;
+    const isListed = to === 'sessions';
     const time = period && 'shown_at';
     // Any other text is an error, where reading it as no click would lower every rate unseen.
     const clicked = `CASE
@@ -196,12 +197,12 @@ class Statement {
       [
         'lab_lists',
         [
-          '-- Several documents at one rank are dealt into several lists.',
+          isListed && '-- Several documents at one rank are dealt into several lists.',
           select(
             `${search}, slot, doc, click`,
             segment && `COALESCE(MIN(least_segment) OVER (PARTITION BY ${search}), '') AS segment`,
             time && `MIN(least_shown_at) OVER (PARTITION BY ${search}) AS began`,
-            `ROW_NUMBER() OVER (PARTITION BY ${search}, slot ORDER BY doc) AS list_number`,
+            isListed && `ROW_NUMBER() OVER (PARTITION BY ${search}, slot ORDER BY doc) AS list_number`,
           ),
           'FROM lab_results',
         ],
@@ -242,7 +243,7 @@ class Statement {
     const { query, search, segment, dialect } = this;
     const keys = list(query, segment);
     const above = `OVER (
-    PARTITION BY ${search}, list_number ORDER BY slot ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    PARTITION BY ${search} ORDER BY slot RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
   )`;
     const cells = select(
       `${keys}, doc, slot, click`,

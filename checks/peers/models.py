@@ -107,13 +107,14 @@ def print_accuracy(comparisons: list[Comparison]) -> None:
             print(f"On {own.name}, CLAX ({setting}) stopped by itself after these epochs: {epochs}.")
 
 
+def total(side: Side, name: str) -> float:
+    return sum(said[name] for said in side.figures.values())
+
+
 def print_speed(comparisons: list[Comparison]) -> None:
     rows = {}
     for own in comparisons:
         lab, clax = own.lab, own.clax["published"]
-
-        def total(side: Side, name: str) -> float:
-            return sum(said[name] for said in side.figures.values())
 
         pairs = {
             **{
@@ -122,8 +123,9 @@ def print_speed(comparisons: list[Comparison]) -> None:
             },
             "Fitting all five, s": [total(lab, "fitSeconds"), total(clax, "fitSeconds")],
             "The same, less CLAX's compiling, s": [total(lab, "fitSeconds"), total(clax, "compiledSeconds")],
-            "The whole process, s": [lab.seconds, clax.seconds],
-            "Its peak memory, MB": [lab.megabytes, clax.megabytes],
+            "The whole process, s": [lab.cost["seconds"], clax.cost["seconds"]],
+            "Its processor time, s": [lab.cost["cpu"], clax.cost["cpu"]],
+            "Its peak memory, MB": [lab.cost["megabytes"], clax.cost["megabytes"]],
         }
         for label, (ours, theirs) in pairs.items():
             digits = 0 if label.endswith("MB") else 1
@@ -133,12 +135,13 @@ def print_speed(comparisons: list[Comparison]) -> None:
 
 
 def model_faults(own: Comparison) -> list[str]:
-    likelihoods = {model: [side["likelihood"] for side in sides.values()] for model, sides in own.scores.items()}
     faults = [
-        f"On {own.name}, CLAX's {model} has a log-likelihood of {theirs:.5f}, and the lab's {ours:.5f}."
-        for model, (ours, theirs) in likelihoods.items()
-        if not ours >= theirs
+        f"On {own.name}, CLAX's {model} has {theirs[measure]:.5f} in {measure}, and the lab's {ours[measure]:.5f}."
+        for model, sides in own.scores.items()
+        for ours, theirs in [(sides["lab"], sides["clax"])]
+        for measure in ["likelihood", "ndcg"]
+        if not ours[measure] >= theirs[measure]
     ]
-    if not max(theirs for _, theirs in likelihoods.values()) > own.baseline["likelihood"]:
+    if not max(sides["clax"]["likelihood"] for sides in own.scores.values()) > own.baseline["likelihood"]:
         faults.append(f"On {own.name}, CLAX does not beat the click rate by rank, so it is not set up fairly.")
     return faults

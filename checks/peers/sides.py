@@ -17,37 +17,36 @@ MODELS = ["pbm", "ubm", "dcm", "ccm", "dbn"]
 class Side:
     """One process, from its start to the held-out scores."""
 
-    seconds: float
-    megabytes: float
+    # As measure.py prints it.
+    cost: dict
     # Both by model: what the side says of its fit, and its probabilities.
     figures: dict[str, dict]
     tables: dict[str, dict]
 
 
-def measured(*command: object) -> tuple[str, float, float]:
-    done = json.loads(run(sys.executable, "-m", "peers.measure", *command))
-    return done["output"], done["seconds"], done["megabytes"]
+def measured(*command: object) -> dict:
+    return json.loads(run(sys.executable, "-m", "peers.measure", *command))
 
 
 def by_clax(folder: Path, setting: str) -> Side:
-    _, seconds, megabytes = measured(sys.executable, "-m", "peers.run_clax", folder, setting)
+    cost = measured(sys.executable, "-m", "peers.run_clax", folder, setting)
     tables = {model: dict(np.load(folder / f"{setting}.{model}.npz")) for model in MODELS}
-    return Side(seconds, megabytes, json.loads((folder / f"{setting}.json").read_text()), tables)
+    return Side(cost, json.loads((folder / f"{setting}.json").read_text()), tables)
 
 
-def by_lab(folder: Path, numbers: dict, *options: str) -> Side:
+def by_lab(folder: Path, numbers: dict) -> Side:
     """The lab never sees the validation file, so both sides learn from the same sessions."""
     train, _, test = paths_in(folder)
-    fit = ["dist/node/cli.js", "fit", train, "--models", ",".join(MODELS), *options]
-    output, seconds, megabytes = measured("node", *fit, "--test", test, "--json")
+    fit = ["dist/node/cli.js", "fit", train, "--models", ",".join(MODELS)]
+    cost = measured("node", *fit, "--test", test, "--json")
     # The tables come from a second fit, whose test file has no clicks. If they earn the score that the first one
     # reported, then no held-out click has leaked into it.
     blank, saved = folder / "blank.tsv", folder / "saved.jsonl"
     with test.open() as lines:
         blank.write_text("".join("\t".join([*line.split("\t")[:-1], f"{[0] * RANKS}\n"]) for line in lines))
     node(*fit, "--test", blank, "--save", saved)
-    figures = {model["model"]: model for model in json.loads(output)["models"]}
-    return Side(seconds, megabytes, figures, saved_tables(saved, numbers))
+    figures = {model["model"]: model for model in json.loads(cost["output"])["models"]}
+    return Side(cost, figures, saved_tables(saved, numbers))
 
 
 def saved_tables(path: Path, numbers: dict) -> dict[str, dict]:

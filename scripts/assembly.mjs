@@ -26,7 +26,8 @@ export const assembly = () => ({
 
 async function compile(path, sources) {
   const { main } = await import('assemblyscript/asc');
-  const flags = '--optimizeLevel 3 --runtime stub --enable simd --noAssert --importMemory --outFile binary';
+  // Warning 112 is about vectors that JavaScript would pass, which none does.
+  const flags = '--optimizeLevel 3 --runtime stub --enable simd --noAssert --importMemory --disableWarning 112 --outFile binary';
   let binary;
   const { error, stderr } = await main([basename(path), ...flags.split(' ')], {
     readFile: (name) => sources[name] ?? null,

@@ -1,4 +1,5 @@
 import type { Tensor1D, Tensor2D } from '@tensorflow/tfjs';
+import type { Allocate } from '../util/arrays.ts';
 import type { Problem } from './problem.ts';
 import type { TensorFlow } from './tensorflow.ts';
 
@@ -70,7 +71,8 @@ export type BackendName = 'cpu' | 'webgpu';
 
 export interface Backend {
   name: BackendName;
-  stepper(problem: Problem): Stepper;
+  /** `allocate` gives the arrays that it works in on the CPU, such as the counts. */
+  stepper(problem: Problem, allocate?: Allocate): Stepper;
   /** TensorFlow.js on the matching back end, and a way to open passes for it. */
   tensors(): Promise<{ tf: TensorFlow; open(problem: Problem): TensorPass }>;
 }

@@ -44,7 +44,8 @@ export function predictPosition(
     const t = p[tSlot + clickStride * lastClick] * (isExploring ? e : 1);
     let examined = t;
     if (hasMemory) {
-      let [seenPlain, seenExploring] = [0, 0];
+      let seenPlain = 0;
+      let seenExploring = 0;
       for (let j = 0; j <= k; j++) {
         const look = p[tSlot + (j ? clickStride * (rank[from + j - 1] + 1) : 0)];
         seenPlain += plain[j] * look;
@@ -77,7 +78,8 @@ export function predictChain({ sessions, p }: Bound, { roles }: BoundComponent, 
   const stopMeansSatisfied = !roles.satisfaction.mask && p[roles.satisfaction.offset] === 0;
   let examined = 1;
   // Given the clicks above. Both sides are kept, since 1 - here loses all precision near 1.
-  let [here, gone] = [1, 0];
+  let here = 1;
+  let gone = 0;
   for (let i = from, k = 0; k < length; i++, k++) {
     const a = p[slotOf(roles.attraction, i)];
     const s = p[slotOf(roles.satisfaction, i)];

@@ -1,4 +1,4 @@
-import { quantile, range } from '../util/math.ts';
+import { quantile, range, sum } from '../util/math.ts';
 import { randomInteger, seeded } from '../util/random.ts';
 import { metricsOf, totalOf, type Blocks, type Metrics } from './blocks.ts';
 
@@ -49,4 +49,15 @@ export function gainOver(model: Blocks, reference: Blocks, seed = 1): Gain {
     conditionalPerplexity: perplexityGain((metrics) => metrics.conditionalPerplexity),
     perplexityByRank: range(model.depth).map((k) => perplexityGain((metrics) => metrics.perplexityByRank[k])),
   };
+}
+
+/** The gain in likelihood alone. It needs no sums by rank, and so takes a fraction of the time. */
+export function likelihoodGain(model: Blocks, reference: Blocks, seed: number): Estimate {
+  const pooled = ({ count, depth, ...sums }: Blocks): Blocks => {
+    const [results, conditional] = [sums.results, sums.conditional].map((byRank) =>
+      new Float64Array(count).map((_, block) => sum(byRank.subarray(block * depth, (block + 1) * depth))),
+    );
+    return { count, depth: 1, results, conditional, unconditional: conditional };
+  };
+  return gainOver(pooled(model), pooled(reference), seed).logLikelihood;
 }

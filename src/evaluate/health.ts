@@ -1,6 +1,6 @@
 import { pairPlaces } from '../log/places.ts';
 import type { Split } from '../log/split.ts';
-import { pairCounts, queryCounts, resultCount, statisticsOf } from '../log/statistics.ts';
+import { queryCounts, resultCount, statisticsOf } from '../log/statistics.ts';
 import { sum } from '../util/math.ts';
 import { counted, formatPercent } from '../util/text.ts';
 import { positionBiasOf, type PositionBias } from './bias/bias.ts';
@@ -42,7 +42,7 @@ function findingsOf({ train, test, source }: Split, bias: PositionBias): Finding
     const text = 'No training session has a click, so there is nothing to learn. Check how the clicks were read.';
     return [{ topic: 'clicks', isWarning: true, text }];
   }
-  const { impressions } = pairCounts(train);
+  const { impressions } = pairPlaces(train);
   const pairsWhere = (keep: (count: number) => boolean): number =>
     impressions.reduce((pairs, count) => pairs + Number(count > 0 && keep(count)), 0);
   const shown = pairsWhere(() => true);

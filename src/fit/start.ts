@@ -1,8 +1,8 @@
-import { layoutOf, vectorOf, type Layout } from '../engine/layout.ts';
+import { layoutOf, type Layout } from '../engine/layout.ts';
 import type { Sessions } from '../log/click-log.ts';
 import { isNetwork, type Model, type Table } from '../models/model.ts';
 import { filled, tableSize } from '../models/tables.ts';
-import { sum } from '../util/math.ts';
+import { range, sum } from '../util/math.ts';
 
 /** A network's table has one entry per result of these sessions. */
 export function layoutFor(model: Model, sessions: Sessions, compression: number): Layout {
@@ -24,12 +24,20 @@ export function startingValue(model: Model, table: Table, isTextbook: boolean): 
   return (isContinuation && !isTextbook ? 0.9 : 0.5) - 0.03 * part;
 }
 
-export function startingVector(layout: Layout, isTextbook: boolean): Float64Array {
-  const { model, segments } = layout;
-  const tables = segments.map(({ table, size }) => {
-    if (table.fixed) return filled(size, table.fixed);
-    if (table.by === 'part') return new Float64Array(size).map((_, coin) => 1 / (size + 1 - coin));
-    return new Float64Array(size).fill(startingValue(model, table, isTextbook));
-  });
-  return vectorOf(layout, tables);
+export function startingVector(
+  { model, constants, segments, size: slots }: Layout,
+  isTextbook: boolean,
+  vector: Float64Array = new Float64Array(slots),
+): Float64Array {
+  vector.set(constants);
+  for (const { table, offset, size } of segments) {
+    if (table.fixed) vector.set(filled(size, table.fixed), offset);
+    else if (table.by === 'part')
+      vector.set(
+        range(size).map((coin) => 1 / (size + 1 - coin)),
+        offset,
+      );
+    else vector.fill(startingValue(model, table, isTextbook), offset, offset + size);
+  }
+  return vector;
 }

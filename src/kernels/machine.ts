@@ -4,7 +4,6 @@ import compiled from './assembly/index.ts?assembly';
 export type Kernel =
   | 'chainPass'
   | 'positionPass'
-  | 'entryRange'
   | 'mergeCells'
   | 'meanSums'
   | 'maximise'
@@ -19,6 +18,8 @@ export type Kernel =
   | 'sketchStep'
   | 'blend'
   | 'takeLeap'
+  | 'findScales'
+  | 'findBuckets'
   | 'tally'
   | 'addToBlocks'
   | 'scanLists'

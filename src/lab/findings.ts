@@ -1,4 +1,4 @@
-import { gainOver } from '../evaluate/gain.ts';
+import { likelihoodGain } from '../evaluate/gain.ts';
 import type { LogStatistics } from '../log/statistics.ts';
 import { tableOf } from '../models/model.ts';
 import { sum } from '../util/math.ts';
@@ -48,7 +48,7 @@ export function habitsFinding(results: readonly ModelResult[], recommended: stri
     (other) => familyOf(other) !== familyOf(advised) && other.model.components.length === 1,
   );
   if (!rival) return '';
-  if (gainOver(advised.score.blocks, rival.score.blocks, seed).logLikelihood.low > 0) return habitOf(advised);
+  if (likelihoodGain(advised.score.blocks, rival.score.blocks, seed).low > 0) return habitOf(advised);
   return 'The log does not tell whether they read down from the top or glance over the list.';
 }
 

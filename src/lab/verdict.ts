@@ -1,5 +1,5 @@
 import type { Blocks } from '../evaluate/blocks.ts';
-import { gainOver, type Estimate } from '../evaluate/gain.ts';
+import { likelihoodGain, type Estimate } from '../evaluate/gain.ts';
 import { complexityOf } from '../models/complexity.ts';
 import type { Model } from '../models/model.ts';
 import { ranked } from './result.ts';
@@ -53,7 +53,7 @@ export function verdictOn(contestants: readonly Contestant[], isHeldOut: boolean
       `${opening}, but there is too little test data to tell whether its lead over ${second} is significant.`,
     );
 
-  const leadOver = ({ score }: Contestant): Estimate => gainOver(best.score.blocks, score.blocks, seed).logLikelihood;
+  const leadOver = ({ score }: Contestant): Estimate => likelihoodGain(best.score.blocks, score.blocks, seed);
   const advise = ({ model }: Contestant, reason: string, { value, low, high }: Estimate): Verdict => ({
     verdict: `Use ${model.label}. ${opening}, ${reason} (${formatGain(value)} in likelihood per result, 95% interval ${formatGain(low)} to ${formatGain(high)}).`,
     recommended: model.id,

@@ -1,4 +1,4 @@
-import { gather, groupBy, sharedArray, sharedCopy, type NumberArray } from '../util/arrays.ts';
+import { gather, groupBy, plainArray, sharedArray } from '../util/arrays.ts';
 import { clamp, sum } from '../util/math.ts';
 import { binomial, mix, type Random } from '../util/random.ts';
 import type { Sessions } from './click-log.ts';
@@ -40,8 +40,7 @@ export function take(
   { rows, count }: Selection,
   { depth = Infinity, features = true, shared = false }: Cut = {},
 ): Sessions {
-  const zeros: typeof sharedArray = shared ? sharedArray : (type, length) => new type(length);
-  const kept = <T extends NumberArray>(array: T): T => (shared ? sharedCopy(array) : array);
+  const zeros = shared ? sharedArray : plainArray;
   const start = zeros(Int32Array, rows.length + 1);
   for (let row = 0; row < rows.length; row++) {
     start[row + 1] = start[row] + endOf(sessions, rows[row], depth) - sessions.start[rows[row]];
@@ -52,8 +51,8 @@ export function take(
     vocabulary: { ...sessions.vocabulary, depth: Math.min(depth, sessions.vocabulary.depth) },
     rows: rows.length,
     start,
-    count: kept(count),
-    query: kept(gather(sessions.query, rows)),
+    count: zeros(Float64Array, rows.length),
+    query: gather(sessions.query, rows, zeros),
     intent: zeros(Float32Array, rows.length),
     pair: zeros(Int32Array, results),
     rank: zeros(Uint16Array, results),
@@ -64,6 +63,7 @@ export function take(
     clickAbove: sessions.clickAbove && gather(sessions.clickAbove, rows),
     features: zeros(Float32Array, results * width),
   };
+  taken.count.set(count);
   // In the order of the source: a scattered write holds the processor up far less than a scattered read.
   const { pair, rank, click, vertical } = sessions;
   const { pair: toPair, rank: toRank, click: toClick } = taken;

@@ -60,7 +60,8 @@ export function entriesOf(table: Table, size: number, sessions: Sessions): Int32
   if (isNetwork(by)) return indices(pair.length);
   const entries = new Int32Array(pair.length);
   if (by === 'hashed' || by === 'grade') return pair.map((id) => pairEntry(table, size, vocabulary, id));
-  if (by === 'rank') entries.set(rank);
+  // Not `set`, which is slow from shared memory.
+  if (by === 'rank') widen(rank, entries);
   if (by === 'last-click') {
     // Without them, every result would seem to have had no click above it.
     if (vocabulary.hasClicksAbove && !clickAbove) throw new Error('The totals have lost their latest clicks.');
@@ -77,6 +78,10 @@ export function entriesOf(table: Table, size: number, sessions: Sessions): Int32
     }
   }
   return entries;
+}
+
+function widen(from: Uint16Array, into: Int32Array): void {
+  for (let i = 0; i < from.length; i++) into[i] = from[i];
 }
 
 /** Values for a table from a shorter list, whose last one repeats. */

@@ -14,8 +14,14 @@ export interface Groups {
   members: Int32Array;
 }
 
+/** A loop that has met more than four kinds of array runs several times as slowly ever after. */
+function integersOf(values: ArrayLike<number>): Int32Array {
+  return values instanceof Int32Array ? values : new Int32Array(values);
+}
+
 /** A stable counting sort of indices by key. Negative keys are left out. */
-export function groupBy(keys: ArrayLike<number>, groups: number): Groups {
+export function groupBy(given: ArrayLike<number>, groups: number): Groups {
+  const keys = integersOf(given);
   const start = new Int32Array(groups + 1);
   for (let i = 0; i < keys.length; i++) if (keys[i] >= 0) start[keys[i] + 1]++;
   for (let group = 0; group < groups; group++) start[group + 1] += start[group];
@@ -26,10 +32,17 @@ export function groupBy(keys: ArrayLike<number>, groups: number): Groups {
 }
 
 /** values[indices[0]], values[indices[1]], ... in an array of the same type. */
-export function gather<T extends NumberArray>(values: T, indices: ArrayLike<number>): T {
-  const gathered = new (values.constructor as new (length: number) => T)(indices.length);
-  for (let i = 0; i < indices.length; i++) gathered[i] = values[indices[i]];
+export function gather<T extends NumberArray>(values: T, indices: ArrayLike<number>, allocate = plainArray): T {
+  const gathered = allocate(values.constructor as unknown as ArrayType<T>, indices.length);
+  const [from, into] = [values, gathered].map((array) =>
+    array.BYTES_PER_ELEMENT === 4 ? new Int32Array(array.buffer, array.byteOffset, array.length) : array,
+  );
+  copyAt(from, integersOf(indices), into);
   return gathered;
+}
+
+function copyAt(from: NumberArray, indices: Int32Array, into: NumberArray): void {
+  for (let i = 0; i < indices.length; i++) into[i] = from[indices[i]];
 }
 
 /** A column that grows, and takes no memory until a value differs from `absent`. */
@@ -84,20 +97,22 @@ export function partition<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): 
   return parts;
 }
 
-type ArrayType<T> = { new (source: number | ArrayBufferLike): T; BYTES_PER_ELEMENT: number };
-
-/** Zeros that other threads can read without a copy. A page has such memory only if its host isolates it. */
-export function sharedArray<T extends NumberArray>(type: ArrayType<T>, length: number): T {
-  const canShare = typeof SharedArrayBuffer !== 'undefined' && length > 0;
-  return new type(canShare ? new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT) : length);
+interface ArrayType<T> {
+  new (length: number): T;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  BYTES_PER_ELEMENT: number;
 }
 
-export function sharedCopy<T extends NumberArray>(array: T): T {
-  if (typeof SharedArrayBuffer === 'undefined') return array;
-  const copy = sharedArray(array.constructor as unknown as ArrayType<T>, array.length);
-  copy.set(array);
-  return copy;
-}
+/** Gives an array of zeros. */
+export type Allocate = <T extends NumberArray>(type: ArrayType<T>, length: number) => T;
+
+export const plainArray: Allocate = (type, length) => new type(length);
+
+/** Other threads can read it without a copy. A page has such memory only if its host isolates it. */
+export const sharedArray: Allocate = (type, length) =>
+  typeof SharedArrayBuffer === 'undefined' || !length
+    ? new type(length)
+    : new type(new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT), 0, length);
 
 /** The sum of the values with each key. */
 export function sumBy(keys: Int32Array, values: Float64Array, groups: number, length = keys.length): Float64Array {

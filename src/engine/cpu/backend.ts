@@ -1,4 +1,5 @@
 import { changed, Frame, inChunks } from '../../kernels/frame.ts';
+import { plainArray } from '../../util/arrays.ts';
 import { clamp, sigmoid } from '../../util/math.ts';
 import {
   CERTAIN_LOGIT,
@@ -25,20 +26,20 @@ export const cpuBackend: Backend = {
   },
 };
 
-function cpuStepper(problem: Problem): Stepper<Float64Array> {
+function cpuStepper(problem: Problem, allocate = plainArray): Stepper<Float64Array> {
   const { layout } = problem;
   const pass = cpuPass(problem);
-  const counts = new Float64Array(2 * layout.size);
+  const counts = allocate(Float64Array, 2 * layout.size);
   const spare: Float64Array[] = [];
   const copyOf = (vector: Float64Array): Float64Array => {
-    const copy = spare.pop() ?? new Float64Array(layout.size);
+    const copy = spare.pop() ?? allocate(Float64Array, layout.size);
     copy.set(vector);
     return copy;
   };
   const unread: StepReport[] = [];
   return {
     upload: copyOf,
-    download: async (vector) => copyOf(vector),
+    download: async (vector) => vector.slice(),
     release: (...vectors) => void spare.push(...vectors),
     step(from, priors) {
       const logLikelihood = pass(from, counts);

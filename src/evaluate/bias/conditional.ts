@@ -98,13 +98,15 @@ function forEachPair(
   const chances = new Float64Array(knots.count);
   for (let pair = 0; pair < pairs; pair++) {
     if (!isClicked[pair]) continue;
-    let [total, exposure] = [0, 0];
+    let total = 0;
+    let exposure = 0;
     for (let cell = start[pair]; cell < start[pair + 1]; cell++) {
       if (isIdentified[rank[cell]]) total += clicks[cell];
       exposure += impressions[cell] * theta[rank[cell]];
     }
     if (!total) continue;
-    chances.fill(0);
+    // A call of `fill` takes longer than the rest of a pair.
+    for (let knot = 0; knot < chances.length; knot++) chances[knot] = 0;
     for (let cell = start[pair]; cell < start[pair + 1]; cell++)
       spread(knots, rank[cell], (impressions[cell] * theta[rank[cell]]) / exposure, chances);
     visit(pair, total, total / exposure, chances);

@@ -78,7 +78,8 @@ function addPair(moves: Moves, query: number, first: number, links: Int32Array, 
     moves.impressions = withRoom(moves.impressions, from + moves.depth);
     moves.clicks = withRoom(moves.clicks, from + moves.depth);
   }
-  let [to, clicks] = [from, 0];
+  let to = from;
+  let clicks = 0;
   for (let cell = first; cell; cell = links[2 * cell + 1], to++) {
     const rank = (moves.rank[to] = links[2 * cell]);
     moves.impressionsByRank[rank] += moves.impressions[to] = totals[2 * cell];

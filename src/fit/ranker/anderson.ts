@@ -1,4 +1,5 @@
 import { changed, Frame, inChunks } from '../../kernels/frame.ts';
+import type { Allocate } from '../../util/arrays.ts';
 import { range } from '../../util/math.ts';
 import { dot, solver, zeroMatrix } from '../../util/matrix.ts';
 
@@ -25,10 +26,11 @@ export class Anderson {
   constructor(
     private readonly x: Float64Array,
     private readonly buckets: Uint16Array,
+    private readonly allocate: Allocate,
   ) {
-    this.scales = new Float32Array(x.length);
-    this.leap = new Float32Array(x.length);
-    this.before = new Float64Array(x.length);
+    this.scales = allocate(Float32Array, x.length);
+    this.leap = allocate(Float32Array, x.length);
+    this.before = allocate(Float64Array, x.length);
   }
 
   beginStep(): void {
@@ -61,7 +63,7 @@ export class Anderson {
     const shares = new Float64Array(MEMORY);
     shares.set(solver(gram)(changes.map((change) => dot(change.residual, residual))), MEMORY - changes.length);
     // The leap takes the place of the oldest change, which is needed for the last time.
-    this.leap = changes.length === MEMORY ? changes.shift()!.image : new Float32Array(this.x.length);
+    this.leap = changes.length === MEMORY ? changes.shift()!.image : this.allocate(Float32Array, this.x.length);
     const images = range(MEMORY - 1).map((at) => changes.at(at + 1 - MEMORY)?.image ?? this.leap);
     let gain = 0;
     inChunks(0, this.x.length, (from, to) => {

@@ -1,11 +1,13 @@
 import { cpuBackend } from '../../engine/cpu/backend.ts';
 import { problemOf } from '../../engine/problem.ts';
+import { withArena } from '../../kernels/frame.ts';
 import type { Sessions } from '../../log/click-log.ts';
 import { pairPlaces } from '../../log/places.ts';
 import { sampleQueries } from '../../log/sample.ts';
 import { resultCount } from '../../log/statistics.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise, tableOf, type Model } from '../../models/model.ts';
+import type { Allocate } from '../../util/arrays.ts';
 import { mean } from '../../util/math.ts';
 import { pause } from '../../util/pause.ts';
 import { fitByEm } from '../em.ts';
@@ -34,6 +36,9 @@ const MIXTURE_STEPS = 30;
  */
 const TOLERANCE = { pilot: 1e-5, small: 1e-7, large: 4e-6, largeWithExamination: 5e-7 };
 const COLD_STEPS = 4;
+/** For the arena: the state, the counts and the acceleration. The pilot takes up to three times its share. */
+const BYTES_PER_SLOT = 64;
+const PILOT_SLOTS = 100_000;
 
 /** The pilot's, which is the same for every model. */
 const samples = new WeakMap<Sessions, Sessions>();
@@ -59,6 +64,23 @@ export async function fitWithRankerPrior(
   held?: HeldPriors,
 ): Promise<Outcome> {
   const model = await withSettledWeights(given, train, options.compression);
+  const { size } = layoutFor(model, train, options.compression);
+  const bytes = BYTES_PER_SLOT * (size + train.vocabulary.queries + 3 * Math.min(size, PILOT_SLOTS));
+  return withArena(bytes, (allocate) => fitSettled({ given, model, train, options, context, held, allocate }));
+}
+
+interface Task {
+  /** As it was asked for, and with its mixture's weights settled. */
+  given: Model;
+  model: Model;
+  train: Sessions;
+  options: FitOptions;
+  context: FitContext;
+  held?: HeldPriors;
+  allocate: Allocate;
+}
+
+async function fitSettled({ given, model, train, options, context, held, allocate }: Task): Promise<Outcome> {
   const everywhere: [number, number] = [0, Math.log(train.vocabulary.depth)];
   // Where nothing moves, a table of examination by rank can stand in for any slope of attraction on the rank.
   const places: [number, number] = learnsExamination(model) ? (pairPlaces(train).moving ?? [0, 0]) : everywhere;
@@ -68,6 +90,7 @@ export async function fitWithRankerPrior(
       profilesOf(sessions, held?.places ?? places, held?.isShared),
       sessions.vocabulary.depth,
       options.priorStrength,
+      allocate,
     );
 
   await pause();
@@ -93,7 +116,7 @@ export async function fitWithRankerPrior(
   const results = resultCount(train);
   const onLargeLogs = learnsExamination(model) ? TOLERANCE.largeWithExamination : TOLERANCE.large;
   const fittedAt = (counts: Float64Array): FittedModel => ({ ...fittedFrom(state, counts, train), model: given });
-  const stepper = context.backend.stepper(problemOf(state.layout, train, countingFor(model)));
+  const stepper = context.backend.stepper(problemOf(state.layout, train, countingFor(model)), allocate);
   try {
     const { steps, converged, counts } = await solve(state, stepper, train.vocabulary.pairHash, {
       maxSteps: options.iterations ?? MAX_STEPS,
@@ -127,7 +150,7 @@ function learnsExamination(model: Model): boolean {
 
 /** By table. It runs on the CPU and on a bounded sample, so both back ends get the same prior at a small cost. */
 async function findStrengths(state: RankerState, sample: Sessions): Promise<Strengths[]> {
-  const stepper = cpuBackend.stepper(problemOf(state.layout, sample, countingFor(state.layout.model)));
+  const stepper = cpuBackend.stepper(problemOf(state.layout, sample, countingFor(state.layout.model)), state.allocate);
   const schedule = { maxSteps: PILOT_STEPS, plainSteps: COLD_STEPS, tolerance: TOLERANCE.pilot * resultCount(sample) };
   let strengths = state.priors.map(() => USUAL_STRENGTHS);
   for (let round = 0; round < PILOT_ROUNDS; round++) {

@@ -1,7 +1,7 @@
 import type { Stepper } from '../../engine/engine.ts';
+import { changed, Frame, inChunks } from '../../kernels/frame.ts';
 import { largest } from '../../util/math.ts';
 import { pause } from '../../util/pause.ts';
-import { mix } from '../../util/random.ts';
 import { Anderson, SKETCH } from './anderson.ts';
 import type { RankerState } from './state.ts';
 
@@ -43,7 +43,7 @@ export async function solve(
   pairHash: Int32Array,
   { maxSteps, plainSteps, tolerance, isExact, onStep }: Schedule,
 ): Promise<Solved> {
-  const anderson = new Anderson(state.all, bucketsOf(state, pairHash));
+  const anderson = new Anderson(state.all, bucketsOf(state, pairHash), state.allocate);
   let [shortest, shortestAt] = [Infinity, 0];
   for (let steps = 1, calm = 0; ; steps++) {
     anderson.beginStep();
@@ -69,8 +69,11 @@ export async function solve(
 
 /** Only the probabilities that are learned get one. */
 function findScales({ vector, layout }: RankerState, counts: Float64Array, scales: Float32Array): void {
-  for (let slot = layout.constants.length; slot < vector.length; slot++)
-    scales[slot] = Math.sqrt(Math.max(0, counts[2 * slot]) / (vector[slot] * (1.1 - vector[slot]) + 1e-9));
+  const frame = new Frame();
+  inChunks(layout.constants.length, vector.length, (from, to) => {
+    const own = [vector.subarray(from, to), counts.subarray(2 * from, 2 * to)];
+    frame.run('findScales', to - from, ...own, changed(scales.subarray(from, to)));
+  });
 }
 
 function take({ all, vector, positives }: RankerState, anderson: Anderson, trust: number): void {
@@ -82,12 +85,16 @@ function take({ all, vector, positives }: RankerState, anderson: Anderson, trust
 }
 
 /** Each slot's place and sign in a count sketch. A pair's come from its texts, so the file's order plays no part. */
-function bucketsOf({ layout, all }: RankerState, pairHash: Int32Array): Uint16Array {
-  const buckets = new Uint16Array(all.length);
+function bucketsOf({ layout, all, allocate }: RankerState, pairHash: Int32Array): Uint16Array {
+  const buckets = allocate(Uint16Array, all.length);
   layout.segments.forEach(({ table, offset, size }, index) => {
-    const hashed = table.by === 'pair' ? pairHash.length : 0;
-    for (let entry = 0; entry < size; entry++)
-      buckets[offset + entry] = mix(index, entry < hashed ? pairHash[entry] : entry) & (2 * SKETCH - 1);
+    const own = buckets.subarray(offset, offset + size);
+    const keys = table.by === 'pair' ? pairHash : new Int32Array(0);
+    const frame = new Frame();
+    inChunks(0, size, (from, to) => {
+      const some = keys.subarray(from, to);
+      frame.run('findBuckets', from, to, index, some.length, some, 2 * SKETCH - 1, changed(own.subarray(from, to)));
+    });
   });
   return buckets;
 }

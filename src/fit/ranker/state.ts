@@ -1,6 +1,7 @@
 import type { Counted } from '../../engine/engine.ts';
 import type { Layout } from '../../engine/layout.ts';
 import { isPairwise, tableOf, type Role } from '../../models/model.ts';
+import type { Allocate } from '../../util/arrays.ts';
 import { sum } from '../../util/math.ts';
 import { pause } from '../../util/pause.ts';
 import { LAPLACE } from '../priors.ts';
@@ -45,6 +46,7 @@ export class RankerState {
     private readonly profiles: Profiles,
     depth: number,
     fixedTrials: number | null,
+    readonly allocate: Allocate,
   ) {
     const { model, segments } = layout;
     const serves = (table: number, role: Role, family: string): boolean =>
@@ -59,12 +61,12 @@ export class RankerState {
     const [queries, pairs] = [profiles.querySessions.length, profiles.profile.length];
     const byPair = segments.filter(({ table }) => table.by === 'pair').length;
     this.positives = layout.size + byPair * (queries + profiles.documents);
-    this.all = new Float64Array(this.positives + sum(designs.map((design) => design?.terms.length ?? 0)));
+    this.all = allocate(Float64Array, this.positives + sum(designs.map((design) => design?.terms.length ?? 0)));
 
     let used = 0;
     const next = (length: number): Float64Array => this.all.subarray(used, (used += length));
     this.vector = next(layout.size);
-    this.vector.set(startingVector(layout, false));
+    startingVector(layout, false, this.vector);
     const factors = segments.map(({ table }) => (table.by === 'pair' ? [queries, profiles.documents].map(next) : null));
     this.coefficients = designs.map((design) => next(design?.terms.length ?? 0));
     this.priors = factors.map((own, index) => {

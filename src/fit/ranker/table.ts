@@ -59,24 +59,20 @@ function sumShown(impressions: Float32Array, document: Int32Array, values: Float
 /** By pair. A document of one query had no factor in the fit, but its clicks there say something for the next. */
 function documentFactors(prior: PairPrior, counts: Float64Array, pairDocument: Int32Array): Float32Array {
   const { document, impressions } = prior.profiles;
+  const factors = gather(new Float32Array(prior.document.factor), document);
+  if (!document.includes(0)) return factors;
   const means = prior.means(new Float64Array(document.length));
-  const factors = new Float32Array(largest(pairDocument) + 1).fill(1);
-  setShared(document, impressions, pairDocument, prior.document.factor, factors);
-  for (let pair = -1; (pair = document.indexOf(0, pair + 1)) >= 0;)
+  // `pairDocument` may count the pairs of a larger log. Memory that is never written costs nothing.
+  const lone = new Float32Array(largest(pairDocument) + 1);
+  const eachLone = (visit: (pair: number) => void): void => {
+    for (let pair = -1; (pair = document.indexOf(0, pair + 1)) >= 0;) visit(pair);
+  };
+  eachLone((pair) => {
     if (impressions[pair])
-      factors[pairDocument[pair]] = loneFactor(prior, means[pair], counts[2 * pair], counts[2 * pair + 1]);
-  return gather(factors, pairDocument);
-}
-
-function setShared(
-  document: Int32Array,
-  impressions: Float32Array,
-  ids: Int32Array,
-  own: Float64Array,
-  into: Float32Array,
-): void {
-  for (let pair = 0; pair < ids.length; pair++)
-    if (document[pair] && impressions[pair]) into[ids[pair]] = own[document[pair]];
+      lone[pairDocument[pair]] = loneFactor(prior, means[pair], counts[2 * pair], counts[2 * pair + 1]);
+  });
+  eachLone((pair) => (factors[pair] = lone[pairDocument[pair]] || 1));
+  return factors;
 }
 
 function loneFactor(prior: PairPrior, mean: number, trials: number, successes: number): number {

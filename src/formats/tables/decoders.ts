@@ -1,18 +1,27 @@
-import type { Remote } from 'comlink';
+import { transfer, type Remote } from 'comlink';
 import { decodeDelimited, type DelimitedLayout } from './delimited-part.ts';
 import type { ChunkLayout } from './parquet-chunk.ts';
 import { decodeSessions } from './plain-sessions.ts';
 import type { Threads } from './threads.ts';
 
-/**
- * What a thread exposes. Arrays are copied both ways: handing one over would detach it, after which V8 checks every
- * typed array of that thread at every access.
- */
+/** The buffers in a value, for handing it to another thread without a copy. */
+function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (ArrayBuffer.isView(value)) found.add(value.buffer as ArrayBuffer);
+  else if (typeof value === 'object' && value) for (const inner of Object.values(value)) buffersIn(inner, found);
+  return found;
+}
+
+function handedOver<T>(value: T): T {
+  return transfer(value, [...buffersIn(value)]);
+}
+
+/** What a thread exposes. */
 export const DECODERS = {
-  delimited: ([bytes]: Uint8Array[], layout: unknown): unknown => decodeDelimited(bytes, layout as DelimitedLayout),
-  sessions: ([bytes]: Uint8Array[]): unknown => decodeSessions(bytes),
+  delimited: ([bytes]: Uint8Array[], layout: unknown): unknown =>
+    handedOver(decodeDelimited(bytes, layout as DelimitedLayout)),
+  sessions: ([bytes]: Uint8Array[]): unknown => handedOver(decodeSessions(bytes)),
   parquet: async (chunks: Uint8Array[], layouts: unknown): Promise<unknown> =>
-    (await import('./parquet-chunk.ts')).decodeChunks(chunks, layouts as ChunkLayout[]),
+    handedOver(await (await import('./parquet-chunk.ts')).decodeChunks(chunks, layouts as ChunkLayout[])),
 };
 
 export interface Thread {
@@ -36,6 +45,7 @@ export async function withThreads<T>(
     const { api } = (started[thread] ??= start((error) => waiting.forEach((reject) => reject(error))));
     return new Promise((resolve, reject) => {
       waiting.add(reject);
+      // The bytes are copied. Handing them over would detach a buffer here, which slows every typed array.
       api[decoder](bytes, layout)
         .then(resolve, reject)
         .finally(() => waiting.delete(reject));

@@ -1,4 +1,4 @@
-import { Frame } from '../../kernels/frame.ts';
+import { changed, Frame } from '../../kernels/frame.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { withRoom, type NumberArray } from '../../util/arrays.ts';
 import { sum } from '../../util/math.ts';
@@ -34,10 +34,11 @@ export interface PlainSessions {
 }
 
 const encoder = new TextEncoder();
+const LINE_END = encoder.encode('\n');
+const CR = 13;
 const parse = rowParser('\t', true);
 /** These serve every part. A span is three numbers: from, to and key. */
 const kept = {
-  cells: new Uint8Array(0),
   bytes: new Uint8Array(0),
   querySpans: new Int32Array(0),
   spans: new Int32Array(0),
@@ -67,12 +68,15 @@ class PartDecoder {
   size = 0;
   private region: string | undefined = undefined;
 
-  add(block: string[][]): void {
-    const lengths = this.scan(block.filter(mayBePlain));
+  /** `bytes` are the UTF-8 of the lines that papaparse split. */
+  add(block: string[][], bytes: Uint8Array): void {
+    const lengths = new Int32Array(block.length);
+    for (let at = 0; at < block.length; at++) lengths[at] = +mayBePlain(block[at]);
+    if (lengths.includes(1)) this.scan(bytes, lengths);
     const { lines, start } = this;
-    for (let at = 0, scanned = 0; at < block.length; at++, this.lineCount++) {
+    for (let at = 0; at < block.length; at++, this.lineCount++) {
       const fields = block[at];
-      const length = mayBePlain(fields) ? lengths[scanned++] : -1;
+      const length = lengths[at];
       if (length > 0) {
         if (fields[2] !== this.region) this.regions.set(lines.length, (this.region = fields[2]));
         start.push(start[lines.length] + length);
@@ -84,20 +88,24 @@ class PartDecoder {
     }
   }
 
-  /** Keeps the texts and clicks of the rows whose lists are plain. Returns each row's length, or -1. */
-  private scan(rows: string[][]): Int32Array {
-    let text = '';
-    for (const fields of rows) text += `${fields[1]}\t${fields[4]}\t${fields[5]}\t${fields[6]}\t`;
-    kept.cells = withRoom(kept.cells, 3 * text.length);
-    const cells = kept.cells.subarray(0, encoder.encodeInto(text, kept.cells).written);
-    // A document takes four bytes or more.
-    const most = Math.min(cells.length / 4 + 1, rows.length * LIMITS.resultsPerList);
+  /** Keeps the texts and clicks of the marked lines whose lists are plain, and gives each its length, or 0. */
+  private scan(bytes: Uint8Array, lengths: Int32Array): void {
     const frame = new Frame();
-    const sizes = [cells.length + 16, 4 * rows.length, 12 * rows.length, 12 * most, most, most];
-    const at = sizes.map((size) => frame.reserve(Math.ceil(size)));
-    const size = frame.run('scanLists', rows.length, cells, LIMITS.resultsPerList, this.size, ...at);
+    const bytesAt = frame.write(frame.reserve(bytes.length + 1), bytes);
+    frame.write(bytesAt + bytes.length, LINE_END);
+    // A document takes four bytes or more.
+    const most = Math.min(1 + (bytes.length >> 2), lengths.length * LIMITS.resultsPerList);
+    const at = [bytes.length + 16, 12 * lengths.length, 12 * most, most, most].map((size) => frame.reserve(size));
+    const size = frame.run(
+      'scanLists',
+      lengths.length,
+      bytesAt,
+      changed(lengths),
+      LIMITS.resultsPerList,
+      this.size,
+      ...at,
+    );
 
-    const lengths = frame.read(at[1], new Int32Array(rows.length));
     const plain = lengths.filter((length) => length > 0);
     const [row, result, results] = [this.lines.length, this.start[this.lines.length], sum(plain)];
     const append = <T extends NumberArray>(array: T, address: number, from: number, length: number): T => {
@@ -106,12 +114,11 @@ class PartDecoder {
       return grown;
     };
     kept.bytes = append(kept.bytes, at[0], this.size, size - this.size);
-    kept.querySpans = append(kept.querySpans, at[2], 3 * row, 3 * plain.length);
-    kept.spans = append(kept.spans, at[3], 3 * result, 3 * results);
-    kept.vertical = append(kept.vertical, at[4], result, results);
-    kept.clicks = append(kept.clicks, at[5], result, results);
+    kept.querySpans = append(kept.querySpans, at[1], 3 * row, 3 * plain.length);
+    kept.spans = append(kept.spans, at[2], 3 * result, 3 * results);
+    kept.vertical = append(kept.vertical, at[3], result, results);
+    kept.clicks = append(kept.clicks, at[4], result, results);
     this.size = size;
-    return lengths;
   }
 }
 
@@ -119,8 +126,10 @@ export function decodeSessions(part: Uint8Array): PlainSessions {
   const legacyLines: PlainSessions['legacyLines'] = [];
   const decoder = new PartDecoder();
   for (const block of smallBlocks(part)) {
+    const legacyBefore = legacyLines.length;
     const text = decodeLines(block, (offset, legacy) => legacyLines.push([decoder.lineCount + offset, legacy]));
-    decoder.add(text ? parse(text).data : [['']]);
+    const isAscii = text.length === block.length && legacyLines.length === legacyBefore && block.indexOf(CR) < 0;
+    decoder.add(text ? parse(text).data : [['']], isAscii ? block : encoder.encode(text));
   }
   const { lineCount, others, regions, lines, start, intents, size } = decoder;
   const results = start[lines.length];

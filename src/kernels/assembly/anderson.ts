@@ -1,4 +1,19 @@
-import { add, bounded, first, mul, real, second, setReal, setSingles, single, singles, splat, sub } from './memory';
+import { mix } from './digest';
+import {
+  add,
+  bounded,
+  first,
+  integer,
+  mul,
+  real,
+  second,
+  setReal,
+  setSingles,
+  single,
+  singles,
+  splat,
+  sub,
+} from './memory';
 
 // The loops of `Anderson`. A step led from `before` to `now`, and `scales` turns its change into standard errors.
 
@@ -60,4 +75,18 @@ export function takeLeap(length: i32, values: usize, leap: usize, share: f64, ro
     store<f32>(leap + (i << 2), <f32>taken);
     setReal(values, i, value + taken);
   }
+}
+
+/** About 1 / the standard error of each probability. */
+export function findScales(length: i32, p: usize, counts: usize, scales: usize): void {
+  for (let i = 0; i < length; i++) {
+    const trials = bounded(real(counts, 2 * i), 0, Infinity);
+    store<f32>(scales + (i << 2), <f32>sqrt(trials / (real(p, i) * (1.1 - real(p, i)) + 1e-9)));
+  }
+}
+
+/** For the entries from..to - 1 of a table. The first `keyed` of them go by their keys, and the rest by their numbers. */
+export function findBuckets(from: i32, to: i32, table: i32, keyed: i32, keys: usize, mask: i32, buckets: usize): void {
+  for (let i = 0; i < to - from; i++)
+    store<u16>(buckets + (i << 1), mix(table, i < keyed ? integer(keys, i) : from + i) & mask);
 }

@@ -2,7 +2,7 @@ import { integer, setInteger } from './memory';
 
 /** As `mix` in util/random.ts. */
 // @inline
-function mix(hash: i32, value: i32): i32 {
+export function mix(hash: i32, value: i32): i32 {
   let z = hash * 0x2c1b3c6d + value + 0x3c6ef372;
   z = (z ^ (z >>> 16)) * 0x21f0aaad;
   z = (z ^ (z >>> 15)) * 0x735a2d97;

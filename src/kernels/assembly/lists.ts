@@ -1,6 +1,7 @@
-import { setInteger } from './memory';
+import { integer, setInteger } from './memory';
 
 const TAB = 0x09;
+const LF = 0x0a;
 const SPACE = 0x20;
 const QUOTE = 0x22;
 const COMMA = 0x2c;
@@ -27,6 +28,15 @@ function copyUntil(a: i8, b: i8, c: i8): void {
   }
 }
 
+/** Moves past the next of these bytes. */
+// @inline
+function skipPast(mark: i8): void {
+  let length = 16;
+  for (; length == 16; at += length)
+    length = ctz(i8x16.bitmask(i8x16.eq(v128.load(at), i8x16.splat(mark))) | (1 << 16));
+  at++;
+}
+
 /** Notes the text from `from` up to `out` as (from, to, key). The key is that of `keyOfText`. */
 // @inline
 function addSpan(spans: usize, index: i32, from: usize, origin: usize): void {
@@ -43,7 +53,10 @@ function addSpan(spans: usize, index: i32, from: usize, origin: usize): void {
 /** After an item: 1 if the list goes on, 0 if it ends with its cell, and -1 for anything else. */
 // @inline
 function afterItem(): i32 {
-  if (load<u8>(at) != COMMA) return load<u16>((at += 2) - 2) == (CLOSE | (TAB << 8)) ? 0 : -1;
+  if (load<u8>(at) != COMMA) {
+    const end = <i32>load<u16>((at += 2) - 2);
+    return end == (CLOSE | (TAB << 8)) || end == (CLOSE | (LF << 8)) ? 0 : -1;
+  }
   at += 1 + i32(load<u8>(at + 1) == SPACE);
   return 1;
 }
@@ -83,42 +96,45 @@ function scanSmallNumbers(values: usize, length: i32): i32 {
 }
 
 /**
- * Reads rows of four cells, each followed by a tab: a query, and lists of documents, vertical flags and clicks. Writes
- * each row's length, or -1 if it needs a real parser. The others' texts are packed at `texts`, of which `before` bytes
- * count as used. Returns how many are used then.
+ * Reads lines that each end with LF. Those whose `lengths` are not 0 have seven cells, and get their number of results
+ * there, or 0 if they need a real parser. Their texts are packed at `texts`, of which `before` bytes count as used.
+ * Returns how many are used then.
  */
 export function scanLists(
-  rows: i32,
-  cells: usize,
+  lines: i32,
+  bytes: usize,
+  lengths: usize,
   most: i32,
   before: i32,
   texts: usize,
-  lengths: usize,
   queries: usize,
   documents: usize,
   vertical: usize,
   clicks: usize,
 ): i32 {
   const origin = texts - before;
-  at = cells;
+  at = bytes;
   out = texts;
-  for (let row = 0, kept = 0, results = 0; row < rows; row++) {
+  for (let line = 0, kept = 0, results = 0; line < lines; line++) {
     const begin = at;
     const from = out;
-    copyUntil(<i8>TAB, <i8>TAB, <i8>TAB);
-    at++;
-    addSpan(queries, kept, from, origin);
-    let length = scanStrings(documents, results, origin, most);
-    if (length < 0 || scanSmallNumbers(vertical + results, length) < 0 || scanSmallNumbers(clicks + results, length)) {
-      length = -1;
-      out = from;
-      at = begin;
-      for (let tabs = 0; tabs < 4;) tabs += i32(load<u8>(at++) == TAB);
-    } else {
-      kept++;
-      results += length;
+    let length = integer(lengths, line);
+    if (length) {
+      skipPast(<i8>TAB);
+      copyUntil(<i8>TAB, <i8>TAB, <i8>TAB);
+      addSpan(queries, kept, from, origin);
+      for (let tabs = 0; tabs < 3; tabs++) skipPast(<i8>TAB);
+      length = scanStrings(documents, results, origin, most);
+      if (length < 0 || scanSmallNumbers(vertical + results, length) < 0 || scanSmallNumbers(clicks + results, length))
+        length = 0;
     }
-    setInteger(lengths, row, length);
+    setInteger(lengths, line, length);
+    kept += i32(length > 0);
+    results += length;
+    if (length) continue;
+    out = from;
+    at = begin;
+    skipPast(<i8>LF);
   }
   return <i32>(out - origin);
 }

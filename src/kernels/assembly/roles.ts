@@ -27,15 +27,3 @@ export function maskOf(role: usize): i32 {
 export function entryOf(role: usize, result: i32): i32 {
   return integer(entriesOf(role), result & maskOf(role));
 }
-
-/** Writes the least and the largest of one or more entries. */
-export function entryRange(length: i32, entries: usize, range: usize): void {
-  let least = v128.load32_splat(entries);
-  let most = least;
-  for (let i = 1; i < length; i++) {
-    least = i32x4.min_s(least, v128.load32_splat(entries + (i << 2)));
-    most = i32x4.max_s(most, v128.load32_splat(entries + (i << 2)));
-  }
-  v128.store32_lane(range, least, 0);
-  v128.store32_lane(range + 4, most, 0);
-}

@@ -1,4 +1,4 @@
-import { gainOver } from '../../evaluate/gain.ts';
+import { likelihoodGain } from '../../evaluate/gain.ts';
 import { biasWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { backtest, type Backtest } from '../../evaluate/offline/backtest.ts';
 import { usersOf, type Users } from '../../evaluate/offline/users.ts';
@@ -37,7 +37,7 @@ async function usersIn(sessions: Sessions, settings: Settings): Promise<Pick<Stu
   const glancing = usersOf(sessions);
   const advice = await adviseOn(sessions, { ...settings, fixed: '' });
   const [dbn, pbm] = ['dbn', 'pbm'].map((id) => advice.contestants.find(({ model }) => model.id === id));
-  const lead = dbn && pbm && gainOver(dbn.score.blocks, pbm.score.blocks, seed).logLikelihood;
+  const lead = dbn && pbm && likelihoodGain(dbn.score.blocks, pbm.score.blocks, seed);
   if (!lead || !(lead.high > 0)) return { users: glancing };
   const stopping = await stoppingUsers(dbn, sessions, seed);
   if (lead.value <= 0) return { users: glancing, rival: stopping };

@@ -13,9 +13,7 @@ import { counted } from '../../../util/text.ts';
 import { valuesInHash } from '../../kit/hash-fields.ts';
 import { readHash } from '../../kit/hash.ts';
 import { poolSize, runPool } from '../../kit/workers.ts';
-import { ask, fittedEntries, lab, SETTINGS, type Entry, type LoadedLog } from './lab.ts';
-
-const CURVE_INTERVAL = 250;
+import { ask, fittedEntries, lab, REDRAW_INTERVAL, SETTINGS, type Entry, type LoadedLog } from './lab.ts';
 
 let running: AbortController | undefined;
 /** The plan that the workbench was last told to prepare. */
@@ -164,7 +162,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       const outcome = await runJob(fitter, placed, (point) => {
         // A fit that moves from the GPU to the CPU starts again.
         curve = [...curve.filter(({ iteration }) => iteration < point.iteration), point];
-        if (signal.aborted || performance.now() < shownAt + CURVE_INTERVAL) return;
+        if (signal.aborted || performance.now() < shownAt + REDRAW_INTERVAL) return;
         shownAt = performance.now();
         update(job.key, { curve });
       });

@@ -84,3 +84,6 @@ export function nameOf(source: LogSource): string {
   if ('sample' in source) return SAMPLES.find(({ id }) => id === source.sample)?.label ?? source.sample;
   return nameOfFiles(source.files);
 }
+
+/** In milliseconds, between two reports of one task's progress. Drawing takes the cores from the workers. */
+export const REDRAW_INTERVAL = 400;

@@ -8,7 +8,7 @@ import { Keeper } from '../../kit/keeper.ts';
 import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
 import { createWorkbench } from '../../kit/workbench.ts';
 import { cancelFitting, fitAll } from './fitting.ts';
-import { lab, nameOf, type LabState } from './lab.ts';
+import { lab, nameOf, REDRAW_INTERVAL, type LabState } from './lab.ts';
 import { logIdOf, workOf, type ClickWork } from './work.ts';
 
 export const keeper = new Keeper<ClickWork>({
@@ -69,9 +69,11 @@ export function cancelLoading(): void {
 async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?: Partial<LabState>): Promise<void> {
   const name = nameOf(source);
   reading = source;
-  let shown = 0;
+  let shownAt = -Infinity;
   const onProgress = (share: number): void => {
-    if (opening === worker && share >= shown + 0.01) lab.set({ loading: { name, share: (shown = share) } });
+    if (opening !== worker || performance.now() < shownAt + REDRAW_INTERVAL) return;
+    shownAt = performance.now();
+    lab.set({ loading: { name, share } });
   };
   const [summary, logId] = await worker.call((workbench) =>
     Promise.all([workbench.load(source, proxy(onProgress)), logIdOf(source)]),

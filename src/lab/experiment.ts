@@ -6,7 +6,7 @@ import { splitLog, type Split } from '../log/split.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
 import { InputError } from '../util/errors.ts';
-import { fitterCount } from './fitter-count.ts';
+import { fitterCount, longestFirst } from './schedule.ts';
 import { resultOf, type ModelResult } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
 import { summariseSplit, type SplitSummary } from './split-summary.ts';
@@ -73,9 +73,10 @@ export async function* runModels(
   const threads = new FitThreads<SplitFitter>(count, (fitter) => fitter.hold(split));
   try {
     const summary = onSummary && threads.run((fitter) => fitter.summary());
-    const runs = models.map((model) => threads.run((fitter) => fitter.fit(model, settings, intervals)));
+    const start = (model: Model): Promise<Run> => threads.run((fitter) => fitter.fit(model, settings, intervals));
+    const runs = new Map(models.toSorted(longestFirst).map((model) => [model, start(model)]));
     if (summary) onSummary(await summary);
-    while (runs.length) yield await runs.shift()!;
+    for (const model of models) yield await runs.get(model)!.finally(() => runs.delete(model));
   } finally {
     threads.stop();
   }

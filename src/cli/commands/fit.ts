@@ -16,6 +16,7 @@ import { checkChoice } from '../../util/errors.ts';
 import { sum } from '../../util/math.ts';
 import { formatSeconds } from '../../util/text.ts';
 import type { Command } from '../command.ts';
+import { collectGarbage } from '../garbage.ts';
 import { writeFileWhole, protectInputs } from '../output.ts';
 import { comparisonText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
@@ -48,6 +49,7 @@ export default {
       split: splitFor(log, settings),
       dictionary: savePath ? log : null,
     }));
+    collectGarbage();
     const { skipped } = modelsFor(modelsOf(settings), split.train.vocabulary);
     let summary!: SplitSummary;
     const onSummary = (own: SplitSummary): void => {

@@ -123,14 +123,19 @@ export class Workbench {
     return tryReading(files, options);
   }
 
-  /** Splits the log, drops the fits that the plan has no use for, and returns those that it already has. */
-  async prepare({ dataKey, settings, features, jobs }: Plan, logId?: string): Promise<(ModelResult | undefined)[]> {
+  /** Splits the log, and drops the fits that the plan has no use for. */
+  prepare({ dataKey, settings, features, jobs }: Plan): void {
     const keys = jobs.map(({ key }) => key);
     for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
     if (this.data?.key !== dataKey) {
       this.data = undefined;
       this.data = { key: dataKey, split: splitLog(this.log, settings, { features, shared: true }) };
     }
+  }
+
+  /** Those of the plan's results that are held here, or stored under the log's id. */
+  async resultsFor({ jobs }: Plan, logId?: string): Promise<(ModelResult | undefined)[]> {
+    const keys = jobs.map(({ key }) => key);
     this.cache = logId ? new FitCache(logId) : undefined;
     await this.cache?.keepOnly(keys);
     for (const key of keys) {

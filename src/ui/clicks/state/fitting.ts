@@ -2,10 +2,9 @@ import { createEndpoint, proxy, transfer, type Remote } from 'comlink';
 import type { FitterApi } from '../../../../workers/fitter.ts';
 import { planBackend, type BackendChoice } from '../../../engine/choose.ts';
 import type { CurvePoint } from '../../../fit/options.ts';
-import { fitterCount } from '../../../lab/fitter-count.ts';
+import { fitterCount, longestFirst } from '../../../lab/schedule.ts';
 import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
 import { planFor, type Job, type Plan } from '../../../lab/workbench/plan.ts';
-import { complexityOf } from '../../../models/complexity.ts';
 import { usesFeatures } from '../../../models/model.ts';
 import { modelsFor } from '../../../models/totals.ts';
 import { messageOf } from '../../../util/errors.ts';
@@ -116,10 +115,13 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   latest = plan;
   lab.set({ entries, split, skipped, isRunning: true, settingsError: undefined, verdict: undefined });
 
-  const [results, backend] = await Promise.all([
-    ask((workbench) => workbench.prepare(plan, log.logId)),
+  const [logId, backend] = await Promise.all([
+    log.logId,
     planBackend(settings.backend),
+    ask((workbench) => workbench.prepare(plan)),
   ]);
+  signal.throwIfAborted();
+  const results = await ask((workbench) => workbench.resultsFor(plan, logId));
   signal.throwIfAborted();
   const offered: BackendChoice[] = [];
   const showBackend = (): void =>
@@ -137,8 +139,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   // One worker may use the GPU, whose memory would not hold a log for each. Under `auto` the others work meanwhile.
   let gpu: { fitter: Remote<FitterApi>; job: Job } | undefined;
   const jobs = plan.jobs.filter((_, index) => !results[index]);
-  // The long fits go first, so that no core waits for one at the end.
-  jobs.sort((a, b) => complexityOf(b.model) - complexityOf(a.model));
+  jobs.sort((a, b) => longestFirst(a.model, b.model));
   const cores = backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : poolSize();
   const size = Math.min(jobs.length, fitterCount(cores, log.summary.statistics.results));
   // The workbench works out position bias and health beside the first fits, once these have their sessions.

@@ -37,7 +37,7 @@ export interface LoadedLog {
   summary: LogSummary;
   worker: WorkerHandle<Workbench>;
   /** Names the user's files and how they are read, by content; samples have none. */
-  logId?: string;
+  logId: Promise<string | undefined>;
 }
 
 /** The query that a table led to Documents or What if, with the better order of its documents if it was a fix. */

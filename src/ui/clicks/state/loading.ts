@@ -34,6 +34,8 @@ function keepWork(isStandIn = false): void {
 /** These count a log's queries, results and regions, so they mean nothing on another. */
 const PLACES_IN_LOG = { query: null, order: null, 'judge-region': null };
 
+const LAST_SHARE = 0.98;
+
 let opening: WorkerHandle<Workbench> | undefined;
 /** The log that `opening` is reading, if it has got that far. */
 let reading: LogSource | undefined;
@@ -71,19 +73,19 @@ async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?:
   reading = source;
   let shownAt = -Infinity;
   const onProgress = (share: number): void => {
+    // Reading needs every core. Its last steps and the split leave one free for the files' digests.
+    if (share > LAST_SHARE) void logIdOf(source);
     if (opening !== worker || performance.now() < shownAt + REDRAW_INTERVAL) return;
     shownAt = performance.now();
     lab.set({ loading: { name, share } });
   };
-  const [summary, logId] = await worker.call((workbench) =>
-    Promise.all([workbench.load(source, proxy(onProgress)), logIdOf(source)]),
-  );
+  const summary = await worker.call(async (workbench) => workbench.load(source, proxy(onProgress)));
   if ('needsMapping' in summary)
     return lab.set({ mapping: { source: source as FileSource, table: summary.needsMapping } });
 
   const previous = lab.state.log;
   lab.set({
-    log: { source, summary, worker, logId },
+    log: { source, summary, worker, logId: logIdOf(source) },
     entries: [],
     split: undefined,
     verdict: undefined,
@@ -107,8 +109,8 @@ function reopen({ source, savedFile, ranking }: ClickWork): Promise<void> {
   return inNewWorker(source ? nameOf(source) : (savedFile ?? ranking![0]).name, async (worker) => {
     const summary = savedFile && (await worker.call((workbench) => workbench.describeSaved(savedFile)));
     const beside = { saved: summary ? { file: savedFile, summary } : undefined, ranking };
-    const logId = source && (await worker.call(() => logIdOf(source)));
-    if (source && (!logId || logId !== lab.state.log?.logId)) return read(worker, source, beside);
+    const [logId, shownId] = await worker.call(() => Promise.all([source && logIdOf(source), lab.state.log?.logId]));
+    if (source && (!logId || logId !== shownId)) return read(worker, source, beside);
     if (!source) dropLog();
     lab.set(beside);
     keepWork();

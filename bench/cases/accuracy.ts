@@ -84,7 +84,7 @@ async function worlds() {
 async function advised(log) {
   const split = splitFor(log, DEFAULT_SETTINGS);
   const results = [];
-  for await (const { result } of runModels(split, DEFAULT_SETTINGS, { intervals: false })) results.push(result);
+  for await (const { result } of runModels(split, DEFAULT_SETTINGS, { keeps: 'scores' })) results.push(result);
   return verdictOn(results, true, 1).recommended;
 }
 

@@ -1,8 +1,13 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** A thread that only waits for others allocates nothing, so V8 would never free what it has let go. */
+let collect: (() => void) | undefined;
+
+/** V8 is slow to free large arrays, and never does so in a thread that only waits for others. */
 export function collectGarbage(): void {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc()');
+  if (!collect) {
+    setFlagsFromString('--expose-gc');
+    collect = runInNewContext('gc') as () => void;
+  }
+  collect();
 }

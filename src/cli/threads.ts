@@ -26,7 +26,10 @@ export function nodeThreads(): ThreadHost | undefined {
     start(name, onCrash) {
       const { Worker } = node.getBuiltinModule('node:worker_threads');
       // The caller's own flags, such as --input-type, may not suit a thread.
-      const worker = new Worker(threadEntry(name), { execArgv: [] }).on('error', onCrash);
+      const worker = new Worker(threadEntry(name), {
+        execArgv: [],
+        resourceLimits: { maxYoungGenerationSizeMb: 12 },
+      }).on('error', onCrash);
       return { api: wrap(nodeEndpoint(worker)), stop: () => void worker.terminate() };
     },
   };

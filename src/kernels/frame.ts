@@ -5,6 +5,8 @@ import { FREE, machineWith, MOST_BYTES, SLACK, type Kernel, type Machine } from 
 type Argument = number | NumberArray | { changed: NumberArray };
 
 const LEAST_BYTES = 1 << 24;
+/** A larger arena is let go, since the next task may need much less. */
+const MOST_REUSED = 1 << 28;
 /** In elements. The copies of a chunk stay in the processor's cache. */
 export const CHUNK = 1 << 13;
 
@@ -50,6 +52,7 @@ export async function withArena<T>(bytes: number, task: (allocate: Allocate) => 
     });
   } finally {
     arena = undefined;
+    if (end > MOST_REUSED) latest = undefined;
   }
 }
 

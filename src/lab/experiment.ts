@@ -2,6 +2,7 @@ import { planBackend } from '../engine/choose.ts';
 import type { Fit } from '../fit/fit.ts';
 import { fitOnBackend } from '../fit/placed.ts';
 import type { ClickLog } from '../log/click-log.ts';
+import { pairPlaces, rememberPlaces, type PairPlaces } from '../log/places.ts';
 import { splitLog, type Split } from '../log/split.ts';
 import { usesFeatures, type Model } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
@@ -19,6 +20,9 @@ export function splitFor(log: ClickLog, settings: Settings): Split {
   return splitLog(log, settings, { features: modelsOf(settings).some(usesFeatures), shared: true });
 }
 
+/** How much of a fit is wanted. Each takes more time or memory than the one before. */
+type Keeps = 'scores' | 'tables' | 'intervals';
+
 /** `warning` tells of a GPU that failed. */
 interface Run {
   fit: Fit;
@@ -30,52 +34,54 @@ interface Run {
 export class SplitFitter {
   private split!: Split;
 
-  hold(split: Split): void {
+  hold(split: Split, places?: PairPlaces): void {
     this.split = split;
+    if (places) rememberPlaces(split.train, places);
   }
 
-  summary(): SplitSummary {
-    return summariseSplit(this.split);
-  }
-
-  async fit(model: Model, settings: Settings, intervals: boolean): Promise<Run> {
+  async fit(model: Model, settings: Settings, keeps: Keeps): Promise<Run> {
     const { split } = this;
-    const { value: fit, warning } = await fitOnBackend(model, split.train, settings, { intervals });
+    const { value: fit, warning } = await fitOnBackend(model, split.train, settings, {
+      intervals: keeps === 'intervals',
+    });
     delete fit.unweighed;
     // Each model would need the split, were it fitted alone.
     fit.training.seconds += split.seconds;
-    return { fit, result: resultOf(fit, split, settings.seed), ...(warning && { warning }) };
+    const result = resultOf(fit, split, settings.seed);
+    if (keeps === 'scores') fit.fitted.tables = [];
+    return { fit, result, ...(warning && { warning }) };
   }
 }
 
 /**
  * Fits and scores the chosen models, side by side if there are threads, and gives them in their order. `onSummary` is
- * called before the first.
+ * called before the first, with what this thread works out meanwhile.
  */
 export async function* runModels(
   split: Split,
   settings: Settings,
-  { intervals = true, onSummary }: { intervals?: boolean; onSummary?: (summary: SplitSummary) => void } = {},
+  { keeps = 'intervals', onSummary }: { keeps?: Keeps; onSummary?: (summary: SplitSummary) => void } = {},
 ): AsyncGenerator<Run> {
   const { name, reason } = await planBackend(settings.backend);
   if (settings.backend === 'webgpu' && name !== 'webgpu')
     throw new InputError(`${reason} Choose the back end cpu or auto.`);
   const models = modelsFor(modelsOf(settings), split.train.vocabulary).fitting;
   const results = split.train.pair.length;
-  const count = Math.min(fitterCount(threadCount(), results), models.length + Number(Boolean(onSummary)));
-  if (name !== 'cpu' || count < 2 || results < THREADED_RESULTS) {
+  const count = fitterCount(threadCount(), results);
+  if (name !== 'cpu' || count < 2 || results < THREADED_RESULTS || (models.length < 2 && !onSummary)) {
     const fitter = new SplitFitter();
     fitter.hold(split);
-    onSummary?.(fitter.summary());
-    for (const model of models) yield await fitter.fit(model, settings, intervals);
+    onSummary?.(summariseSplit(split));
+    for (const model of models) yield await fitter.fit(model, settings, keeps);
     return;
   }
-  const threads = new FitThreads<SplitFitter>(count, (fitter) => fitter.hold(split));
+  const threads = new FitThreads<SplitFitter>(Math.min(count, models.length), (fitter) =>
+    fitter.hold(split, pairPlaces(split.train)),
+  );
   try {
-    const summary = onSummary && threads.run((fitter) => fitter.summary());
-    const start = (model: Model): Promise<Run> => threads.run((fitter) => fitter.fit(model, settings, intervals));
+    const start = (model: Model): Promise<Run> => threads.run((fitter) => fitter.fit(model, settings, keeps));
     const runs = new Map(models.toSorted(longestFirst).map((model) => [model, start(model)]));
-    if (summary) onSummary(await summary);
+    onSummary?.(summariseSplit(split));
     for (const model of models) yield await runs.get(model)!.finally(() => runs.delete(model));
   } finally {
     threads.stop();

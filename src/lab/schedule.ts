@@ -2,7 +2,9 @@ import { complexityOf } from '../models/complexity.ts';
 import { isPairwise, type Model } from '../models/model.ts';
 
 /** A fit's memory grows with the log, so a large log gets fewer fits at a time. */
-const RESULTS_AT_ONCE = 240e6;
+const RESULTS_AT_ONCE = 120e6;
+/** From this many results on, memory is spared at some cost in time. */
+export const LARGE_LOG = 20e6;
 const MOST_FITTERS = 8;
 
 /** How many models are fitted side by side. */

@@ -1,3 +1,4 @@
+import { plainArray, sharedArray } from '../util/arrays.ts';
 import type { Sessions } from './click-log.ts';
 
 /** Where the ranker put each pair. */
@@ -28,8 +29,14 @@ export function pairPlaces(sessions: Sessions): PairPlaces {
   return known.get(sessions)!;
 }
 
+/** For a thread that was sent the sessions with their places. */
+export function rememberPlaces(sessions: Sessions, places: PairPlaces): void {
+  known.set(sessions, places);
+}
+
 function findPlaces({ rows, start, count, pair, rank, click, vocabulary }: Sessions): PairPlaces {
   const { pairs, depth } = vocabulary;
+  const isShared = !(pair.buffer instanceof ArrayBuffer);
   const logRank = new Float64Array(depth).map((_, k) => Math.log(k + 1));
   const sums = new Float64Array(4 * pairs);
   const [highest, lowest] = [new Uint16Array(pairs).fill(depth), new Uint16Array(pairs)];
@@ -46,7 +53,7 @@ function findPlaces({ rows, start, count, pair, rank, click, vocabulary }: Sessi
       if (rank[i] > lowest[pair[i]]) lowest[pair[i]] = rank[i];
     }
   }
-  const [impressions, place] = [new Float32Array(pairs), new Float32Array(pairs)];
+  const [impressions, place] = [0, 1].map(() => (isShared ? sharedArray : plainArray)(Float32Array, pairs));
   const crossingSteps = new Float64Array(depth);
   let information = 0;
   for (let index = 0, at = 0; index < pairs; index++, at += 4) {

@@ -41,7 +41,7 @@ export async function studyWorld(options: StudyOptions, models = DEFAULT_SETTING
   const split = splitFor(log, settings);
   const results = [];
   const contenders: Contender[] = [];
-  for await (const { fit, result } of runModels(split, settings, { intervals: false })) {
+  for await (const { fit, result } of runModels(split, settings, { keeps: 'tables' })) {
     const points = attractionPoints(fit.fitted, truth, split.train);
     const attraction = points.filter((_, index) => index % Math.ceil(points.length / DRAWN_PAIRS) === 0);
     const { logLikelihood, examinationByRank } = result.score;

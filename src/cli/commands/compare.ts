@@ -55,7 +55,7 @@ export default {
       }
       isHeldOut &&= split.source !== 'none';
       let index = 0;
-      for await (const { result } of runModels(split, settings, { intervals: false }))
+      for await (const { result } of runModels(split, settings, { keeps: 'scores' }))
         scored[index++].push(result.score.blocks);
     }
     const contestants = models.map((model, index) => {

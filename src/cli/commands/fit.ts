@@ -59,7 +59,10 @@ export default {
 
     const results: ModelResult[] = [];
     const models: SavedModel[] = [];
-    for await (const { fit, result } of runModels(split, settings, { intervals: Boolean(savePath), onSummary })) {
+    for await (const { fit, result } of runModels(split, settings, {
+      keeps: savePath ? 'intervals' : 'scores',
+      onSummary,
+    })) {
       warn(`Fitted ${result.model.label} in ${formatSeconds(fit.training.seconds)}.`);
       for (const caveat of caveatsOf(result, summary.test.sessionsByClicks.length > 2)) warn(caveat);
       results.push(result);

@@ -1,5 +1,6 @@
 import type { Sessions } from '../../log/click-log.ts';
 import { groupBy, withRoom } from '../../util/arrays.ts';
+import { sum } from '../../util/math.ts';
 
 /** Impressions and clicks by rank, of the pairs that were shown at more than one. Pairs come in query order. */
 export interface Moves {
@@ -22,15 +23,17 @@ export interface Moves {
 /** Adds up some sets of sessions of one log, a query at a time. With `reach`, each result counts as so many impressions. */
 export function movesOf(parts: readonly Sessions[], reach?: Float32Array): Moves {
   const { queries, pairs, depth, firstPair } = parts[0].vocabulary;
+  // Only the part that is written takes memory.
+  const most = Math.min(sum(parts.map(({ pair }) => pair.length)), pairs * depth);
   const moves: Moves = {
     depth,
     pairs: 0,
     start: new Int32Array(pairs + 1),
     query: new Int32Array(pairs),
     isClicked: new Uint8Array(pairs),
-    rank: new Uint16Array(1024),
-    impressions: new Float64Array(1024),
-    clicks: new Float64Array(1024),
+    rank: new Uint16Array(most),
+    impressions: new Float64Array(most),
+    clicks: new Float64Array(most),
     shownPairs: 0,
     impressionsByRank: new Float64Array(depth),
     clicksByRank: new Float64Array(depth),
@@ -73,11 +76,6 @@ export function movesOf(parts: readonly Sessions[], reach?: Float32Array): Moves
 
 function addPair(moves: Moves, query: number, first: number, links: Int32Array, totals: Float64Array): void {
   const from = moves.start[moves.pairs];
-  if (from + moves.depth > moves.rank.length) {
-    moves.rank = withRoom(moves.rank, from + moves.depth);
-    moves.impressions = withRoom(moves.impressions, from + moves.depth);
-    moves.clicks = withRoom(moves.clicks, from + moves.depth);
-  }
   let to = from;
   let clicks = 0;
   for (let cell = first; cell; cell = links[2 * cell + 1], to++) {

@@ -1,19 +1,9 @@
-import { transfer, type Remote } from 'comlink';
+import type { Remote } from 'comlink';
+import { handedOver } from '../../util/transfer.ts';
 import { decodeDelimited, type DelimitedLayout } from './delimited-part.ts';
 import type { ChunkLayout } from './parquet-chunk.ts';
 import { decodeSessions } from './plain-sessions.ts';
 import type { Threads } from './threads.ts';
-
-/** The buffers in a value, for handing it to another thread without a copy. */
-function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
-  if (ArrayBuffer.isView(value)) found.add(value.buffer as ArrayBuffer);
-  else if (typeof value === 'object' && value) for (const inner of Object.values(value)) buffersIn(inner, found);
-  return found;
-}
-
-function handedOver<T>(value: T): T {
-  return transfer(value, [...buffersIn(value)]);
-}
 
 /** What a thread exposes. */
 export const DECODERS = {
@@ -45,7 +35,7 @@ export async function withThreads<T>(
     const { api } = (started[thread] ??= start((error) => waiting.forEach((reject) => reject(error))));
     return new Promise((resolve, reject) => {
       waiting.add(reject);
-      // The bytes are copied. Handing them over would detach a buffer here, which slows every typed array.
+      // The bytes are copied, since handing them over would slow this thread.
       api[decoder](bytes, layout)
         .then(resolve, reject)
         .finally(() => waiting.delete(reject));

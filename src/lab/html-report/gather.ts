@@ -27,7 +27,7 @@ export async function reportOn(log: ClickLog, settings: Settings, origin: Origin
   const evaluation = candidate && (await testCandidate(candidate, log, settings, testing, async () => study));
   const split = splitFor(log, settings);
   const results: ModelResult[] = [];
-  for await (const { result } of runModels(split, settings, { intervals: false })) results.push(result);
+  for await (const { result } of runModels(split, settings, { keeps: 'scores' })) results.push(result);
   const content = { split: summariseSplit(split), results, fixes: fixesOf(study), evaluation, segments, gridColumns };
   return writeReport({ log, origin, settings, ...content });
 }

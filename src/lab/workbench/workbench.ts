@@ -12,8 +12,10 @@ import type { JudgmentFormatId } from '../../formats/write/judgments.ts';
 import { writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { writePairTables } from '../../formats/write/parameters.ts';
 import type { Learner } from '../../formats/write/training.ts';
-import type { ClickLog, Sessions } from '../../log/click-log.ts';
+import type { ClickLog } from '../../log/click-log.ts';
 import { overviewOf, type Overview } from '../../log/overview.ts';
+import { packAway } from '../../log/packed.ts';
+import { pairPlaces } from '../../log/places.ts';
 import { splitLog, type Split } from '../../log/split.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../log/statistics.ts';
 import type { Model } from '../../models/model.ts';
@@ -31,6 +33,7 @@ import type { Origin } from '../html-report/report.ts';
 import type { CountedId } from '../judgment-basis.ts';
 import type { JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
+import { LARGE_LOG } from '../schedule.ts';
 import type { Settings } from '../settings.ts';
 import { summariseSplit, type SplitSummary } from '../split-summary.ts';
 import { clicksForTraining, type TrainingOptions } from '../training.ts';
@@ -38,6 +41,7 @@ import { verdictOn, type Verdict } from '../verdict.ts';
 import { Deciding, type ReportWishes } from './deciding.ts';
 import { documentRows, querySearch, type QuerySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
+import type { Supply } from './fitter.ts';
 import { Judging } from './judging.ts';
 import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
@@ -47,6 +51,8 @@ import { whatIf, type WhatIf } from './what-if.ts';
 
 export interface LogSummary extends Omit<ImportedLog, 'log'> {
   statistics: LogStatistics;
+  /** The results that are held, where a row with a count has them once. */
+  size: number;
   featureNames: string[];
   hasGrades: boolean;
   /** How many documents have a title. */
@@ -86,6 +92,7 @@ export class Workbench {
       return {
         ...imported,
         statistics: statisticsOf(log),
+        size: log.pair.length,
         featureNames,
         hasGrades: pairGrade !== null,
         titles: log.titles?.size,
@@ -130,6 +137,7 @@ export class Workbench {
     if (this.data?.key !== dataKey) {
       this.data = undefined;
       this.data = { key: dataKey, split: splitLog(this.log, settings, { features, shared: true }) };
+      if (this.log.start[this.log.rows] > LARGE_LOG) packAway(this.log);
     }
   }
 
@@ -149,11 +157,11 @@ export class Workbench {
     return (this.data!.summary ??= summariseSplit(this.data!.split));
   }
 
-  sessionsFor(dataKey: string): { train: Sessions; test?: Sessions } {
+  sessionsFor(dataKey: string): Supply {
     const train = this.judging.sessionsFor(dataKey);
     if (train) return { train };
     if (dataKey !== this.data?.key) throw new Error('The settings have changed.');
-    return this.data.split;
+    return { ...this.data.split, places: pairPlaces(this.data.split.train) };
   }
 
   keep(key: string, fit: Fit, result?: ModelResult): void {

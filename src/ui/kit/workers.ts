@@ -58,6 +58,8 @@ export interface PoolRequest<Api, Job> {
   create(): Worker;
   jobs: readonly Job[];
   size?: number;
+  /** Whether each job gets a new worker. Ending one is the only sure way to free its memory at once. */
+  isSingleUse?: boolean;
   signal: AbortSignal;
   run(api: Remote<Api>, job: Job): Promise<void>;
   /** A failed job does not stop the others; its worker is replaced. */
@@ -66,7 +68,7 @@ export interface PoolRequest<Api, Job> {
 
 /** Runs jobs side by side in workers that live only as long as the jobs do. Resolves early on abort. */
 export async function runPool<Api, Job>(request: PoolRequest<Api, Job>): Promise<void> {
-  const { create, jobs, size = poolSize(), signal, run, onError } = request;
+  const { create, jobs, size = poolSize(), isSingleUse, signal, run, onError } = request;
   const queue = [...jobs];
   const lane = async (): Promise<void> => {
     let handle: WorkerHandle<Api> | undefined;
@@ -77,6 +79,7 @@ export async function runPool<Api, Job>(request: PoolRequest<Api, Job>): Promise
       try {
         if (!handle || handle.isStopped) handle = new WorkerHandle<Api>(create());
         await handle.call((api) => run(api, job));
+        if (isSingleUse) stop();
       } catch (error) {
         stop();
         if (!signal.aborted) onError(job, error);

@@ -2,7 +2,7 @@ import { createEndpoint, proxy, transfer, type Remote } from 'comlink';
 import type { FitterApi } from '../../../../workers/fitter.ts';
 import { planBackend, type BackendChoice } from '../../../engine/choose.ts';
 import type { CurvePoint } from '../../../fit/options.ts';
-import { fitterCount, longestFirst } from '../../../lab/schedule.ts';
+import { fitterCount, LARGE_LOG, longestFirst } from '../../../lab/schedule.ts';
 import type { FitterOutcome } from '../../../lab/workbench/fitter.ts';
 import { planFor, type Job, type Plan } from '../../../lab/workbench/plan.ts';
 import { usesFeatures } from '../../../models/model.ts';
@@ -141,7 +141,8 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   const jobs = plan.jobs.filter((_, index) => !results[index]);
   jobs.sort((a, b) => longestFirst(a.model, b.model));
   const cores = backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : poolSize();
-  const size = Math.min(jobs.length, fitterCount(cores, log.summary.statistics.results));
+  const isSingleUse = log.summary.size > LARGE_LOG;
+  const size = Math.min(jobs.length, fitterCount(cores, log.summary.size));
   // The workbench works out position bias and health beside the first fits, once these have their sessions.
   let unsupplied = size;
   let summarising: Promise<void> | undefined;
@@ -150,6 +151,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
     create: createFitter,
     jobs,
     size,
+    isSingleUse,
     signal,
     async run(fitter, job) {
       let curve: CurvePoint[] = [];
@@ -172,6 +174,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
       if (signal.aborted) return;
       const { result, tensorsLeft } = outcome;
       if (hasGpu) offered.push(outcome.backend);
+      if (hasGpu && isSingleUse) gpu = undefined;
       update(job.key, { status: 'done', result, curve: result!.training.curve, tensorsLeft });
       showBackend();
     },

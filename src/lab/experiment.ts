@@ -55,7 +55,7 @@ export class SplitFitter {
 
 /**
  * Fits and scores the chosen models, side by side if there are threads, and gives them in their order. `onSummary` is
- * called before the first, with what this thread works out meanwhile.
+ * called before the first.
  */
 export async function* runModels(
   split: Split,
@@ -67,21 +67,16 @@ export async function* runModels(
     throw new InputError(`${reason} Choose the back end cpu or auto.`);
   const models = modelsFor(modelsOf(settings), split.train.vocabulary).fitting;
   const results = split.train.pair.length;
-  const count = fitterCount(threadCount(), results);
-  if (name !== 'cpu' || count < 2 || results < THREADED_RESULTS || (models.length < 2 && !onSummary)) {
-    const fitter = new SplitFitter();
-    fitter.hold(split);
-    onSummary?.(summariseSplit(split));
-    for (const model of models) yield await fitter.fit(model, settings, keeps);
-    return;
-  }
-  const threads = new FitThreads<SplitFitter>(Math.min(count, models.length), (fitter) =>
-    fitter.hold(split, pairPlaces(split.train)),
-  );
+  const lanes = name === 'cpu' && results >= THREADED_RESULTS ? fitterCount(threadCount(), results) : 1;
+  const others = Math.min(lanes - 1, onSummary ? models.length : models.length - 1);
+  const threads = new FitThreads<SplitFitter>(others, (fitter) => fitter.hold(split, pairPlaces(split.train)));
   try {
     const start = (model: Model): Promise<Run> => threads.run((fitter) => fitter.fit(model, settings, keeps));
-    const runs = new Map(models.toSorted(longestFirst).map((model) => [model, start(model)]));
+    const runs = new Map((others ? models.toSorted(longestFirst) : models).map((model) => [model, start(model)]));
     onSummary?.(summariseSplit(split));
+    const own = new SplitFitter();
+    own.hold(split);
+    threads.join(own);
     for (const model of models) yield await runs.get(model)!.finally(() => runs.delete(model));
   } finally {
     threads.stop();

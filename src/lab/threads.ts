@@ -23,7 +23,7 @@ export function withReadingThreads<T>(task: (threads?: Threads) => Promise<T>): 
   return withThreads(threadCount(), (onCrash) => host!.start('read', onCrash), task);
 }
 
-/** Fitting threads. Each takes the next task when it is free, so no outcome depends on their number. */
+/** This thread and some others. Each takes the next task when it is free, so no outcome depends on their number. */
 export class FitThreads<Api> {
   private readonly waiting: ((api: Remote<Api>) => Promise<void>)[] = [];
   private readonly threads: { api: Remote<Api>; stop(): void }[] = [];
@@ -45,11 +45,16 @@ export class FitThreads<Api> {
     if (this.idle.length) void this.work(this.idle.pop()!);
     const outcome = Promise.race([done, this.crashed]).catch((error: Error) => {
       // An error crosses with its name but not its class.
-      throw error.name === 'InputError' ? new InputError(error.message) : error;
+      throw error.name === 'InputError' && !(error instanceof InputError) ? new InputError(error.message) : error;
     });
     // If an earlier task fails, nobody awaits it.
     outcome.catch(() => undefined);
     return outcome;
+  }
+
+  /** Lets this thread take tasks too. They must call only methods that give promises. */
+  join(own: Api): void {
+    void this.work(own as Remote<Api>);
   }
 
   stop(): void {

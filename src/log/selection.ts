@@ -64,6 +64,7 @@ export function take(
     features: zeros(Float32Array, results * width),
   };
   taken.count.set(count);
+  countUp(start, taken.rank);
   // In the order of the source: a scattered write holds the processor up far less than a scattered read.
   const { pair, rank, click, vertical } = sessions;
   const { pair: toPair, rank: toRank, click: toClick } = taken;
@@ -74,7 +75,7 @@ export function take(
     let from = first;
     for (let to = start[row], end = start[row + 1]; to < end; to++, from++) {
       toPair[to] = pair[from];
-      toRank[to] = rank[from];
+      if (rank[from] !== from - first) toRank[to] = rank[from];
       toClick[to] = click[from];
       if (vertical[from]) taken.vertical[to] = 1;
     }
@@ -83,6 +84,12 @@ export function take(
     if (width) taken.features.set(sessions.features.subarray(first * width, from * width), start[row] * width);
   }
   return taken;
+}
+
+/** Gives each row the ranks that it has without gaps. In this order that costs little. */
+function countUp(start: Int32Array, rank: Uint16Array): void {
+  for (let row = 1; row < start.length; row++)
+    for (let from = start[row - 1], i = from, end = start[row]; i < end; i++) rank[i] = i - from;
 }
 
 const INDEX_RANGE = 2 ** 26;

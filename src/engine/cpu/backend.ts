@@ -31,8 +31,9 @@ function cpuStepper(problem: Problem, allocate = plainArray): Stepper<Float64Arr
   const pass = cpuPass(problem);
   const counts = allocate(Float64Array, 2 * layout.size);
   const spare: Float64Array[] = [];
+  const fresh = (): Float64Array => spare.pop() ?? allocate(Float64Array, layout.size);
   const copyOf = (vector: Float64Array): Float64Array => {
-    const copy = spare.pop() ?? allocate(Float64Array, layout.size);
+    const copy = fresh();
     copy.set(vector);
     return copy;
   };
@@ -43,10 +44,13 @@ function cpuStepper(problem: Problem, allocate = plainArray): Stepper<Float64Arr
     release: (...vectors) => void spare.push(...vectors),
     step(from, priors) {
       const logLikelihood = pass(from, counts);
-      const next = copyOf(from);
-      const tables = layout.segments.map((segment, index) =>
-        segment.table.fixed ? null : maximise(segment, priors[index], counts, next),
-      );
+      const next = fresh();
+      next.set(layout.constants);
+      const tables = layout.segments.map((segment, index) => {
+        if (!segment.table.fixed) return maximise(segment, priors[index], counts, from, next);
+        next.set(from.subarray(segment.offset, segment.offset + segment.size), segment.offset);
+        return null;
+      });
       unread.push({ logLikelihood, tables });
       return next;
     },
@@ -58,8 +62,14 @@ function cpuStepper(problem: Problem, allocate = plainArray): Stepper<Float64Arr
   };
 }
 
-/** Replaces one table of `p`, and sums up what it held before. */
-function maximise({ offset, size }: Segment, prior: Prior, counts: Float64Array, p: Float64Array): TableSums {
+/** Writes one table of `next`, and sums up what `p` holds there. */
+function maximise(
+  { offset, size }: Segment,
+  prior: Prior,
+  counts: Float64Array,
+  p: Float64Array,
+  next: Float64Array,
+): TableSums {
   const { strength } = prior;
   const mean = prior.mean ?? learnedMean(counts.subarray(2 * offset, 2 * (offset + size)), strength);
   const frame = new Frame();
@@ -67,7 +77,16 @@ function maximise({ offset, size }: Segment, prior: Prior, counts: Float64Array,
   let entries = 0;
   inChunks(offset, offset + size, (from, to) => {
     const [own, values] = [counts.subarray(2 * from, 2 * to), p.subarray(from, to)];
-    entries += frame.run('maximise', to - from, own, changed(values), strength, mean, changed(sums));
+    entries += frame.run(
+      'maximise',
+      to - from,
+      own,
+      values,
+      changed(next.subarray(from, to)),
+      strength,
+      mean,
+      changed(sums),
+    );
   });
   return { mean, entries, logSuccess: sums[0], logFailure: sums[1] };
 }

@@ -45,7 +45,7 @@ export function componentPass(problem: Problem, { family, roles }: BoundComponen
       bindings.flatMap(({ offset, mask }) => [pAt + 8 * offset, countsAt + 16 * offset, 0, mask]),
     );
     const rolesAt = frame.reserve(records.byteLength);
-    const scratchAt = frame.reserve(16 * LONGEST_ROW);
+    const scratchAt = frame.reserve(32 * LONGEST_ROW);
     const passOver = (from: number, to: number): number => {
       const planesAt = planes.map((plane) =>
         frame.hold(plane.length === 1 ? plane : plane.subarray(start[from], start[to])),

@@ -1,12 +1,13 @@
 import { add, addCouple, both, couple, div, first, firsts, integer, mul, real, reals, second } from './memory';
 import { seconds, setReal, splat, sub } from './memory';
-import { chancesOf, countsOf, entriesOf, entryOf, maskOf, roleAt } from './roles';
+import { chancesOf, countsOf, entriesOf, entryOf, maskOf, readAhead, roleAt } from './roles';
 
 // Two rows with the same clicks take the same branches, so they go through together, one in each lane of a vector.
 // `i` counts the results of the first, and `i + twin` is the same result of the second.
 
 const SMALL = 1e-100;
 const FLOOR = 1e-150;
+const CONSTANTS = memory.data<f64>([1, SMALL, FLOOR], 16);
 const CLASSIC = 1;
 const LAST_CLICK = 2;
 
@@ -23,18 +24,21 @@ function chance(role: usize, i: i32): f64 {
 
 // @inline
 function chances(role: usize, i: i32, twin: i32): v128 {
-  if (!maskOf(role)) return splat(chance(role, 0));
+  if (!maskOf(role)) return v128.load64_splat(chancesOf(role));
   return reals(chancesOf(role), integer(entriesOf(role), i), integer(entriesOf(role), i + twin));
+}
+
+/** For the entries that stand at an address, and `apart` bytes further. */
+// @inline
+function countBoth(counts: usize, at: usize, apart: usize, trials: v128, successes: v128): void {
+  addCouple(counts, load<i32>(at), firsts(trials, successes));
+  addCouple(counts, load<i32>(at + apart), seconds(trials, successes));
 }
 
 // @inline
 function count(role: usize, i: i32, twin: i32, trials: v128, successes: v128): void {
-  const own = firsts(trials, successes);
-  const other = seconds(trials, successes);
-  if (maskOf(role)) {
-    addCouple(countsOf(role), integer(entriesOf(role), i), own);
-    addCouple(countsOf(role), integer(entriesOf(role), i + twin), other);
-  } else addCouple(countsOf(role), entryOf(role, 0), add(own, other));
+  if (maskOf(role)) countBoth(countsOf(role), entriesOf(role) + (i << 2), twin << 2, trials, successes);
+  else addCouple(countsOf(role), 0, add(firsts(trials, successes), seconds(trials, successes)));
 }
 
 /** A bit for each of the first `length` of 16 bytes that is not 0. */
@@ -75,7 +79,7 @@ function logs(values: v128): v128 {
 
 /**
  * A pass of the chain family over some rows, on products that are rescaled. `rowLogs` may be 0.
- * `wentOn` is scratch space for P(went on after a result | examined it, all clicks).
+ * `scratch` takes two vectors for each result of a row.
  */
 export function chainPass(
   rows: i32,
@@ -87,16 +91,25 @@ export function chainPass(
   rowLogs: usize,
   counting: i32,
   visits: usize,
-  wentOn: usize,
+  scratch: usize,
   logImpossible: f64,
 ): f64 {
-  const one = splat(1);
+  // Loaded, since a constant vector is built anew at each use.
+  const one = v128.load64_splat(CONSTANTS);
+  const small = v128.load64_splat(CONSTANTS, 8);
+  const floor = v128.load64_splat(CONSTANTS, 16);
   const zero = splat(0);
-  const small = splat(SMALL);
   const attraction = roleAt(roles, ATTRACTION);
   const afterSkip = roleAt(roles, AFTER_SKIP);
-  const isSkipCommon = maskOf(afterSkip) == 0;
+  // Most results of most models go through loops without branches, which take these for granted.
+  const isPlain = maskOf(afterSkip) == 0 && maskOf(attraction) != 0;
+  const p = chancesOf(attraction);
+  const counts = countsOf(attraction);
+  const entries = entriesOf(attraction);
+  const commonSkip = isPlain ? splat(chance(afterSkip, 0)) : one;
   const origin = integer(start, 0);
+  readAhead(attraction, integer(start, rows) - origin, isCounted);
+  readAhead(roleAt(roles, SATISFACTION), integer(start, rows) - origin, isCounted);
   let skipTrials = zero;
   let skipSuccesses = zero;
   let total = zero;
@@ -128,25 +141,28 @@ export function chainPass(
 
     // Up from the end to the last click: quiet = P(no click from here on | examined here).
     let quiet = one;
-    if (isSkipCommon && maskOf(attraction)) {
-      // Most results of most models pass through here, so they get a loop without branches.
-      const n = splat(chance(afterSkip, 0));
-      const off = sub(one, n);
-      const p = chancesOf(attraction);
-      const entries = entriesOf(attraction);
-      for (let i = end; i > last; i--) {
-        const skip = sub(one, reals(p, integer(entries, i), integer(entries, i + twin)));
-        const on = mul(n, quiet);
-        v128.store(wentOn + ((i - from) << 4), div(on, add(on, off)));
+    const apart = <usize>(twin << 2);
+    if (isPlain) {
+      const off = sub(one, commonSkip);
+      const until = entries + (last << 2);
+      let kept = scratch + ((end - from) << 5);
+      for (let at = entries + (end << 2); at != until; at -= 4, kept -= 32) {
+        const a = reals(p, load<i32>(at), load<i32>(at + apart));
         // In this order each rank waits on the one below for just a product and a sum.
-        quiet = add(mul(mul(skip, n), quiet), add(mul(skip, off), splat(FLOOR)));
+        quiet = add(mul(mul(sub(one, a), commonSkip), quiet), add(mul(sub(one, a), off), floor));
+        v128.store(kept, quiet);
+        v128.store(kept, a, 16);
       }
-    } else {
+    }
+    // Otherwise each result keeps P(went on after it | examined it, all clicks), which cannot underflow.
+    const isDirect = isPlain && !v128.any_true(f64x2.lt(quiet, small));
+    if (!isDirect) {
+      quiet = one;
       for (let i = end; i > last; i--) {
         const n = chances(afterSkip, i, twin);
         const onOrOff = add(mul(n, quiet), sub(one, n));
-        v128.store(wentOn + ((i - from) << 4), div(mul(n, quiet), onOrOff));
-        quiet = add(mul(sub(one, chances(attraction, i, twin)), onOrOff), splat(FLOOR));
+        v128.store(scratch + ((i - from) << 5), div(mul(n, quiet), onOrOff));
+        quiet = add(mul(sub(one, chances(attraction, i, twin)), onOrOff), floor);
       }
     }
 
@@ -155,6 +171,14 @@ export function chainPass(
     let tail = last < from ? quiet : one;
     let on = one;
     for (let i = from; i <= last; i++) {
+      // Five factors cannot underflow.
+      for (const until = min(last, i + 5); isPlain && isCounted && i < until && load<u8>(click + i) == 0; i++) {
+        const at = entries + (i << 2);
+        likelihood = mul(likelihood, mul(sub(one, reals(p, load<i32>(at), load<i32>(at + apart))), commonSkip));
+        countBoth(counts, at, apart, w, zero);
+        skipTrials = add(skipTrials, w);
+        skipSuccesses = add(skipSuccesses, w);
+      }
       if (v128.any_true(f64x2.lt(likelihood, small))) {
         logScale = add(logScale, logs(likelihood));
         likelihood = one;
@@ -178,44 +202,53 @@ export function chainPass(
       const satisfiedOff = mul(s, sub(one, v));
       const goOn = add(satisfiedOn, mul(sub(one, s), u));
       const stop = add(satisfiedOff, mul(sub(one, s), sub(one, u)));
-      if (i == last) {
-        tail = add(mul(goOn, quiet), stop);
-        on = counting == LAST_CLICK ? zero : div(mul(goOn, quiet), tail);
-      } else likelihood = mul(likelihood, goOn);
+      if (i == last) tail = add(mul(goOn, quiet), stop);
+      else likelihood = mul(likelihood, goOn);
       if (!isCounted) continue;
-      // The masks turn 0 / 0 into 0.
-      const satisfiedAndOn = v128.and(div(mul(on, satisfiedOn), goOn), f64x2.ne(satisfiedOn, zero));
-      const satisfiedAndOff = v128.and(div(mul(sub(one, on), satisfiedOff), stop), f64x2.ne(satisfiedOff, zero));
-      const satisfied = add(satisfiedAndOn, satisfiedAndOff);
+      // The chance of the clicks below, for a user who goes on and for one who stops. The mask turns 0 / 0 into 0.
+      const ifOn = i < last ? one : counting == LAST_CLICK ? zero : quiet;
+      const ifOff = i < last ? zero : one;
+      const either = add(mul(goOn, ifOn), mul(stop, ifOff));
+      const scale = v128.and(div(one, either), f64x2.ne(either, zero));
+      on = i < last ? one : f64x2.pmin(one, mul(mul(goOn, ifOn), scale));
+      const satisfiedAndOn = mul(mul(satisfiedOn, ifOn), scale);
+      const satisfiedAndOff = mul(mul(satisfiedOff, ifOff), scale);
+      const satisfied = f64x2.pmin(one, add(satisfiedAndOn, satisfiedAndOff));
       count(roleAt(roles, SATISFACTION), i, twin, w, mul(w, satisfied));
       count(roleAt(roles, AFTER_SATISFIED), i, twin, mul(w, satisfied), mul(w, satisfiedAndOn));
-      count(roleAt(roles, AFTER_UNSATISFIED), i, twin, mul(w, sub(one, satisfied)), mul(w, sub(on, satisfiedAndOn)));
+      count(
+        roleAt(roles, AFTER_UNSATISFIED),
+        i,
+        twin,
+        mul(w, sub(one, satisfied)),
+        mul(w, mul(mul(mul(sub(one, s), u), ifOn), scale)),
+      );
     }
 
     // Below the last click, the chance of having been examined dwindles.
     let examined = mul(w, on);
     let i = isCounted ? last + 1 : end + 1;
-    if (isSkipCommon && maskOf(attraction)) {
-      const p = chancesOf(attraction);
-      const counts = countsOf(attraction);
-      const entries = entriesOf(attraction);
-      for (; i < end; i++) {
-        const own = integer(entries, i);
-        const others = integer(entries, i + twin);
-        const trials = counting == CLASSIC ? w : examined;
-        const successes = counting == CLASSIC ? mul(reals(p, own, others), sub(w, examined)) : zero;
-        addCouple(counts, own, firsts(trials, successes));
-        addCouple(counts, others, seconds(trials, successes));
+    if (isDirect && i <= end) {
+      const until = entries + (end << 2);
+      let kept = scratch + ((i - from) << 5);
+      let reach = div(examined, quiet);
+      for (let at = entries + (i << 2); ; at += 4) {
+        const a = v128.load(kept, 16);
+        if (counting == CLASSIC) countBoth(counts, at, apart, w, mul(a, sub(w, examined)));
+        else countBoth(counts, at, apart, examined, zero);
+        if (at == until) break;
         skipTrials = add(skipTrials, examined);
-        examined = mul(examined, couple(wentOn, i - from));
+        reach = mul(reach, mul(sub(one, a), commonSkip));
+        examined = f64x2.pmin(examined, mul(reach, v128.load((kept += 32))));
         skipSuccesses = add(skipSuccesses, examined);
       }
+      i = end + 1;
     }
     for (; i <= end; i++) {
       if (counting == CLASSIC) count(attraction, i, twin, w, mul(chances(attraction, i, twin), sub(w, examined)));
       else count(attraction, i, twin, examined, zero);
       if (i == end) break;
-      const next = mul(examined, couple(wentOn, i - from));
+      const next = mul(examined, couple(scratch, 2 * (i - from)));
       count(afterSkip, i, twin, examined, next);
       examined = next;
     }
@@ -241,7 +274,7 @@ export function chainPass(
     total = add(total, logs(product));
     product = one;
   }
-  if (isCounted && isSkipCommon) count(afterSkip, 0, 0, skipTrials, skipSuccesses);
+  if (isCounted && isPlain) count(afterSkip, 0, 0, skipTrials, skipSuccesses);
   total = add(total, logs(product));
   return first(total) + second(total);
 }

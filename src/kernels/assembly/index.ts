@@ -7,5 +7,6 @@ export { scanLists } from './lists';
 export { meanSums, maximise, leapNorms, leap } from './maximise';
 export { learnQueries, learnDocuments, sumByProfile, priorMeans, estimatePairs, centre } from './pair-prior';
 export { positionPass } from './position';
+export { touched } from './roles';
 export { tally, addToBlocks } from './tally';
 export { findTexts } from './texts';

@@ -1,4 +1,5 @@
-import { add, addCouple, both, bounded, couple, div, first, mul, real, second, setReal, splat } from './memory';
+import { add, addCouple, both, bounded, couple, div, first, firsts, mul, real, reals, second, seconds } from './memory';
+import { setReal, splat, sub } from './memory';
 
 // The steps of EM with one mean for a whole table. `counts` holds trials and successes side by side.
 
@@ -9,20 +10,42 @@ export function meanSums(length: i32, counts: usize, strength: f64, sums: usize)
   addCouple(sums, 0, total);
 }
 
-/** Replaces `p`. Of the entries that have trials, it adds Σ ln p and Σ ln (1 - p) to `sums`, and returns their number. */
-export function maximise(length: i32, counts: usize, p: usize, strength: f64, mean: f64, sums: usize): i32 {
-  let products = splat(1);
+/** Writes `next`. Of the entries that have trials, it adds Σ ln p and Σ ln (1 - p) to `sums`, and returns their number. */
+export function maximise(
+  length: i32,
+  counts: usize,
+  p: usize,
+  next: usize,
+  strength: f64,
+  mean: f64,
+  sums: usize,
+): i32 {
+  const one = splat(1);
+  const zero = splat(0);
+  const small = splat(1e-200);
+  let successes = one;
+  let failures = one;
   let entries = 0;
-  for (let i = 0; i < length; i++) {
-    const trials = real(counts, 2 * i);
-    // Without a branch, which would be mispredicted often: an entry without trials gives the factor 1.
-    const isTried = f64x2.gt(splat(trials), splat(0));
-    entries += i32(trials > 0);
-    products = mul(products, v128.bitselect(both(real(p, i), 1 - real(p, i)), splat(1), isTried));
-    setReal(p, i, (real(counts, 2 * i + 1) + strength * mean) / (trials + strength));
-    if (i < length - 1 && !v128.any_true(f64x2.lt(products, splat(1e-250)))) continue;
-    addCouple(sums, 0, both(Math.log(first(products)), Math.log(second(products))));
-    products = splat(1);
+  for (let i = 0; i < length; i += 2) {
+    // An odd entry fills both lanes, and counts as untried in the second.
+    const other = min(i + 1, length - 1);
+    const trials = firsts(couple(counts, i), couple(counts, other));
+    const own = reals(p, i, other);
+    const values = div(
+      add(seconds(couple(counts, i), couple(counts, other)), splat(strength * mean)),
+      add(trials, splat(strength)),
+    );
+    setReal(next, i, first(values));
+    setReal(next, other, second(values));
+    let isTried = f64x2.gt(trials, zero);
+    if (other == i) isTried = firsts(isTried, zero);
+    entries += popcnt(i64x2.bitmask(isTried));
+    successes = mul(successes, v128.bitselect(own, one, isTried));
+    failures = mul(failures, sub(one, v128.and(own, isTried)));
+    if (i + 2 < length && !v128.any_true(f64x2.lt(f64x2.pmin(successes, failures), small))) continue;
+    addCouple(sums, 0, both(Math.log(first(successes)), Math.log(first(failures))));
+    addCouple(sums, 0, both(Math.log(second(successes)), Math.log(second(failures))));
+    successes = failures = one;
   }
   return entries;
 }

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { clicklab } from '../measure.ts';
+import { CLI, commandAt } from '../measure.ts';
 import { SCRATCH, tool, workload } from '../workload.ts';
 
 const path = await workload(1_000_000);
@@ -21,10 +21,10 @@ const args = [
 const program = existsSync(tool('pass-limit.c')) && join(SCRATCH, 'pass-limit');
 if (program) execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
 
-// In turns, and the best of each, since a shared machine's speed drifts.
+// On one core each, in turns, and the best of each, since a shared machine's speed drifts.
 let [seconds, limit] = [Infinity, Infinity];
 for (let round = 0; round < 4; round++) {
-  seconds = Math.min(seconds, clicklab(...args).models[0].fitSeconds / 50);
+  seconds = Math.min(seconds, commandAt(CLI, args, { CLICKLAB_THREADS: '1' }).models[0].fitSeconds / 50);
   if (program) limit = Math.min(limit, Number(execFileSync(program)));
 }
 console.log(`One classic DBN iteration over 1,000,000 sessions: ${(1000 * seconds).toFixed(1)} ms`);

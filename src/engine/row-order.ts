@@ -3,7 +3,7 @@ import { groupBy } from '../util/arrays.ts';
 import type { Rows } from './cells.ts';
 
 /** In results. A block's parameters stay in the processor's cache. */
-export const BLOCK = 1 << 14;
+export const BLOCK = 28_000;
 
 const PATTERN_BITS = 10;
 

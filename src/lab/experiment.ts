@@ -17,7 +17,7 @@ import { FitThreads, threadCount } from './threads.ts';
 const THREADED_RESULTS = 250_000;
 
 export function splitFor(log: ClickLog, settings: Settings): Split {
-  return splitLog(log, settings, { features: modelsOf(settings).some(usesFeatures), shared: true });
+  return splitLog(log, settings, { features: modelsOf(settings).some(usesFeatures), shared: threadCount() > 1 });
 }
 
 /** How much of a fit is wanted. Each takes more time or memory than the one before. */

@@ -171,14 +171,6 @@ export function chainPass(
     let tail = last < from ? quiet : one;
     let on = one;
     for (let i = from; i <= last; i++) {
-      // Five factors cannot underflow.
-      for (const until = min(last, i + 5); isPlain && isCounted && i < until && load<u8>(click + i) == 0; i++) {
-        const at = entries + (i << 2);
-        likelihood = mul(likelihood, mul(sub(one, reals(p, load<i32>(at), load<i32>(at + apart))), commonSkip));
-        countBoth(counts, at, apart, w, zero);
-        skipTrials = add(skipTrials, w);
-        skipSuccesses = add(skipSuccesses, w);
-      }
       if (v128.any_true(f64x2.lt(likelihood, small))) {
         logScale = add(logScale, logs(likelihood));
         likelihood = one;

@@ -27,7 +27,8 @@ export const assembly = () => ({
 async function compile(path, sources) {
   const { main } = await import('assemblyscript/asc');
   // Warning 112 is about vectors that JavaScript would pass, which none does.
-  const flags = '--optimizeLevel 3 --runtime stub --enable simd --noAssert --importMemory --disableWarning 112 --outFile binary';
+  const flags =
+    '--optimizeLevel 3 --runtime stub --enable simd --noAssert --importMemory --disableWarning 112 --outFile binary';
   let binary;
   const { error, stderr } = await main([basename(path), ...flags.split(' ')], {
     readFile: (name) => sources[name] ?? null,

@@ -86,6 +86,16 @@ test.each(['pbm', 'ubm', 'dbn'])('%s: a shard that is the whole sample gets the 
   expect(agreement(ratingsOf([plain]), [again]).gap).toBeLessThan(0.005);
 });
 
+test('globals of version 1 give the ratings that they gave when they were written', async () => {
+  const saved = (name) => readFileSync(new URL(`../fixtures/saved/${name}`, import.meta.url));
+  const { log } = await read(saved('simulated.csv'));
+  const { judge } = await judgeShard(log, DEFAULT_SETTINGS, [sourceOf(saved('globals-1.jsonl'))], GRADING_DEFAULTS);
+  expect(judge.rows(GRADING_DEFAULTS).rows.slice(0, 2)).toMatchObject([
+    { document: 'document 1', rating: expect.closeTo(0.6996, 2) },
+    { document: 'document 3', rating: expect.closeTo(0.6044, 2) },
+  ]);
+});
+
 test('a shard takes its grades and its deeper ranks from the sample', async () => {
   const file = fileOf(await judgeSample(SMALL, DEFAULT_SETTINGS, 'ubm', GRADING));
   const documents = range(14).map((k) => `new ${k}`);

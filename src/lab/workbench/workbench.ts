@@ -1,8 +1,8 @@
 import { gainOver, type Gain } from '../../evaluate/gain.ts';
 import { fittingWarningsIn } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
-import { pairEstimator, type PairEstimate } from '../../evaluate/relevance.ts';
-import { addIntervals, type Fit } from '../../fit/fit.ts';
+import { pairEstimator } from '../../evaluate/relevance.ts';
+import type { Fit } from '../../fit/fit.ts';
 import { MappingNeeded, type ReadOptions, type TablePreview } from '../../formats/options.ts';
 import type { ImportedLog } from '../../formats/read-log.ts';
 import { fitsFor } from '../../formats/saved/saved.ts';
@@ -12,11 +12,8 @@ import type { JudgmentFormatId } from '../../formats/write/judgments.ts';
 import { writeLog, type LogFormat } from '../../formats/write/log.ts';
 import { writePairTables } from '../../formats/write/parameters.ts';
 import type { Learner } from '../../formats/write/training.ts';
-import type { ClickLog } from '../../log/click-log.ts';
 import { overviewOf, type Overview } from '../../log/overview.ts';
-import { packAway } from '../../log/packed.ts';
 import { pairPlaces } from '../../log/places.ts';
-import { splitLog, type Split } from '../../log/split.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../log/statistics.ts';
 import type { Model } from '../../models/model.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
@@ -33,20 +30,17 @@ import type { Origin } from '../html-report/report.ts';
 import type { CountedId } from '../judgment-basis.ts';
 import type { JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
-import { LARGE_LOG } from '../schedule.ts';
 import type { Settings } from '../settings.ts';
-import { summariseSplit, type SplitSummary } from '../split-summary.ts';
 import { clicksForTraining, type TrainingOptions } from '../training.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { Deciding, type ReportWishes } from './deciding.ts';
 import { documentRows, querySearch, type QuerySearch } from './documents.ts';
 import { fileOf, openSavedFile, summariseSaved, type SavedSummary, type Written } from './files.ts';
 import type { Supply } from './fitter.ts';
+import { HeldFits } from './held-fits.ts';
 import { Judging } from './judging.ts';
-import type { Plan } from './plan.ts';
 import { summariseSimulation, type SimulationSummary } from './simulation.ts';
 import { loadSource, mappingIn, rankingIn, tryReading, type LogSource, type Trial } from './source.ts';
-import { FitCache, type ScoredFit } from './fit-cache.ts';
 import { whatIf, type WhatIf } from './what-if.ts';
 
 export interface LogSummary extends Omit<ImportedLog, 'log'> {
@@ -67,19 +61,17 @@ export interface LogSummary extends Omit<ImportedLog, 'log'> {
 }
 
 /** Lives in a worker and holds one log with its fitted models. The page asks it for what it shows. */
-export class Workbench {
-  log!: ClickLog;
-  private cache?: FitCache;
-  private data?: { key: string; split: Split; summary?: SplitSummary; search?: QuerySearch };
+export class Workbench extends HeldFits {
   private readonly judging = new Judging(() => this.log);
   private readonly deciding = new Deciding(() => this.log);
-  private readonly fits = new Map<string, ScoredFit & { estimate?: (pair: number) => PairEstimate }>();
 
   constructor(
     private readonly withThreads: (task: (threads?: Threads) => Promise<ImportedLog>) => Promise<ImportedLog> = (
       task,
     ) => task(),
-  ) {}
+  ) {
+    super();
+  }
 
   async load(
     source: LogSource,
@@ -130,33 +122,6 @@ export class Workbench {
     return tryReading(files, options);
   }
 
-  /** Splits the log, and drops the fits that the plan has no use for. */
-  prepare({ dataKey, settings, features, jobs }: Plan): void {
-    const keys = jobs.map(({ key }) => key);
-    for (const key of this.fits.keys()) if (!keys.includes(key)) this.fits.delete(key);
-    if (this.data?.key !== dataKey) {
-      this.data = undefined;
-      this.data = { key: dataKey, split: splitLog(this.log, settings, { features, shared: true }) };
-      if (this.log.start[this.log.rows] > LARGE_LOG) packAway(this.log);
-    }
-  }
-
-  /** Those of the plan's results that are held here, or stored under the log's id. */
-  async resultsFor({ jobs }: Plan, logId?: string): Promise<(ModelResult | undefined)[]> {
-    const keys = jobs.map(({ key }) => key);
-    this.cache = logId ? new FitCache(logId) : undefined;
-    await this.cache?.keepOnly(keys);
-    for (const key of keys) {
-      const cached = this.fits.get(key) ?? (await this.cache?.get(key));
-      if (cached) this.fits.set(key, cached);
-    }
-    return keys.map((key) => this.fits.get(key)?.result);
-  }
-
-  splitSummary(): SplitSummary {
-    return (this.data!.summary ??= summariseSplit(this.data!.split));
-  }
-
   sessionsFor(dataKey: string): Supply {
     const train = this.judging.sessionsFor(dataKey);
     if (train) return { train };
@@ -165,10 +130,8 @@ export class Workbench {
   }
 
   keep(key: string, fit: Fit, result?: ModelResult): void {
-    if (result) {
-      this.fits.set(key, { fit, result });
-      void this.cache?.put(key, { fit, result });
-    } else this.judging.keep(key, fit);
+    if (result) this.keepScored(key, { fit, result });
+    else this.judging.keep(key, fit);
   }
 
   /** Scores the models of a saved file on the test sessions, and keeps them beside the fitted ones. */
@@ -187,17 +150,6 @@ export class Workbench {
       return { key, result };
     });
     return { knownShare, adopted };
-  }
-
-  /** For code that runs in this worker. */
-  fitOf(key: string): ScoredFit & { estimate?: (pair: number) => PairEstimate } {
-    const scored = this.fits.get(key);
-    if (!scored) throw new Error('This model is being fitted again.');
-    return scored;
-  }
-
-  private withIntervals(key: string): Fit {
-    return addIntervals(this.fitOf(key).fit, this.data!.split.train);
   }
 
   verdict(keys: string[], seed: number): Verdict & { habits: string } {

@@ -45,3 +45,8 @@ test('the oldest data goes beyond ten sets or 3 GB, and new readings of one log 
   expect(dropped(times(4, (n) => work(n, 'a', n, 9e8)))).toEqual(['0-a']);
   expect(dropped([work('old', 'a', 0), ...times(11, (n) => work('new', n, n + 1, 9e8))])).toEqual(['new-0']);
 });
+
+test('an id stays as links and stores have it', async () => {
+  const bytes = new Uint8Array(2 ** 21 + 5).map((_, at) => at % 251);
+  expect(await identityOf([file(bytes)], { depth: 3 })).toBe('46d03433957a-390b74f7');
+});

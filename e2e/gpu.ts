@@ -1,5 +1,3 @@
-import { writeLog } from '../src/formats/write/log.ts';
-import { buildLog } from '../src/log/builder.ts';
 import { range } from '../src/util/math.ts';
 import { seeded, shuffle } from '../src/util/random.ts';
 import { downloaded } from './fixtures.ts';
@@ -8,25 +6,15 @@ import { view } from './lab.ts';
 /** Lists of unequal length with intents, vertical results and a feature, so that every model has something to learn. */
 export function logFile(sessions) {
   const random = seeded(5);
-  const log = buildLog(
-    range(sessions).map(() => {
-      const documents = shuffle(range(8), random).slice(0, 3 + Math.floor(4 * random()));
-      const query = Math.floor(4 * random());
-      const clicks = documents.map((document, k) => Number(random() < (0.9 - 0.1 * document) / (k + 1)));
-      return {
-        query: `q${query}`,
-        intent: 0.2 * (query + 1),
-        documents: documents.map(String),
-        vertical: documents.map((document) => document < 2),
-        clicks,
-      };
-    }),
-  );
-  const [header, ...rows] = [...writeLog(log, 'csv', 'log').chunks].map((row) => row.trim());
-  return {
-    name: 'log.csv',
-    content: [`${header},price`, ...rows.map((row) => `${row},${row.split(',')[2]}.5`)].join('\n'),
-  };
+  const rows = range(sessions).flatMap((session) => {
+    const documents = shuffle(range(8), random).slice(0, 3 + Math.floor(4 * random()));
+    const query = Math.floor(4 * random());
+    return documents.map((document, k) => {
+      const click = Number(random() < (0.9 - 0.1 * document) / (k + 1));
+      return [session, `q${query}`, document, k + 1, click, Number(document < 2), (query + 1) / 5, document + 0.5];
+    });
+  });
+  return { name: 'log.csv', content: ['session,query,document,rank,click,vertical,intent,price', ...rows].join('\n') };
 }
 
 /** For each model, its back end and the tensors that it left. */

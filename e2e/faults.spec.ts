@@ -63,7 +63,10 @@ for (const [fault, message, cause] of [
   [
     'a failed allocation',
     'There is not enough memory',
-    () => (WebAssembly.Memory.prototype.grow = () => new ArrayBuffer(2 ** 52)),
+    () =>
+      (WebAssembly.Memory = function () {
+        throw new RangeError('WebAssembly.Memory(): could not allocate memory');
+      }),
   ],
 ]) {
   test(`${fault} gives a message, and the fit can be tried again`, async ({ page }) => {

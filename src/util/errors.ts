@@ -7,7 +7,7 @@ export class InputError extends Error {
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   if (
-    /allocation failed|out of memory|invalid (typed )?array (buffer )?length|unable to grow|maximum memory size/i.test(
+    /allocation failed|could not allocate|out of memory|invalid (typed )?array (buffer )?length|unable to grow|maximum memory size/i.test(
       error.message,
     )
   ) {

@@ -67,7 +67,7 @@ export async function* runModels(
     throw new InputError(`${reason} Choose the back end cpu or auto.`);
   const models = modelsFor(modelsOf(settings), split.train.vocabulary).fitting;
   const results = split.train.pair.length;
-  const lanes = name === 'cpu' && results >= THREADED_RESULTS ? fitterCount(threadCount(), results) : 1;
+  const lanes = name === 'cpu' && results >= THREADED_RESULTS ? fitterCount('node', threadCount(), results) : 1;
   const others = Math.min(lanes - 1, onSummary ? models.length : models.length - 1);
   const threads = new FitThreads<SplitFitter>(others, (fitter) => fitter.hold(split, pairPlaces(split.train)));
   try {

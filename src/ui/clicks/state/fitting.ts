@@ -142,7 +142,7 @@ async function fitUntilAborted(signal: AbortSignal): Promise<void> {
   jobs.sort((a, b) => longestFirst(a.model, b.model));
   const cores = backend.name === 'webgpu' && settings.backend === 'webgpu' ? 1 : poolSize();
   const isSingleUse = log.summary.size > LARGE_LOG;
-  const size = Math.min(jobs.length, fitterCount(cores, log.summary.size));
+  const size = Math.min(jobs.length, fitterCount('tab', cores, log.summary.size));
   // The workbench works out position bias and health beside the first fits, once these have their sessions.
   let unsupplied = size;
   let summarising: Promise<void> | undefined;

@@ -155,6 +155,9 @@ describe('with threads', () => {
     expect(log.vocabulary.pairs).toBe(
       new Set(all.flatMap((k) => documentsOf(k).map((name) => queryOf(k) + name))).size,
     );
+    const { firstPair } = log.vocabulary;
+    const isOwn = (pair, query) => pair >= firstPair[query] && pair < firstPair[query + 1];
+    expect(log.pair.findIndex((pair, result) => !isOwn(pair, log.query[Math.floor(result / 3)]))).toBe(-1);
     expect(new Set(log.vocabulary.pairDocument).size).toBe(4 + 12_000 + 2);
     expect(oddities.map(({ examples }) => examples[0].line).sort()).toEqual([30_002, 39_003]);
   });

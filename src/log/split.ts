@@ -1,3 +1,4 @@
+import { indices } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import { clamp, sum } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
@@ -93,7 +94,7 @@ function wayOf({ context, vocabulary }: Whole, split: SplitOptions['split']): Sp
 /** The rows, with those of no known time first. */
 function inTimeOrder(time: Float64Array): Int32Array {
   const known = time.map((value) => (Number.isNaN(value) ? -Number.MAX_VALUE : value));
-  return new Int32Array(time.length).map((_, row) => row).sort((a, b) => known[a] - known[b] || a - b);
+  return indices(time.length).sort((a, b) => known[a] - known[b] || a - b);
 }
 
 function filteredCounts(log: Whole, { depth, minLength, minQuerySessions, dropClickless }: SplitOptions): Float64Array {

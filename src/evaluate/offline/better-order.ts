@@ -1,7 +1,7 @@
 import type { Sessions } from '../../log/click-log.ts';
 import { deal, select } from '../../log/selection.ts';
 import { pairCounts, searchCounts, type PairCounts } from '../../log/statistics.ts';
-import { gather } from '../../util/arrays.ts';
+import { gather, indices } from '../../util/arrays.ts';
 import { clamp, range, sum } from '../../util/math.ts';
 import { seeded } from '../../util/random.ts';
 import { withVariance, Z_95, type Estimate } from '../gain.ts';
@@ -34,7 +34,7 @@ function betterOrders(users: Users, sessions: Sessions): BetterOrders {
     { ...pairsIn(sessions), successes: clicks, trials: looks },
     true,
   );
-  const replacement = new Int32Array(pairs).map((_, pair) => pair);
+  const replacement = indices(pairs);
   const [gain, isSure, isRegular] = [new Float64Array(queries), new Uint8Array(queries), new Uint8Array(pairs)];
   const searches = searchCounts(sessions);
   for (let query = 0; query < queries; query++) {

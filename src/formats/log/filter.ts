@@ -1,5 +1,5 @@
 import type { OpenColumn } from '../../log/context.ts';
-import { partition } from '../../util/arrays.ts';
+import { indices, partition } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { formatTime, listed } from '../../util/text.ts';
 import { UNREAD_TIME } from '../events/searches.ts';
@@ -28,7 +28,7 @@ export function filtersOf(reading: Reading): Filter[] {
 
 /** Drops the rows that fail a filter, and returns those that stay. */
 export function applyFilters({ builder }: Reading, filters: Filter[]): Int32Array {
-  let rows = new Int32Array(builder.rows).map((_, row) => row);
+  let rows = indices(builder.rows);
   const { firstTestRow, report } = builder;
   report.file = '';
   for (const { kind, passes, lack, advice } of filters) {

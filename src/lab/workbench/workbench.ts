@@ -19,6 +19,7 @@ import type { Model } from '../../models/model.ts';
 import type { Interactions } from '../../recommenders/data/interactions.ts';
 import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../simulate/simulate.ts';
+import { indices } from '../../util/arrays.ts';
 import { gridsOf, type Grid } from '../bias-report.ts';
 import type { CandidateOptions } from '../decisions/candidate-options.ts';
 import type { Evaluation } from '../decisions/evaluation.ts';
@@ -179,9 +180,7 @@ export class Workbench extends HeldFits {
   /** Over the pairs that training showed; on a large log, over an even spread of them. */
   attractionHistograms(keys: string[], minImpressions: number): Bin[][] {
     const { impressions } = pairCounts(this.data!.split.train);
-    const pairs = new Int32Array(impressions.length)
-      .map((_, pair) => pair)
-      .filter((pair) => impressions[pair] >= minImpressions);
+    const pairs = indices(impressions.length).filter((pair) => impressions[pair] >= minImpressions);
     const spread = pairs.filter((_, place) => place % Math.ceil(pairs.length / 50_000) === 0);
     const values = keys
       .map((key) => pairEstimator(this.fitOf(key).fit.fitted, this.data!.split.train))

@@ -12,7 +12,7 @@ const LAYERS = [
   ['models'],
   ['engine'],
   ['fit', 'evaluate', 'simulate', 'formats'],
-  ['lab', 'teach', 'rankers', 'recommenders'],
+  ['benches'],
   ['workers'],
   ['ui', 'cli'],
 ];

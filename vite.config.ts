@@ -42,7 +42,7 @@ export default defineConfig(({ isSsrBuild }) => ({
           checks,
           input: {
             cli: 'src/cli/main.ts',
-            index: 'src/index.ts',
+            index: 'src/library/index.ts',
             'read-thread': 'src/cli/read-thread.ts',
             'fit-thread': 'src/cli/fit-thread.ts',
             'recommend-thread': 'src/cli/recommend/thread.ts',

@@ -1,11 +1,11 @@
 // Measures offline tests and fixes against the truth of a generated world. The benchmark and its small tests share this.
 import { blobSource } from '../src/formats/bytes/source.ts';
-import { CANDIDATE_DEFAULTS } from '../src/lab/decisions/candidate-options.ts';
-import { readCandidate } from '../src/lab/decisions/candidate.ts';
-import { testCandidate } from '../src/lab/decisions/evaluation.ts';
-import { fixesOf } from '../src/lab/decisions/fixes.ts';
-import { studyOf } from '../src/lab/decisions/study.ts';
-import { DEFAULT_SETTINGS } from '../src/lab/settings.ts';
+import { CANDIDATE_DEFAULTS } from '../src/benches/click-models/decisions/candidate-options.ts';
+import { readCandidate } from '../src/benches/click-models/decisions/candidate.ts';
+import { testCandidate } from '../src/benches/click-models/decisions/evaluation.ts';
+import { fixesOf } from '../src/benches/click-models/decisions/fixes.ts';
+import { studyOf } from '../src/benches/click-models/decisions/study.ts';
+import { DEFAULT_SETTINGS } from '../src/benches/click-models/settings.ts';
 import { documentText, queryText } from '../src/log/click-log.ts';
 import { range, sum } from '../src/util/math.ts';
 

@@ -8,7 +8,7 @@ import { ndcg } from '../src/evaluate/ranking.ts';
 import { intervalOf, pairEstimator, relevanceOf } from '../src/evaluate/relevance.ts';
 import { readLog } from '../src/formats/read-log.ts';
 import { blobSource } from '../src/formats/bytes/source.ts';
-import { DEFAULT_SETTINGS } from '../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../src/benches/click-models/settings.ts';
 import { documentText, queryText } from '../src/log/click-log.ts';
 import { pairsOf } from '../src/log/dictionary.ts';
 import { splitLog } from '../src/log/split.ts';

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 import { readLog } from '../src/formats/read-log.ts';
 import { blobSource } from '../src/formats/bytes/source.ts';
-import { DEFAULT_SETTINGS } from '../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../src/benches/click-models/settings.ts';
 import { buildLog } from '../src/log/builder.ts';
 import { splitLog } from '../src/log/split.ts';
 import { shared } from './shared.ts';

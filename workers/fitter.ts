@@ -1,8 +1,8 @@
 import { expose, wrap } from 'comlink';
 import type { CurvePoint } from '../src/fit/options.ts';
-import { Fitter, type Supplier } from '../src/lab/workbench/fitter.ts';
-import type { Job } from '../src/lab/workbench/plan.ts';
-import { measureSpeed } from '../src/lab/workbench/speed.ts';
+import { Fitter, type Supplier } from '../src/benches/click-models/workbench/fitter.ts';
+import type { Job } from '../src/benches/click-models/workbench/plan.ts';
+import { measureSpeed } from '../src/benches/click-models/workbench/speed.ts';
 
 const fitter = new Fitter();
 

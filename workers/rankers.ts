@@ -1,4 +1,4 @@
 import { expose } from 'comlink';
-import { RankersService } from '../src/rankers/service.ts';
+import { RankersService } from '../src/benches/rankers/service.ts';
 
 expose(new RankersService());

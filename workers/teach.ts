@@ -1,7 +1,7 @@
 import { expose } from 'comlink';
-import { runLesson } from '../src/teach/lessons/index.ts';
-import { watchFit } from '../src/teach/watch.ts';
-import { errorBySize, studyWorld, winnerMatrix } from '../src/teach/worlds.ts';
+import { runLesson } from '../src/benches/click-models/teach/lessons/index.ts';
+import { watchFit } from '../src/benches/click-models/teach/watch.ts';
+import { errorBySize, studyWorld, winnerMatrix } from '../src/benches/click-models/teach/worlds.ts';
 
 const api = { runLesson, watchFit, studyWorld, errorBySize, winnerMatrix };
 

@@ -1,6 +1,6 @@
 import { expose, wrap } from 'comlink';
 import { withThreads, type Thread } from '../src/formats/tables/decoders.ts';
-import { Workbench } from '../src/lab/workbench/workbench.ts';
+import { Workbench } from '../src/benches/click-models/workbench/workbench.ts';
 
 function startReader(onCrash: (error: Error) => void): Thread {
   const worker = new Worker(new URL('./reader.ts', import.meta.url), { type: 'module' });

@@ -6,7 +6,7 @@ import { FIT_DEFAULTS } from '../../src/fit/options.ts';
 import { choosePriors } from '../../src/fit/priors.ts';
 import { layoutFor, startingVector } from '../../src/fit/start.ts';
 import { readLog } from '../../src/formats/read-log.ts';
-import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { splitLog } from '../../src/log/split.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { workload } from '../workload.ts';

@@ -1,13 +1,13 @@
 // Training steps per second of the deep ranker, on the back end used without a GPU and on TensorFlow.js's plain one.
-import { LEARNERS } from '../../src/rankers/algorithms/index.ts';
-import { sampleDataset } from '../../src/rankers/data/sample.ts';
-import { fitScaling, scaledFeatures } from '../../src/rankers/data/scaling.ts';
-import { loggingScores } from '../../src/rankers/logging-ranker.ts';
-import { initialParameters } from '../../src/rankers/network/architecture.ts';
-import { createNetwork } from '../../src/rankers/network/network.ts';
-import { DEFAULTS } from '../../src/rankers/settings.ts';
-import { Traffic } from '../../src/rankers/traffic.ts';
-import { USERS } from '../../src/rankers/users.ts';
+import { LEARNERS } from '../../src/benches/rankers/algorithms/index.ts';
+import { sampleDataset } from '../../src/benches/rankers/data/sample.ts';
+import { fitScaling, scaledFeatures } from '../../src/benches/rankers/data/scaling.ts';
+import { loggingScores } from '../../src/benches/rankers/logging-ranker.ts';
+import { initialParameters } from '../../src/benches/rankers/network/architecture.ts';
+import { createNetwork } from '../../src/benches/rankers/network/network.ts';
+import { DEFAULTS } from '../../src/benches/rankers/settings.ts';
+import { Traffic } from '../../src/benches/rankers/traffic.ts';
+import { USERS } from '../../src/benches/rankers/users.ts';
 import { seeded } from '../../src/util/random.ts';
 
 const SECONDS = 3;

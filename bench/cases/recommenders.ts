@@ -1,8 +1,8 @@
 // An epoch of BPR at the size of MovieLens 100K: sparse updates of typed arrays against stock TensorFlow.js.
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
-import { sampleInteractions } from '../../src/recommenders/data/sample.ts';
-import { EBPR } from '../../src/recommenders/ebpr/settings.ts';
-import { ebprTask } from '../../src/recommenders/ebpr/task.ts';
+import { sampleInteractions } from '../../src/benches/recommenders/data/sample.ts';
+import { EBPR } from '../../src/benches/recommenders/ebpr/settings.ts';
+import { ebprTask } from '../../src/benches/recommenders/ebpr/task.ts';
 import { range } from '../../src/util/math.ts';
 import { randomInteger, seeded } from '../../src/util/random.ts';
 

@@ -1,6 +1,10 @@
-import { GRID_DEFAULTS, GRID_FIELDS } from '../lab/bias-report.ts';
-import { CANDIDATE_DEFAULTS, CANDIDATE_FIELDS, type CandidateOptions } from '../lab/decisions/candidate-options.ts';
-import { readCandidate, type Candidate } from '../lab/decisions/candidate.ts';
+import { GRID_DEFAULTS, GRID_FIELDS } from '../benches/click-models/bias-report.ts';
+import {
+  CANDIDATE_DEFAULTS,
+  CANDIDATE_FIELDS,
+  type CandidateOptions,
+} from '../benches/click-models/decisions/candidate-options.ts';
+import { readCandidate, type Candidate } from '../benches/click-models/decisions/candidate.ts';
 import type { Arguments, Flags } from './command.ts';
 import { flagsOf, valuesFrom } from './field-flags.ts';
 import { fileSources } from './files.ts';

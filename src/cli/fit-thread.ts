@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads';
 import { expose } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
-import { SplitFitter } from '../lab/experiment.ts';
+import { SplitFitter } from '../benches/click-models/experiment.ts';
 import { collectGarbage } from './garbage.ts';
 
 // Before each task, as listeners are called in their order.

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { version } from '../../package.json';
-import { useThreads } from '../lab/threads.ts';
+import { useThreads } from '../benches/click-models/threads.ts';
 import { InputError, messageOf, quoted } from '../util/errors.ts';
 import { runCommand } from './command.ts';
 import { COMMANDS } from './commands/index.ts';

@@ -1,7 +1,7 @@
 import type { LabelAgreement, LabelBaseline } from '../evaluate/labels.ts';
-import type { TextColumn } from '../lab/decisions/tables.ts';
-import type { ModelResult } from '../lab/result.ts';
-import { ranked } from '../lab/result.ts';
+import type { TextColumn } from '../benches/click-models/decisions/tables.ts';
+import type { ModelResult } from '../benches/click-models/result.ts';
+import { ranked } from '../benches/click-models/result.ts';
 import { range } from '../util/math.ts';
 import { formatCount, formatNumber, formatSeconds } from '../util/text.ts';
 import { columns } from './terminal.ts';

@@ -2,7 +2,7 @@ import { withMapping } from '../formats/mapping/saved-mapping.ts';
 import { FORMATS, ROLES, type ReadOptions, type Role } from '../formats/options.ts';
 import { readLog, type ImportedLog } from '../formats/read-log.ts';
 import { importWarnings } from '../formats/warnings.ts';
-import { withReadingThreads } from '../lab/threads.ts';
+import { withReadingThreads } from '../benches/click-models/threads.ts';
 import { checkChoice, InputError, quoted } from '../util/errors.ts';
 import type { Arguments, Flags } from './command.ts';
 import { fileSource, logSources } from './files.ts';

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS, modelsOf, SETTING_FIELDS, type Settings } from '../lab/settings.ts';
+import { DEFAULT_SETTINGS, modelsOf, SETTING_FIELDS, type Settings } from '../benches/click-models/settings.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { kebabCase, type Fields } from '../util/fields.ts';
 import type { Arguments, Flags } from './command.ts';

@@ -1,6 +1,6 @@
 import { wrap } from 'comlink';
 import nodeEndpoint from 'comlink/dist/umd/node-adapter.js';
-import type { ThreadHost } from '../lab/threads.ts';
+import type { ThreadHost } from '../benches/click-models/threads.ts';
 import { checkNumber } from '../util/errors.ts';
 
 /** The build puts each thread's code beside all the rest. */

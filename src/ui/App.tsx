@@ -1,5 +1,5 @@
 import { lazy, type ReactNode } from 'react';
-import { ClickBench } from './clicks/ClickBench.tsx';
+import { ClickBench } from './click-models/ClickBench.tsx';
 import { Boundary } from './kit/Boundary.tsx';
 import { useLinkChoice } from './kit/link-problems.ts';
 import { Tabs } from './kit/Tabs.tsx';
@@ -12,7 +12,7 @@ const BENCHES = [
   { id: 'clicks', label: 'Click models', Bench: ClickBench },
   { id: 'rankers', label: 'Rankers', Bench: lazy(() => import('./rankers/RankersBench.tsx')) },
   { id: 'recommenders', label: 'Recommenders', Bench: lazy(() => import('./recommenders/RecommendersBench.tsx')) },
-  { id: 'learn', label: 'Learn', Bench: lazy(() => import('./teach/LearnBench.tsx')) },
+  { id: 'learn', label: 'Learn', Bench: lazy(() => import('./click-models/teach/LearnBench.tsx')) },
 ];
 
 export function App(): ReactNode {

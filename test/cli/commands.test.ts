@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { positionBias, readLog } from '../../src/index.ts';
+import { positionBias, readLog } from '../../src/library/index.ts';
 import { hostileLog } from '../exports/hostile.ts';
 import { CLI, scratchFolder } from '../logs.ts';
 

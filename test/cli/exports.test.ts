@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fit, judgments, positionBias, readLog } from '../../src/index.ts';
+import { fit, judgments, positionBias, readLog } from '../../src/library/index.ts';
 import { field, FIELD } from '../formats/read.ts';
 import { CLI, scratchFolder } from '../logs.ts';
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { logOf, report } from '../../src/index.ts';
+import { logOf, report } from '../../src/library/index.ts';
 import { EXAMPLE } from '../decisions/shop.ts';
 import { CLI, scratchFolder } from '../logs.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { judgments, readLog } from '../../src/index.ts';
+import { judgments, readLog } from '../../src/library/index.ts';
 import { documentText } from '../../src/log/click-log.ts';
 import { read, sourcesOf } from '../formats/read.ts';
 import { readLog as readSources } from '../../src/formats/read-log.ts';

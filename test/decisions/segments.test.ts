@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { positionBias, readLog, segments } from '../../src/index.ts';
+import { positionBias, readLog, segments } from '../../src/library/index.ts';
 import { example } from './shop.ts';
 
 test('each device of the simulated shop has its own true curve within its interval', async () => {

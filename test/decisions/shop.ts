@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { logOf } from '../../src/index.ts';
+import { logOf } from '../../src/library/index.ts';
 
 export const EXAMPLE = fileURLToPath(new URL('../../public/example/', import.meta.url));
 export const example = (name) => readFileSync(EXAMPLE + name);

@@ -2,11 +2,11 @@ import { expect, test } from 'vitest';
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
 import { FIT_DEFAULTS } from '../../src/fit/options.ts';
 import { workloadOf as clickWorkload } from '../../src/fit/placed.ts';
-import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { splitLog } from '../../src/log/split.ts';
 import { parseModel } from '../../src/models/parse.ts';
-import { CLOZE } from '../../src/recommenders/cloze/settings.ts';
-import { workloadOf as clozeWorkload } from '../../src/recommenders/cloze/workload.ts';
+import { CLOZE } from '../../src/benches/recommenders/cloze/settings.ts';
+import { workloadOf as clozeWorkload } from '../../src/benches/recommenders/cloze/workload.ts';
 import { buildLog } from '../../src/log/builder.ts';
 import { range } from '../../src/util/math.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fit, judgments, logOf } from '../../src/index.ts';
+import { fit, judgments, logOf } from '../../src/library/index.ts';
 
 const close = (value) => expect.closeTo(value, 9);
 const session = { query: 'q', documents: ['a', 'b'], grades: [2, 0] };

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { fit, judgments, logOf, readLog, trainingFiles } from '../../src/index.ts';
+import { fit, judgments, logOf, readLog, trainingFiles } from '../../src/library/index.ts';
 import { partition } from '../../src/util/arrays.ts';
 import { range } from '../../src/util/math.ts';
 import { example } from '../decisions/shop.ts';

@@ -5,7 +5,7 @@ import { intervalOf, pairEstimator } from '../../src/evaluate/relevance.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
 import { fitModel } from '../../src/fit/fit.ts';
 import { readLog } from '../../src/formats/read-log.ts';
-import { resultOf } from '../../src/lab/result.ts';
+import { resultOf } from '../../src/benches/click-models/result.ts';
 import { documentText } from '../../src/log/click-log.ts';
 import { pairCounts } from '../../src/log/statistics.ts';
 import { parseModel } from '../../src/models/parse.ts';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { cpuBackend } from '../../src/engine/cpu/backend.ts';
 import { fitModel } from '../../src/fit/fit.ts';
-import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { splitLog } from '../../src/log/split.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { makeWorld } from '../../src/simulate/world.ts';

@@ -3,7 +3,7 @@ import { queryText } from '../../src/log/click-log.ts';
 import { BAD_LINE } from '../../src/log/report.ts';
 import { splitLog } from '../../src/log/split.ts';
 import { statisticsOf } from '../../src/log/statistics.ts';
-import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { field, read } from './read.ts';
 
 // Simulated exports. The expected values come with them.

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { timeOf } from '../../src/formats/tables/dates.ts';
-import { DEFAULT_SETTINGS } from '../../src/lab/settings.ts';
+import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { splitLog } from '../../src/log/split.ts';
 import { statisticsOf } from '../../src/log/statistics.ts';
 import { fixture, lines, read } from './read.ts';

@@ -7,7 +7,7 @@ import { expect, test } from 'vitest';
 import { DIALECTS } from '../../src/formats/write/sql-dialects.ts';
 import { REDUCTION_DEFAULTS } from '../../src/formats/write/sql-options.ts';
 import { reductionSql } from '../../src/formats/write/sql.ts';
-import { fit, judgments, positionBias, readLog } from '../../src/index.ts';
+import { fit, judgments, positionBias, readLog } from '../../src/library/index.ts';
 import { documentText, queryText } from '../../src/log/click-log.ts';
 import { CLI, scratchFolder } from '../logs.ts';
 import { lines, read } from './read.ts';

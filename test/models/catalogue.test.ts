@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { predictor } from '../../src/engine/predictor.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
-import { checkSettings, modelsOf } from '../../src/lab/settings.ts';
+import { checkSettings, modelsOf } from '../../src/benches/click-models/settings.ts';
 import { buildLog } from '../../src/log/builder.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { bandit, clickShares } from '../../src/rankers/algorithms/bandits.ts';
-import { drawDirections } from '../../src/rankers/algorithms/directions.ts';
+import { bandit, clickShares } from '../../src/benches/rankers/algorithms/bandits.ts';
+import { drawDirections } from '../../src/benches/rankers/algorithms/directions.ts';
 import { dot } from '../../src/util/matrix.ts';
-import { NO_TEAM, teamDraft } from '../../src/rankers/algorithms/team-draft.ts';
-import { sampleDataset } from '../../src/rankers/data/sample.ts';
-import { createNetwork } from '../../src/rankers/network/network.ts';
+import { NO_TEAM, teamDraft } from '../../src/benches/rankers/algorithms/team-draft.ts';
+import { sampleDataset } from '../../src/benches/rankers/data/sample.ts';
+import { createNetwork } from '../../src/benches/rankers/network/network.ts';
 import { range } from '../../src/util/math.ts';
 import { seeded, shuffle } from '../../src/util/random.ts';
 import { datasetOf, expectClose, run, trafficOf } from './helpers.ts';

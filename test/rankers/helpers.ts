@@ -1,12 +1,12 @@
 import { expect } from 'vitest';
 import { blobSource } from '../../src/formats/bytes/source.ts';
-import { groupFiles } from '../../src/rankers/data/files.ts';
-import { readDataset } from '../../src/rankers/data/read.ts';
-import { emptyImpression } from '../../src/rankers/impression.ts';
-import { DEFAULTS } from '../../src/rankers/settings.ts';
-import { Traffic } from '../../src/rankers/traffic.ts';
-import { train } from '../../src/rankers/train.ts';
-import { USERS } from '../../src/rankers/users.ts';
+import { groupFiles } from '../../src/benches/rankers/data/files.ts';
+import { readDataset } from '../../src/benches/rankers/data/read.ts';
+import { emptyImpression } from '../../src/benches/rankers/impression.ts';
+import { DEFAULTS } from '../../src/benches/rankers/settings.ts';
+import { Traffic } from '../../src/benches/rankers/traffic.ts';
+import { train } from '../../src/benches/rankers/train.ts';
+import { USERS } from '../../src/benches/rankers/users.ts';
 import { seeded } from '../../src/util/random.ts';
 
 export const THETA = [0.68, 0.61, 0.48, 0.34, 0.28, 0.2, 0.11, 0.1, 0.08, 0.06];

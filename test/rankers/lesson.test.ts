@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { jobsOf, summarise, verdictOf } from '../../src/rankers/comparison.ts';
-import { sampleDataset } from '../../src/rankers/data/sample.ts';
-import { LESSON_RUNS, lessonSettings } from '../../src/rankers/lesson.ts';
-import { train } from '../../src/rankers/train.ts';
+import { jobsOf, summarise, verdictOf } from '../../src/benches/rankers/comparison.ts';
+import { sampleDataset } from '../../src/benches/rankers/data/sample.ts';
+import { LESSON_RUNS, lessonSettings } from '../../src/benches/rankers/lesson.ts';
+import { train } from '../../src/benches/rankers/train.ts';
 
 const sample = sampleDataset();
 

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { LOSSES } from '../../src/rankers/algorithms/losses.ts';
-import { pairDebias } from '../../src/rankers/algorithms/pair-debias.ts';
-import { pdgd, swapWeight } from '../../src/rankers/algorithms/pdgd.ts';
-import { regressionEm } from '../../src/rankers/algorithms/regression-em.ts';
-import { adagrad } from '../../src/rankers/network/adagrad.ts';
+import { LOSSES } from '../../src/benches/rankers/algorithms/losses.ts';
+import { pairDebias } from '../../src/benches/rankers/algorithms/pair-debias.ts';
+import { pdgd, swapWeight } from '../../src/benches/rankers/algorithms/pdgd.ts';
+import { regressionEm } from '../../src/benches/rankers/algorithms/regression-em.ts';
+import { adagrad } from '../../src/benches/rankers/network/adagrad.ts';
 import { sigmoid, sum } from '../../src/util/math.ts';
 import { seeded } from '../../src/util/random.ts';
 import { expectClose, gradientOf, listOf, numericGradient } from './helpers.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { meanMetrics, meanNdcg, metricsOfRanking } from '../../src/rankers/metrics.ts';
+import { meanMetrics, meanNdcg, metricsOfRanking } from '../../src/benches/rankers/metrics.ts';
 import { datasetOf, expectClose } from './helpers.ts';
 
 it('the grades (0, 2, 1) give the figures worked out by hand', () => {

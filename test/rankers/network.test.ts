@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
-import { ACTIVATIONS, layersOf, parameterCount } from '../../src/rankers/network/architecture.ts';
-import { createNetwork } from '../../src/rankers/network/network.ts';
+import { ACTIVATIONS, layersOf, parameterCount } from '../../src/benches/rankers/network/architecture.ts';
+import { createNetwork } from '../../src/benches/rankers/network/network.ts';
 import { mean, range, sigmoid, sum } from '../../src/util/math.ts';
 import { gaussian, seeded } from '../../src/util/random.ts';
 import { expectClose, numericGradient } from './helpers.ts';

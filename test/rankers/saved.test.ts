@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { sampleDataset } from '../../src/rankers/data/sample.ts';
-import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../src/rankers/saved-ranker.ts';
+import { sampleDataset } from '../../src/benches/rankers/data/sample.ts';
+import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../src/benches/rankers/saved-ranker.ts';
 import { read, run, source } from './helpers.ts';
 
 const VERSION_1 = readFileSync(new URL('../fixtures/ranker-v1.json', import.meta.url), 'utf8');

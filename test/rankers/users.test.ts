@@ -1,9 +1,13 @@
 import { describe, expect, it } from 'vitest';
-import { ipw } from '../../src/rankers/algorithms/ipw.ts';
-import { hasClick } from '../../src/rankers/impression.ts';
-import { rankTop } from '../../src/rankers/ordering.ts';
-import { clickRateExamination, randomizedExamination, trueExamination } from '../../src/rankers/propensities.ts';
-import { attractionOf, USERS } from '../../src/rankers/users.ts';
+import { ipw } from '../../src/benches/rankers/algorithms/ipw.ts';
+import { hasClick } from '../../src/benches/rankers/impression.ts';
+import { rankTop } from '../../src/benches/rankers/ordering.ts';
+import {
+  clickRateExamination,
+  randomizedExamination,
+  trueExamination,
+} from '../../src/benches/rankers/propensities.ts';
+import { attractionOf, USERS } from '../../src/benches/rankers/users.ts';
 import { mean, range, sum } from '../../src/util/math.ts';
 import { seeded } from '../../src/util/random.ts';
 import { ALPHA, datasetOf, expectClose, gradientOf, THETA, trafficOf, worldOf } from './helpers.ts';

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
-import { maskedBatch, Transformer } from '../../src/recommenders/cloze/learner.ts';
-import { clozeLoss, logitsOf } from '../../src/recommenders/cloze/network.ts';
-import { clozeScorer, tensorsOf } from '../../src/recommenders/cloze/scorer.ts';
-import { targetsByPopularity } from '../../src/recommenders/cloze/targets.ts';
-import { packed } from '../../src/recommenders/lists.ts';
-import { Optimiser } from '../../src/recommenders/optimiser.ts';
+import { maskedBatch, Transformer } from '../../src/benches/recommenders/cloze/learner.ts';
+import { clozeLoss, logitsOf } from '../../src/benches/recommenders/cloze/network.ts';
+import { clozeScorer, tensorsOf } from '../../src/benches/recommenders/cloze/scorer.ts';
+import { targetsByPopularity } from '../../src/benches/recommenders/cloze/targets.ts';
+import { packed } from '../../src/benches/recommenders/lists.ts';
+import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
 import { mean, range, sum } from '../../src/util/math.ts';
 import { gaussian, seeded } from '../../src/util/random.ts';
 import { expectGradient, job } from './helpers.ts';

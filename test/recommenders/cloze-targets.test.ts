@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
-import { clozeLoss } from '../../src/recommenders/cloze/network.ts';
-import { targetsByPopularity, targetsByTruth } from '../../src/recommenders/cloze/targets.ts';
-import { packed } from '../../src/recommenders/lists.ts';
+import { clozeLoss } from '../../src/benches/recommenders/cloze/network.ts';
+import { targetsByPopularity, targetsByTruth } from '../../src/benches/recommenders/cloze/targets.ts';
+import { packed } from '../../src/benches/recommenders/lists.ts';
 import { range, sum } from '../../src/util/math.ts';
 
 const tf = await loadTensorFlow('wasm');

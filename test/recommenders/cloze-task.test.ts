@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { clozeCases, clozeTask } from '../../src/recommenders/cloze/task.ts';
-import { sampleInteractions } from '../../src/recommenders/data/sample.ts';
-import { packed } from '../../src/recommenders/lists.ts';
-import { fixedScorer } from '../../src/recommenders/scorers.ts';
-import { train } from '../../src/recommenders/train.ts';
+import { clozeCases, clozeTask } from '../../src/benches/recommenders/cloze/task.ts';
+import { sampleInteractions } from '../../src/benches/recommenders/data/sample.ts';
+import { packed } from '../../src/benches/recommenders/lists.ts';
+import { fixedScorer } from '../../src/benches/recommenders/scorers.ts';
+import { train } from '../../src/benches/recommenders/train.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { job, lists, small, table } from './helpers.ts';
 

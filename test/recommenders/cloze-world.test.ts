@@ -1,10 +1,15 @@
 import { describe, expect, test } from 'vitest';
-import { addCell, CROSS_ENTROPY, Factorisation, SQUARED_ERROR } from '../../src/recommenders/cloze/factorisation.ts';
-import { buildWorld, drawChoice } from '../../src/recommenders/cloze/world.ts';
-import { sampleInteractions } from '../../src/recommenders/data/sample.ts';
-import { tally } from '../../src/recommenders/lists.ts';
-import { Optimiser } from '../../src/recommenders/optimiser.ts';
-import { train } from '../../src/recommenders/train.ts';
+import {
+  addCell,
+  CROSS_ENTROPY,
+  Factorisation,
+  SQUARED_ERROR,
+} from '../../src/benches/recommenders/cloze/factorisation.ts';
+import { buildWorld, drawChoice } from '../../src/benches/recommenders/cloze/world.ts';
+import { sampleInteractions } from '../../src/benches/recommenders/data/sample.ts';
+import { tally } from '../../src/benches/recommenders/lists.ts';
+import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
+import { train } from '../../src/benches/recommenders/train.ts';
 import { mean, range, sigmoid } from '../../src/util/math.ts';
 import { seeded } from '../../src/util/random.ts';
 import { expectGradient, job } from './helpers.ts';

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, test } from 'vitest';
-import { train } from '../../src/recommenders/train.ts';
+import { train } from '../../src/benches/recommenders/train.ts';
 import { job, small, table } from './helpers.ts';
 
 const cli = fileURLToPath(new URL('../../dist/node/cli.js', import.meta.url));

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { Ids } from '../../src/recommenders/data/interactions.ts';
-import { sampleInteractions } from '../../src/recommenders/data/sample.ts';
-import { listOf } from '../../src/recommenders/lists.ts';
-import { systemOf } from '../../src/recommenders/systems.ts';
+import { Ids } from '../../src/benches/recommenders/data/interactions.ts';
+import { sampleInteractions } from '../../src/benches/recommenders/data/sample.ts';
+import { listOf } from '../../src/benches/recommenders/lists.ts';
+import { systemOf } from '../../src/benches/recommenders/systems.ts';
 
 export const small = sampleInteractions(120, 160);
 

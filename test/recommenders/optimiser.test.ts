@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { loadTensorFlow } from '../../src/engine/tensorflow.ts';
-import { Optimiser } from '../../src/recommenders/optimiser.ts';
+import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
 import { gaussian, seeded } from '../../src/util/random.ts';
 
 const tf = await loadTensorFlow('cpu');

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { LESSONS } from '../../src/teach/lessons/index.ts';
+import { LESSONS } from '../../src/benches/click-models/teach/lessons/index.ts';
 
 /** What each lesson says will be seen, before and after its task. Documents A to F are 0 to 5. */
 const EFFECTS = {

@@ -1,14 +1,14 @@
 import katex from 'katex';
 import { expect, test } from 'vitest';
-import { whatIf } from '../../src/lab/workbench/what-if.ts';
+import { whatIf } from '../../src/benches/click-models/workbench/what-if.ts';
 import { buildLog } from '../../src/log/builder.ts';
 import { CATALOGUE } from '../../src/models/catalogue/index.ts';
 import { declarationOf, parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';
-import { formulasOf } from '../../src/teach/formulas.ts';
-import { playgroundOf } from '../../src/teach/playground.ts';
-import { watchFit } from '../../src/teach/watch.ts';
-import { errorBySize, TRUE_MODELS, winnerMatrix } from '../../src/teach/worlds.ts';
+import { formulasOf } from '../../src/benches/click-models/teach/formulas.ts';
+import { playgroundOf } from '../../src/benches/click-models/teach/playground.ts';
+import { watchFit } from '../../src/benches/click-models/teach/watch.ts';
+import { errorBySize, TRUE_MODELS, winnerMatrix } from '../../src/benches/click-models/teach/worlds.ts';
 import { whole } from '../logs.ts';
 
 const setup = { order: [0, 1, 2, 3, 4], clicked: [], values: new Map() };

@@ -1,8 +1,8 @@
 import { CROSS_CHECKS } from '../../evaluate/bias/cross-checks.ts';
 import { shownRanks } from '../../evaluate/bias/words.ts';
 import { writePropensities } from '../../formats/write/parameters.ts';
-import { BIAS_FIELDS, biasReportOf, type BiasReport, type Grid } from '../../lab/bias-report.ts';
-import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { BIAS_FIELDS, biasReportOf, type BiasReport, type Grid } from '../../benches/click-models/bias-report.ts';
+import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
 import { quoted } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import { formatNumber } from '../../util/text.ts';

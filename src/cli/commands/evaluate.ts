@@ -1,7 +1,7 @@
-import { testCandidate } from '../../lab/decisions/evaluation.ts';
-import { STUDY_FIELDS } from '../../lab/decisions/study.ts';
-import { CHANGE_COLUMNS, supportFacts } from '../../lab/decisions/tables.ts';
-import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { testCandidate } from '../../benches/click-models/decisions/evaluation.ts';
+import { STUDY_FIELDS } from '../../benches/click-models/decisions/study.ts';
+import { CHANGE_COLUMNS, supportFacts } from '../../benches/click-models/decisions/tables.ts';
+import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
 import { InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { candidateFrom, candidateOptionsFrom, RANKING_FLAGS } from '../decision-flags.ts';

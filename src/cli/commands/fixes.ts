@@ -1,7 +1,7 @@
-import { FIXES_DEFAULTS, FIXES_FIELDS, fixesOf } from '../../lab/decisions/fixes.ts';
-import { STUDY_FIELDS, studyOf } from '../../lab/decisions/study.ts';
-import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../lab/decisions/tables.ts';
-import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { FIXES_DEFAULTS, FIXES_FIELDS, fixesOf } from '../../benches/click-models/decisions/fixes.ts';
+import { STUDY_FIELDS, studyOf } from '../../benches/click-models/decisions/study.ts';
+import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../benches/click-models/decisions/tables.ts';
+import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
 import { tableText } from '../print-results.ts';

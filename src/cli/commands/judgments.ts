@@ -1,9 +1,14 @@
 import { JUDGMENT_FORMAT_IDS, needsOf, type JudgmentFormatId } from '../../formats/write/judgments.ts';
-import { GRADING_DEFAULTS, GRADING_FIELDS, gradingDefaults, type GradingOptions } from '../../lab/grading.ts';
-import { judgeLog } from '../../lab/judge-log.ts';
-import { judgeSample, judgeShard } from '../../lab/judge-shards.ts';
-import { isCounted, PRESET_IDS } from '../../lab/judgment-basis.ts';
-import { AUTOMATIC, JUDGING_MODELS } from '../../lab/judgment-model.ts';
+import {
+  GRADING_DEFAULTS,
+  GRADING_FIELDS,
+  gradingDefaults,
+  type GradingOptions,
+} from '../../benches/click-models/grading.ts';
+import { judgeLog } from '../../benches/click-models/judge-log.ts';
+import { judgeSample, judgeShard } from '../../benches/click-models/judge-shards.ts';
+import { isCounted, PRESET_IDS } from '../../benches/click-models/judgment-basis.ts';
+import { AUTOMATIC, JUDGING_MODELS } from '../../benches/click-models/judgment-model.ts';
 import { withoutRegions } from '../../log/dictionary.ts';
 import { checkChoice, InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';

@@ -1,11 +1,11 @@
 import { basename } from 'node:path';
-import { HEADLINE, jobsOf, needsFitted, summarise, verdictOf, type Summary } from '../../rankers/comparison.ts';
-import { ALGORITHMS, labelOf, parseAlgorithms } from '../../rankers/contenders.ts';
-import { PARTS, usableQueries } from '../../rankers/data/dataset.ts';
-import type { Metrics } from '../../rankers/metrics.ts';
-import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../rankers/saved-ranker.ts';
-import { DEFAULTS, FIELDS, SIMULATION_ONLY } from '../../rankers/settings.ts';
-import { train, type Run } from '../../rankers/train.ts';
+import { HEADLINE, jobsOf, needsFitted, summarise, verdictOf, type Summary } from '../../benches/rankers/comparison.ts';
+import { ALGORITHMS, labelOf, parseAlgorithms } from '../../benches/rankers/contenders.ts';
+import { PARTS, usableQueries } from '../../benches/rankers/data/dataset.ts';
+import type { Metrics } from '../../benches/rankers/metrics.ts';
+import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../benches/rankers/saved-ranker.ts';
+import { DEFAULTS, FIELDS, SIMULATION_ONLY } from '../../benches/rankers/settings.ts';
+import { train, type Run } from '../../benches/rankers/train.ts';
 import { InputError } from '../../util/errors.ts';
 import { kebabCase } from '../../util/fields.ts';
 import { formatCount, formatNumber, formatSeconds } from '../../util/text.ts';

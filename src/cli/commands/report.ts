@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
 import { importWarnings } from '../../formats/warnings.ts';
-import { CANDIDATE_DEFAULTS } from '../../lab/decisions/candidate-options.ts';
-import { changedFlags } from '../../lab/html-report/command.ts';
-import { reportOn } from '../../lab/html-report/gather.ts';
+import { CANDIDATE_DEFAULTS } from '../../benches/click-models/decisions/candidate-options.ts';
+import { changedFlags } from '../../benches/click-models/html-report/command.ts';
+import { reportOn } from '../../benches/click-models/html-report/gather.ts';
 import type { Command } from '../command.ts';
 import { candidateFrom, candidateOptionsFrom, GRID_FLAGS, gridColumnsFrom, RANKING_FLAGS } from '../decision-flags.ts';
 import { deliver, protectInputs } from '../output.ts';

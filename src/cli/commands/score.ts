@@ -1,8 +1,8 @@
 import { labelBaselines } from '../../evaluate/labels.ts';
-import { reportOf } from '../../lab/report.ts';
-import { resultOf } from '../../lab/result.ts';
-import { DEFAULT_SETTINGS, SETTING_FIELDS } from '../../lab/settings.ts';
-import { verdictOn } from '../../lab/verdict.ts';
+import { reportOf } from '../../benches/click-models/report.ts';
+import { resultOf } from '../../benches/click-models/result.ts';
+import { DEFAULT_SETTINGS, SETTING_FIELDS } from '../../benches/click-models/settings.ts';
+import { verdictOn } from '../../benches/click-models/verdict.ts';
 import { splitLog } from '../../log/split.ts';
 import { usesFeatures } from '../../models/model.ts';
 import { InputError } from '../../util/errors.ts';

@@ -1,7 +1,7 @@
-import { segmentsReport } from '../../lab/decisions/segments.ts';
-import { STUDY_FIELDS } from '../../lab/decisions/study.ts';
-import { probeRank, segmentColumns } from '../../lab/decisions/tables.ts';
-import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
+import { segmentsReport } from '../../benches/click-models/decisions/segments.ts';
+import { STUDY_FIELDS } from '../../benches/click-models/decisions/study.ts';
+import { probeRank, segmentColumns } from '../../benches/click-models/decisions/tables.ts';
+import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
 import { InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';

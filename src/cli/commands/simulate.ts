@@ -1,8 +1,8 @@
 import { fittingWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { fitModel } from '../../fit/fit.ts';
 import { LOG_FORMATS, writeLog, type LogFormat } from '../../formats/write/log.ts';
-import { splitFor } from '../../lab/experiment.ts';
-import { modelsOf } from '../../lab/settings.ts';
+import { splitFor } from '../../benches/click-models/experiment.ts';
+import { modelsOf } from '../../benches/click-models/settings.ts';
 import { LIMITS } from '../../log/limits.ts';
 import { refuseTotals } from '../../models/totals.ts';
 import { simulateLog } from '../../simulate/simulate.ts';

@@ -1,7 +1,7 @@
 import { LEARNERS, type Learner } from '../../formats/write/training.ts';
-import { BIAS_FIELDS } from '../../lab/bias-report.ts';
-import { DEFAULT_SETTINGS } from '../../lab/settings.ts';
-import { clicksForTraining, TRAINING_DEFAULTS, TRAINING_FIELDS } from '../../lab/training.ts';
+import { BIAS_FIELDS } from '../../benches/click-models/bias-report.ts';
+import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
+import { clicksForTraining, TRAINING_DEFAULTS, TRAINING_FIELDS } from '../../benches/click-models/training.ts';
 import { checkChoice } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';

@@ -1,5 +1,5 @@
-import type { Settings, System } from '../../recommenders/settings.ts';
-import { SYSTEMS } from '../../recommenders/systems.ts';
+import type { Settings, System } from '../../benches/recommenders/settings.ts';
+import { SYSTEMS } from '../../benches/recommenders/systems.ts';
 import { InputError } from '../../util/errors.ts';
 import { kebabCase } from '../../util/fields.ts';
 import type { Arguments, Flags } from '../command.ts';

@@ -1,9 +1,9 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import { Pace } from '../../recommenders/pace.ts';
-import { describeSettings, type Job } from '../../recommenders/runs.ts';
-import { labelOf } from '../../recommenders/systems.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import { Pace } from '../../benches/recommenders/pace.ts';
+import { describeSettings, type Job } from '../../benches/recommenders/runs.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatPercent } from '../../util/text.ts';
 import { warn } from '../terminal.ts';

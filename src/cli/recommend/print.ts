@@ -1,8 +1,8 @@
-import type { Summary } from '../../recommenders/compare.ts';
-import type { Round } from '../../recommenders/loop.ts';
-import { describeMetric } from '../../recommenders/metrics.ts';
-import type { Advice } from '../../recommenders/recommend.ts';
-import { labelOf } from '../../recommenders/systems.ts';
+import type { Summary } from '../../benches/recommenders/compare.ts';
+import type { Round } from '../../benches/recommenders/loop.ts';
+import { describeMetric } from '../../benches/recommenders/metrics.ts';
+import type { Advice } from '../../benches/recommenders/recommend.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
 import { formatNumber } from '../../util/text.ts';
 import { columns } from '../terminal.ts';
 

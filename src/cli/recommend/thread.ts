@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { trainer } from '../../recommenders/trainer.ts';
+import { trainer } from '../../benches/recommenders/trainer.ts';
 import { messageOf } from '../../util/errors.ts';
 import type { Order, Reply } from './pool.ts';
 

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import type { ReadOptions } from '../../formats/options.ts';
-import type { Trial } from '../../lab/workbench/source.ts';
-import type { Workbench } from '../../lab/workbench/workbench.ts';
+import type { Trial } from '../../benches/click-models/workbench/source.ts';
+import type { Workbench } from '../../benches/click-models/workbench/workbench.ts';
 import { messageOf } from '../../util/errors.ts';
 import { createWorkbench } from '../kit/workbench.ts';
 import { isCancelled, runInWorker } from '../kit/workers.ts';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { ALGORITHMS, labelOf, type Contender } from '../../rankers/contenders.ts';
-import { bandsOf } from '../../rankers/curves.ts';
-import type { CurvePoint, Run } from '../../rankers/train.ts';
+import { ALGORITHMS, labelOf, type Contender } from '../../benches/rankers/contenders.ts';
+import { bandsOf } from '../../benches/rankers/curves.ts';
+import type { CurvePoint, Run } from '../../benches/rankers/train.ts';
 import { Chart } from '../charts/Chart.tsx';
 import { REFERENCE, type Point, type Series } from '../charts/series.ts';
 import { strokeOf } from './choices.ts';

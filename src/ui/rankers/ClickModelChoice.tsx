@@ -1,8 +1,8 @@
 import { useEffect, useMemo, type ReactNode } from 'react';
-import { ranked } from '../../lab/result.ts';
-import { fittedUserOf, type FittedUser } from '../../rankers/fitted-user.ts';
-import { followLink } from '../clicks/state/follow-link.ts';
-import { fittedEntries, lab, nameOf } from '../clicks/state/lab.ts';
+import { ranked } from '../../benches/click-models/result.ts';
+import { fittedUserOf, type FittedUser } from '../../benches/rankers/fitted-user.ts';
+import { followLink } from '../click-models/state/follow-link.ts';
+import { fittedEntries, lab, nameOf } from '../click-models/state/lab.ts';
 import { Control } from '../kit/Form.tsx';
 import { hashWith } from '../kit/hash.ts';
 import { useLinkChoice } from '../kit/link-problems.ts';

@@ -1,7 +1,7 @@
 import { useMemo, type ReactNode } from 'react';
-import { needsFitted } from '../../rankers/comparison.ts';
-import { isOnline, parseAlgorithms } from '../../rankers/contenders.ts';
-import type { Dataset } from '../../rankers/data/dataset.ts';
+import { needsFitted } from '../../benches/rankers/comparison.ts';
+import { isOnline, parseAlgorithms } from '../../benches/rankers/contenders.ts';
+import type { Dataset } from '../../benches/rankers/data/dataset.ts';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { Progress } from '../kit/Progress.tsx';
 import { CHOICES } from './choices.ts';

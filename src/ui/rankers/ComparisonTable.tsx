@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { toCsv } from '../../formats/write/csv.ts';
-import { CUTOFFS } from '../../rankers/metrics.ts';
+import { CUTOFFS } from '../../benches/rankers/metrics.ts';
 import { formatNumber } from '../../util/text.ts';
 import { Swatch } from '../charts/Swatch.tsx';
 import { Card } from '../kit/Card.tsx';

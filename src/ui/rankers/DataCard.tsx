@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { describeOddity } from '../../log/report.ts';
-import { usableQueries, type Dataset, type Part } from '../../rankers/data/dataset.ts';
+import { usableQueries, type Dataset, type Part } from '../../benches/rankers/data/dataset.ts';
 import { formatCount } from '../../util/text.ts';
 import { ImportOptions } from '../import/ImportOptions.tsx';
 import { Card } from '../kit/Card.tsx';

@@ -1,11 +1,11 @@
 import { useMemo, type ReactNode } from 'react';
-import { isRankable, type Dataset } from '../../rankers/data/dataset.ts';
-import { ndcgOfTop } from '../../rankers/metrics.ts';
-import { rankAll } from '../../rankers/ordering.ts';
-import { rankerToJson, scoreLines } from '../../rankers/saved-ranker.ts';
+import { isRankable, type Dataset } from '../../benches/rankers/data/dataset.ts';
+import { ndcgOfTop } from '../../benches/rankers/metrics.ts';
+import { rankAll } from '../../benches/rankers/ordering.ts';
+import { rankerToJson, scoreLines } from '../../benches/rankers/saved-ranker.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
-import { followLink } from '../clicks/state/follow-link.ts';
-import { openRanking } from '../clicks/state/loading.ts';
+import { followLink } from '../click-models/state/follow-link.ts';
+import { openRanking } from '../click-models/state/loading.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';

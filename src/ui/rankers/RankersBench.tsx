@@ -1,5 +1,5 @@
 import { useEffect, type ReactNode } from 'react';
-import { LESSON_RUNS } from '../../rankers/lesson.ts';
+import { LESSON_RUNS } from '../../benches/rankers/lesson.ts';
 import { ImportOptions } from '../import/ImportOptions.tsx';
 import { Card } from '../kit/Card.tsx';
 import { DropAnywhere, FilePicker, FolderPicker } from '../kit/Files.tsx';

@@ -1,10 +1,10 @@
 import { useMemo, type ReactNode } from 'react';
-import { summarise } from '../../rankers/comparison.ts';
-import { labelOf } from '../../rankers/contenders.ts';
-import { sampleDataset } from '../../rankers/data/sample.ts';
-import type { Dataset } from '../../rankers/data/dataset.ts';
-import { LESSON_RUNS, lessonSettings } from '../../rankers/lesson.ts';
-import { FIELDS, stepsOf } from '../../rankers/settings.ts';
+import { summarise } from '../../benches/rankers/comparison.ts';
+import { labelOf } from '../../benches/rankers/contenders.ts';
+import { sampleDataset } from '../../benches/rankers/data/sample.ts';
+import type { Dataset } from '../../benches/rankers/data/dataset.ts';
+import { LESSON_RUNS, lessonSettings } from '../../benches/rankers/lesson.ts';
+import { FIELDS, stepsOf } from '../../benches/rankers/settings.ts';
 import { Chart } from '../charts/Chart.tsx';
 import { Control } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';

@@ -1,6 +1,6 @@
 import { useMemo, type ReactNode } from 'react';
-import { summarise, verdictOf } from '../../rankers/comparison.ts';
-import { stepsOf } from '../../rankers/settings.ts';
+import { summarise, verdictOf } from '../../benches/rankers/comparison.ts';
+import { stepsOf } from '../../benches/rankers/settings.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { useStore } from '../kit/store.ts';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { ALGORITHMS, parseAlgorithms } from '../../rankers/contenders.ts';
-import { FIELDS, SIMULATION_ONLY, type Settings } from '../../rankers/settings.ts';
+import { ALGORITHMS, parseAlgorithms } from '../../benches/rankers/contenders.ts';
+import { FIELDS, SIMULATION_ONLY, type Settings } from '../../benches/rankers/settings.ts';
 import { Swatch } from '../charts/Swatch.tsx';
 import { Chips, Form } from '../kit/Form.tsx';
 import { CHOICES, strokeOf, type Choices } from './choices.ts';

@@ -1,6 +1,6 @@
-import { ALGORITHMS, parseAlgorithms, type Contender } from '../../rankers/contenders.ts';
-import { CUTOFFS } from '../../rankers/metrics.ts';
-import { DEFAULTS, FIELDS, type Settings } from '../../rankers/settings.ts';
+import { ALGORITHMS, parseAlgorithms, type Contender } from '../../benches/rankers/contenders.ts';
+import { CUTOFFS } from '../../benches/rankers/metrics.ts';
+import { DEFAULTS, FIELDS, type Settings } from '../../benches/rankers/settings.ts';
 import { REFERENCE, strokeAt, type Stroke } from '../charts/series.ts';
 import type { HashFields } from '../kit/hash-fields.ts';
 

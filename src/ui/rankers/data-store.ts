@@ -1,9 +1,9 @@
 import type { Remote } from 'comlink';
 import type { ReadOptions, TablePreview } from '../../formats/options.ts';
-import type { Dataset } from '../../rankers/data/dataset.ts';
-import { groupFiles, type DataFile } from '../../rankers/data/files.ts';
-import type { Ranker } from '../../rankers/saved-ranker.ts';
-import type { RankersService } from '../../rankers/service.ts';
+import type { Dataset } from '../../benches/rankers/data/dataset.ts';
+import { groupFiles, type DataFile } from '../../benches/rankers/data/files.ts';
+import type { Ranker } from '../../benches/rankers/saved-ranker.ts';
+import type { RankersService } from '../../benches/rankers/service.ts';
 import { messageOf } from '../../util/errors.ts';
 import { Keeper } from '../kit/keeper.ts';
 import { Store } from '../kit/store.ts';

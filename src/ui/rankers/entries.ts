@@ -1,10 +1,10 @@
 import { useCallback } from 'react';
-import type { Summary } from '../../rankers/comparison.ts';
-import { ALGORITHMS, labelOf } from '../../rankers/contenders.ts';
-import type { Dataset } from '../../rankers/data/dataset.ts';
-import type { Metrics } from '../../rankers/metrics.ts';
-import type { Ranker } from '../../rankers/saved-ranker.ts';
-import type { RankersService } from '../../rankers/service.ts';
+import type { Summary } from '../../benches/rankers/comparison.ts';
+import { ALGORITHMS, labelOf } from '../../benches/rankers/contenders.ts';
+import type { Dataset } from '../../benches/rankers/data/dataset.ts';
+import type { Metrics } from '../../benches/rankers/metrics.ts';
+import type { Ranker } from '../../benches/rankers/saved-ranker.ts';
+import type { RankersService } from '../../benches/rankers/service.ts';
 import { messageOf } from '../../util/errors.ts';
 import type { Stroke } from '../charts/series.ts';
 import { useStore } from '../kit/store.ts';

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
-import { verdictOf } from '../../recommenders/compare.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { SystemId } from '../../recommenders/settings.ts';
+import { verdictOf } from '../../benches/recommenders/compare.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import type { SystemId } from '../../benches/recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { Curves } from './Curves.tsx';

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Run } from '../../recommenders/runs.ts';
+import type { Run } from '../../benches/recommenders/runs.ts';
 import { Chart } from '../charts/Chart.tsx';
 import type { Series, Stroke } from '../charts/series.ts';
 

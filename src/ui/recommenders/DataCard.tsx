@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import { summaryOf } from '../../recommenders/data/interactions.ts';
-import { FILE_FIELDS, LOG_FIELDS } from '../../recommenders/data/options.ts';
+import { summaryOf } from '../../benches/recommenders/data/interactions.ts';
+import { FILE_FIELDS, LOG_FIELDS } from '../../benches/recommenders/data/options.ts';
 import { counted } from '../../util/text.ts';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';

@@ -1,8 +1,8 @@
 import { useEffect, type ReactNode } from 'react';
-import { sampleInteractions } from '../../recommenders/data/sample.ts';
-import { LESSON_DEFAULTS, LESSON_ROUNDS, lessonJobs } from '../../recommenders/lesson.ts';
-import type { Round } from '../../recommenders/loop.ts';
-import { COMMON_FIELDS, whole } from '../../recommenders/settings.ts';
+import { sampleInteractions } from '../../benches/recommenders/data/sample.ts';
+import { LESSON_DEFAULTS, LESSON_ROUNDS, lessonJobs } from '../../benches/recommenders/lesson.ts';
+import type { Round } from '../../benches/recommenders/loop.ts';
+import { COMMON_FIELDS, whole } from '../../benches/recommenders/settings.ts';
 import { Form } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
 import { Lesson, type LessonStep } from '../kit/Lesson.tsx';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
-import type { Round } from '../../recommenders/loop.ts';
-import { labelOf } from '../../recommenders/systems.ts';
+import type { Round } from '../../benches/recommenders/loop.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
 import { formatPercent } from '../../util/text.ts';
 import { Chart } from '../charts/Chart.tsx';
 import type { Axis } from '../../util/scale.ts';

@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent, type ReactNode } from 'react';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import { ROUNDS_FIELD, type SystemId } from '../../recommenders/settings.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import { ROUNDS_FIELD, type SystemId } from '../../benches/recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
 import { Control } from '../kit/Form.tsx';
 import { useHash } from '../kit/hash.ts';

@@ -1,10 +1,10 @@
 import { useCallback, type ReactNode } from 'react';
 import { toCsv } from '../../formats/write/csv.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { Recommendation } from '../../recommenders/recommend.ts';
-import type { SystemId } from '../../recommenders/settings.ts';
-import { labelOf } from '../../recommenders/systems.ts';
-import type { TrainedModel } from '../../recommenders/train.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import type { Recommendation } from '../../benches/recommenders/recommend.ts';
+import type { SystemId } from '../../benches/recommenders/settings.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
+import type { TrainedModel } from '../../benches/recommenders/train.ts';
 import { InputError, messageOf, quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { Card } from '../kit/Card.tsx';

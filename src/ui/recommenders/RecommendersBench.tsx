@@ -1,7 +1,7 @@
 import { useEffect, type ReactNode } from 'react';
-import type { SystemId } from '../../recommenders/settings.ts';
-import { SYSTEMS } from '../../recommenders/systems.ts';
-import { lab } from '../clicks/state/lab.ts';
+import type { SystemId } from '../../benches/recommenders/settings.ts';
+import { SYSTEMS } from '../../benches/recommenders/systems.ts';
+import { lab } from '../click-models/state/lab.ts';
 import { DropAnywhere, FilePicker } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { LinkedData } from '../kit/LinkedData.tsx';

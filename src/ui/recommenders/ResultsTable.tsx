@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react';
 import { toCsv } from '../../formats/write/csv.ts';
-import { headlineOf, type Summary } from '../../recommenders/compare.ts';
-import type { Metrics } from '../../recommenders/evaluation.ts';
-import { describeMetric } from '../../recommenders/metrics.ts';
-import { protocolOf } from '../../recommenders/runs.ts';
-import { MODELS } from '../../recommenders/systems.ts';
+import { headlineOf, type Summary } from '../../benches/recommenders/compare.ts';
+import type { Metrics } from '../../benches/recommenders/evaluation.ts';
+import { describeMetric } from '../../benches/recommenders/metrics.ts';
+import { protocolOf } from '../../benches/recommenders/runs.ts';
+import { MODELS } from '../../benches/recommenders/systems.ts';
 import { formatNumber } from '../../util/text.ts';
 import { REFERENCE } from '../charts/series.ts';
 import { Swatch } from '../charts/Swatch.tsx';

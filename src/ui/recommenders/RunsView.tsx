@@ -1,7 +1,14 @@
 import { useEffect, useState, type ReactNode } from 'react';
-import { headlineOf } from '../../recommenders/compare.ts';
-import { describeSettings, identityOf, protocolOf, runsCsv, storedRuns, type Run } from '../../recommenders/runs.ts';
-import { labelOf } from '../../recommenders/systems.ts';
+import { headlineOf } from '../../benches/recommenders/compare.ts';
+import {
+  describeSettings,
+  identityOf,
+  protocolOf,
+  runsCsv,
+  storedRuns,
+  type Run,
+} from '../../benches/recommenders/runs.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
 import { counted } from '../../util/text.ts';
 import { strokeAt } from '../charts/series.ts';
 import { Card } from '../kit/Card.tsx';

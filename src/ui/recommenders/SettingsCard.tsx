@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { SEARCH_DEFAULTS, type Search } from '../../recommenders/search.ts';
+import { SEARCH_DEFAULTS, type Search } from '../../benches/recommenders/search.ts';
 import { Swatch } from '../charts/Swatch.tsx';
 import { Chips, Form } from '../kit/Form.tsx';
 import { strokeOf, type Choices } from './link.ts';

@@ -1,10 +1,10 @@
-import type { LogSource } from '../../lab/workbench/source.ts';
-import type { Workbench } from '../../lab/workbench/workbench.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { Opened } from '../../recommenders/open.ts';
-import type { TrainedModel } from '../../recommenders/train.ts';
+import type { LogSource } from '../../benches/click-models/workbench/source.ts';
+import type { Workbench } from '../../benches/click-models/workbench/workbench.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import type { Opened } from '../../benches/recommenders/open.ts';
+import type { TrainedModel } from '../../benches/recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
-import { lab, nameOf } from '../clicks/state/lab.ts';
+import { lab, nameOf } from '../click-models/state/lab.ts';
 import { setHashValues, subscribeToValues, valuesInHash } from '../kit/hash-fields.ts';
 import { readHash, setHash } from '../kit/hash.ts';
 import { Keeper } from '../kit/keeper.ts';

@@ -1,5 +1,5 @@
 import { openDB, type IDBPDatabase } from 'idb';
-import { identityOf, mergedRuns, parseRuns, storedRuns, type Run } from '../../recommenders/runs.ts';
+import { identityOf, mergedRuns, parseRuns, storedRuns, type Run } from '../../benches/recommenders/runs.ts';
 import { messageOf } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { Store } from '../kit/store.ts';

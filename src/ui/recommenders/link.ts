@@ -1,9 +1,15 @@
-import { FILE_DEFAULTS, FILE_FIELDS, LOG_DEFAULTS, LOG_FIELDS } from '../../recommenders/data/options.ts';
-import type { FileOptions, LogOptions } from '../../recommenders/data/options.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import { SEARCH_DEFAULTS, SEARCH_FIELDS, type Search } from '../../recommenders/search.ts';
-import { choice, ROUNDS_FIELD, type Settings, type System, type SystemId } from '../../recommenders/settings.ts';
-import { MODEL_IDS, SYSTEMS, systemOf } from '../../recommenders/systems.ts';
+import { FILE_DEFAULTS, FILE_FIELDS, LOG_DEFAULTS, LOG_FIELDS } from '../../benches/recommenders/data/options.ts';
+import type { FileOptions, LogOptions } from '../../benches/recommenders/data/options.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import { SEARCH_DEFAULTS, SEARCH_FIELDS, type Search } from '../../benches/recommenders/search.ts';
+import {
+  choice,
+  ROUNDS_FIELD,
+  type Settings,
+  type System,
+  type SystemId,
+} from '../../benches/recommenders/settings.ts';
+import { MODEL_IDS, SYSTEMS, systemOf } from '../../benches/recommenders/systems.ts';
 import { checkChoice } from '../../util/errors.ts';
 import { strokeAt, type Stroke } from '../charts/series.ts';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';

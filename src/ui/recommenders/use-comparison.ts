@@ -1,9 +1,9 @@
 import { useEffect, useEffectEvent, useMemo } from 'react';
-import { summarise, type Summary } from '../../recommenders/compare.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { Job } from '../../recommenders/runs.ts';
-import { planJobs } from '../../recommenders/search.ts';
-import type { Result } from '../../recommenders/train.ts';
+import { summarise, type Summary } from '../../benches/recommenders/compare.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import type { Job } from '../../benches/recommenders/runs.ts';
+import { planJobs } from '../../benches/recommenders/search.ts';
+import type { Result } from '../../benches/recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
 import { useStore } from '../kit/store.ts';
 import type { Choices } from './link.ts';

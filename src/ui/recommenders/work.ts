@@ -1,11 +1,11 @@
 import { proxy, type Remote } from 'comlink';
 import type { RecommendersApi } from '../../../workers/recommenders.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { Round } from '../../recommenders/loop.ts';
-import { Pace } from '../../recommenders/pace.ts';
-import type { Job } from '../../recommenders/runs.ts';
-import { labelOf } from '../../recommenders/systems.ts';
-import type { OnProgress, Result } from '../../recommenders/train.ts';
+import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import type { Round } from '../../benches/recommenders/loop.ts';
+import { Pace } from '../../benches/recommenders/pace.ts';
+import type { Job } from '../../benches/recommenders/runs.ts';
+import { labelOf } from '../../benches/recommenders/systems.ts';
+import type { OnProgress, Result } from '../../benches/recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
 import { Store } from '../kit/store.ts';
 import { poolSize, runInWorker, runPool } from '../kit/workers.ts';

@@ -1,0 +1,103 @@
+import { sum } from '../../util/math.ts';
+import type { Dataset } from './data/dataset.ts';
+import { rankAll, rankTop } from './ordering.ts';
+
+export const CUTOFFS = [1, 3, 5, 10];
+
+/** By name, such as `ndcg@10` or `mrr`. */
+export type Metrics = Record<string, number>;
+
+const gain = (grade: number): number => 2 ** grade - 1;
+
+/** The nDCG of the documents `from` to `to` - 1, cut off at the length of `top`, which is scratch space. */
+export function ndcgOfTop(
+  scores: ArrayLike<number>,
+  grades: ArrayLike<number>,
+  from: number,
+  to: number,
+  top: Int32Array,
+): number {
+  const dcgBy = (keys: ArrayLike<number>): number => {
+    let dcg = 0;
+    const length = rankTop(keys, from, to, top);
+    for (let k = 0; k < length; k++) if (grades[top[k]]) dcg += gain(grades[top[k]]) / Math.log2(k + 2);
+    return dcg;
+  };
+  return dcgBy(scores) / (dcgBy(grades) || 1);
+}
+
+/** The share of the pairs with different values in which the higher comes first; NaN without such a pair. */
+function orderedShare(values: readonly number[]): number {
+  let [ordered, pairs] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    for (let j = i + 1; j < values.length; j++) {
+      if (values[i] !== values[j]) pairs++;
+      if (values[i] > values[j]) ordered++;
+    }
+  }
+  return ordered / pairs;
+}
+
+/** Of one query, from its grades in ranked order. Relevant means a grade of 1 or more. */
+export function metricsOfRanking(grades: readonly number[], maxGrade: number): Metrics {
+  const dcg = (ranked: readonly number[], n: number): number =>
+    sum(ranked.slice(0, n).map((grade, k) => gain(grade) / Math.log2(k + 2)));
+  const ideal = grades.toSorted((a, b) => b - a);
+  const relevantRanks = grades.flatMap((grade, k) => (grade >= 1 ? k + 1 : []));
+  const atCutoff = {
+    ndcg: (n: number) => dcg(grades, n) / (dcg(ideal, n) || 1),
+    dcg: (n: number) => dcg(grades, n),
+    err: (n: number) =>
+      grades.slice(0, n).reduceRight((later, grade, k) => {
+        const stop = gain(grade) / 2 ** maxGrade;
+        return stop / (k + 1) + (1 - stop) * later;
+      }, 0),
+    precision: (n: number) => relevantRanks.filter((rank) => rank <= n).length / n,
+  };
+  return {
+    ...Object.fromEntries(
+      Object.entries(atCutoff).flatMap(([name, at]) => CUTOFFS.map((n) => [`${name}@${n}`, at(n)])),
+    ),
+    mrr: 1 / (relevantRanks[0] ?? Infinity),
+    map: sum(relevantRanks.map((rank, found) => (found + 1) / rank)) / (relevantRanks.length || 1),
+    arp: sum(grades.map((grade, k) => (k + 1) * grade)) / sum(grades),
+    opa: orderedShare(grades),
+  };
+}
+
+/** Over the queries that have a value. A logged list counts as often as it was shown. */
+function meanOver(data: Dataset, queries: readonly number[], valueAt: (index: number) => number): number {
+  let [total, weight] = [0, 0];
+  queries.forEach((query, index) => {
+    const value = valueAt(index);
+    const count = data.logged?.count[query] ?? 1;
+    if (Number.isNaN(value)) return;
+    total += count * value;
+    weight += count;
+  });
+  return total / weight;
+}
+
+/** All metrics, and `agreement`: the share of the pairs that are ordered as by the logging ranker. */
+export function meanMetrics(
+  data: Dataset,
+  queries: readonly number[],
+  scores: ArrayLike<number>,
+  loggingScores?: ArrayLike<number>,
+): Metrics {
+  const each = queries.map((query): Metrics => {
+    const ranking = rankAll(scores, data.start[query], data.start[query + 1]);
+    const inOrder = (values: ArrayLike<number>): number[] => ranking.map((doc) => values[doc]);
+    const metrics = metricsOfRanking(inOrder(data.grades), data.maxGrade);
+    return loggingScores ? { ...metrics, agreement: orderedShare(inOrder(loggingScores)) } : metrics;
+  });
+  const names = Object.keys(each[0] ?? {});
+  return Object.fromEntries(names.map((name) => [name, meanOver(data, queries, (index) => each[index][name])]));
+}
+
+/** nDCG@10 alone, which is quick enough for learning curves. */
+export function meanNdcg(data: Dataset, queries: readonly number[], scores: ArrayLike<number>): number {
+  const { start, grades } = data;
+  const top = new Int32Array(10);
+  return meanOver(data, queries, (i) => ndcgOfTop(scores, grades, start[queries[i]], start[queries[i] + 1], top));
+}

@@ -1,0 +1,129 @@
+import * as v from 'valibot';
+import { toCsv } from '../../formats/write/csv.ts';
+import { InputError } from '../../util/errors.ts';
+import { kebabCase, readFields } from '../../util/fields.ts';
+import { WORLD_SETTINGS } from './cloze/settings.ts';
+import type { Settings } from './settings.ts';
+import { MODEL_IDS, systemOf } from './systems.ts';
+
+/** One training. Repeats share the seed's split, and differ in the training's random draws. */
+export interface Job {
+  model: string;
+  settings: Settings;
+  repeat: number;
+}
+
+const finite = v.pipe(v.number(), v.finite());
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const metrics = v.record(v.string(), finite);
+
+export const RUN_SCHEMA = v.object({
+  model: v.picklist(MODEL_IDS),
+  settings: v.record(v.string(), v.nullable(v.union([v.string(), v.number(), v.boolean()]))),
+  repeat: count,
+  data: v.object({ name: v.string(), fingerprint: v.string() }),
+  metrics,
+  /** The same metrics for ranking by popularity. */
+  baseline: metrics,
+  /** Of the test NDCG, over users. */
+  standardError: finite,
+  /** The NDCG of the kept epoch on validation data, if there was any. */
+  validation: v.nullable(finite),
+  epoch: count,
+  /** `ndcg` is on the validation data or, without any, on the test data. */
+  curve: v.array(v.object({ epoch: count, loss: finite, ndcg: finite })),
+  seconds: finite,
+  finished: v.pipe(v.string(), v.isoTimestamp()),
+});
+
+export type Run = v.InferOutput<typeof RUN_SCHEMA>;
+
+/** Checks a stored run's settings, and gives defaults to those that it lacks. */
+export function withCheckedSettings(run: Run): Run {
+  const { fields, defaults } = systemOf(run.model);
+  return { ...run, settings: readFields(fields, defaults, (key) => run.settings[key]) };
+}
+
+/** Checks the kind and version of a stored value, and then its content. */
+export function parseStored<Schema extends v.GenericSchema>(
+  stored: unknown,
+  format: string,
+  schema: Schema,
+): v.InferOutput<Schema> {
+  const head = v.safeParse(v.object({ format: v.literal(format), version: v.number() }), stored);
+  if (!head.success) throw new InputError(`Its format is not ${format}.`);
+  if (head.output.version !== 1) {
+    throw new InputError(`It has version ${head.output.version}, and this release reads version 1. Update Click Lab.`);
+  }
+  const { success, output, issues } = v.safeParse(schema, stored, { abortEarly: true });
+  if (success) return output;
+  throw new InputError(`It is damaged at ${v.getDotPath(issues[0])}: ${issues[0].message.slice(0, 200)}.`);
+}
+
+export const RUNS_FORMAT = 'clicklab-recommender-runs';
+
+export function storedRuns(runs: readonly Run[]): object {
+  return { format: RUNS_FORMAT, version: 1, runs };
+}
+
+export function parseRuns(stored: unknown): Run[] {
+  return parseStored(stored, RUNS_FORMAT, v.object({ runs: v.array(RUN_SCHEMA) })).runs.map(withCheckedSettings);
+}
+
+function keyOver(run: Run, keys: readonly string[]): string {
+  return keys.map((key) => `${key}=${run.settings[key]}`).join(' ');
+}
+
+/** Equal for runs that were tested on the same held-out data. */
+export function protocolOf(run: Run): string {
+  const { id, protocol } = systemOf(run.model);
+  const world = run.settings.world === 'semi-synthetic' ? WORLD_SETTINGS : [];
+  return `${run.data.fingerprint} ${id} ${keyOver(run, [...protocol, ...world])}`;
+}
+
+/** Equal for the repeats of one configuration. */
+export function configurationOf(run: Run): string {
+  return `${run.data.fingerprint} ${run.model} ${keyOver(run, Object.keys(run.settings).sort())}`;
+}
+
+/** Equal for runs that give the same result, so that the table holds each once. */
+export function identityOf(run: Run): string {
+  return `${configurationOf(run)} ${run.repeat}`;
+}
+
+export function mergedRuns(older: readonly Run[], newer: readonly Run[]): Run[] {
+  return [...new Map([...older, ...newer].map((run) => [identityOf(run), run])).values()];
+}
+
+/** The settings that differ from the defaults, or the given ones, as in `factors=20 batch=50`. */
+export function describeSettings({ model, settings }: Omit<Job, 'repeat'>, keys?: readonly string[]): string {
+  const { defaults } = systemOf(model);
+  return (keys ?? Object.keys(defaults).filter((key) => settings[key] !== defaults[key]))
+    .map((key) => `${kebabCase(key)}=${settings[key]}`)
+    .join(' ');
+}
+
+export function runsCsv(runs: readonly Run[]): string {
+  const keysOf = (part: 'metrics' | 'settings'): string[] => [
+    ...new Set(runs.flatMap((run) => Object.keys(run[part]))),
+  ];
+  const [metrics, settings] = [keysOf('metrics'), keysOf('settings')];
+  return toCsv(
+    [
+      'finished',
+      'data',
+      'model',
+      'repeat',
+      'kept-epoch',
+      'seconds',
+      'validation-ndcg',
+      ...metrics,
+      ...settings.map(kebabCase),
+    ],
+    runs.map((run) => [
+      ...[run.finished, run.data.name, run.model, run.repeat, run.epoch, run.seconds, run.validation],
+      ...metrics.map((name) => run.metrics[name]),
+      ...settings.map((key) => String(run.settings[key] ?? '')),
+    ]),
+  );
+}

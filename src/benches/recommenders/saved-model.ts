@@ -1,0 +1,81 @@
+import * as v from 'valibot';
+import type { Groups } from '../../util/arrays.ts';
+import { InputError } from '../../util/errors.ts';
+import { shapesOf } from './cloze/network.ts';
+import type { ClozeSettings } from './cloze/settings.ts';
+import { listOf, packed } from './lists.ts';
+import { parseStored, RUN_SCHEMA, withCheckedSettings, type Run } from './runs.ts';
+import { systemOf } from './systems.ts';
+import type { TrainedModel } from './train.ts';
+
+export const MODEL_FORMAT = 'clicklab-recommender';
+
+const texts = v.array(v.string());
+const lists = v.array(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))));
+const SCHEMA = v.object({
+  run: RUN_SCHEMA,
+  userIds: v.pipe(texts, v.nonEmpty()),
+  itemIds: texts,
+  titles: texts,
+  histories: lists,
+  disliked: v.optional(lists),
+  weights: v.record(v.string(), v.array(v.pipe(v.number(), v.minValue(-3e38), v.maxValue(3e38)))),
+});
+
+export function modelJson({ run, catalogue, weights }: TrainedModel): string {
+  const { userIds, itemIds, titles, histories, disliked } = catalogue;
+  const plain = (groups: Groups): number[][] => userIds.map((_, user) => [...listOf(groups, user)]);
+  // Nine digits give a 32-bit float back exactly.
+  const numbers = (values: Float32Array): number[] => Array.from(values, (value) => Number(value.toPrecision(9)));
+  return JSON.stringify({
+    format: MODEL_FORMAT,
+    version: 1,
+    run,
+    userIds,
+    itemIds,
+    titles,
+    histories: plain(histories),
+    disliked: disliked && plain(disliked),
+    weights: Object.fromEntries(Object.entries(weights).map(([name, values]) => [name, numbers(values)])),
+  });
+}
+
+/** How many numbers each weight of the run's model has. */
+function lengthsOf({ model, settings }: Run, users: number, items: number): [string, number][] {
+  const { id } = systemOf(model);
+  if (id === 'cloze') {
+    return [...shapesOf(settings as ClozeSettings, items)].map(([name, [rows, columns]]) => [name, rows * columns]);
+  }
+  const factors = settings.factors as number;
+  return Object.entries({ users: users * factors, items: items * factors, ...(id === 'hybrid' && { biases: items }) });
+}
+
+export function parseModel(stored: unknown): TrainedModel {
+  const saved = parseStored(stored, MODEL_FORMAT, SCHEMA);
+  const { userIds, itemIds, titles, histories, disliked } = saved;
+  const run = withCheckedSettings(saved.run);
+  const checked = <T>(name: string, list: T[] | undefined, length: number): T[] => {
+    if (list?.length === length) return list;
+    throw new InputError(`It is damaged at ${name}: there should be ${length} values, not ${list?.length ?? 0}.`);
+  };
+  const itemLists = (name: string, byUser: number[][]): Groups => {
+    const groups = packed(checked(name, byUser, userIds.length));
+    if (byUser.every((own) => own.every((item) => item < itemIds.length))) return groups;
+    throw new InputError(`It is damaged at ${name}: there is an item beyond the ${itemIds.length} that it lists.`);
+  };
+  const weights = lengthsOf(run, userIds.length, itemIds.length).map(([name, length]) => [
+    name,
+    Float32Array.from(checked(`weights.${name}`, saved.weights[name], length)),
+  ]);
+  return {
+    run,
+    catalogue: {
+      userIds,
+      itemIds,
+      titles: checked('titles', titles, itemIds.length),
+      histories: itemLists('histories', histories),
+      ...(disliked && { disliked: itemLists('disliked', disliked) }),
+    },
+    weights: Object.fromEntries(weights),
+  };
+}

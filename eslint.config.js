@@ -3,6 +3,7 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import { noBenchInsides } from './scripts/no-bench-insides.mjs';
 import { noImportCircle } from './scripts/no-import-circle.mjs';
 
 // A folder may import from its own layer and those before it.
@@ -13,7 +14,7 @@ const LAYERS = [
   ['engine'],
   ['fit', 'evaluate', 'simulate', 'formats'],
   ['benches'],
-  ['workers'],
+  ['library', 'workers'],
   ['ui', 'cli'],
 ];
 
@@ -61,9 +62,10 @@ export default defineConfig(
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
     files: ['src/**', 'workers/**'],
-    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle, 'no-bench-insides': noBenchInsides } } },
     rules: {
       'local/no-import-circle': 'error',
+      'local/no-bench-insides': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
@@ -74,4 +76,6 @@ export default defineConfig(
   },
   layerRules,
   stageRules,
+  // Like the command line, the library's entry starts Node's threads.
+  { files: ['src/library/index.ts'], rules: { 'no-restricted-imports': 'off' } },
 );

@@ -1,4 +1,4 @@
-import { mean, range, sum } from '../util/math.ts';
+import { mean, range, standardDeviation, sum } from '../util/math.ts';
 
 /** Indices from the highest score down, in groups of equal scores. */
 function tiedGroups(scores: ArrayLike<number>): number[][] {
@@ -22,15 +22,34 @@ function midRanks(scores: ArrayLike<number>): Float64Array {
   return ranks;
 }
 
-/** With gain 2^grade - 1. Tied scores count as the mean over their orders. NaN if no grade is above 0. */
+export function gainOf(grade: number): number {
+  return 2 ** grade - 1;
+}
+
+/** The discounted gain of the first `length` places: Σ gain / log2(rank + 1). */
+export function dcg(length: number, gainAt: (place: number) => number): number {
+  let total = 0;
+  for (let place = 0; place < length; place++) {
+    const gain = gainAt(place);
+    if (gain) total += gain / Math.log2(place + 2);
+  }
+  return total;
+}
+
+/** Whether the mean of paired differences is above twice its standard error. */
+export function isClearLead(gaps: readonly number[]): boolean {
+  return gaps.length > 1 && mean(gaps) > (2 * standardDeviation(gaps)) / Math.sqrt(gaps.length);
+}
+
+/** Tied scores count as the mean over their orders. NaN if no grade is above 0. */
 export function ndcg(scores: ArrayLike<number>, grades: ArrayLike<number>, cutoff: number): number {
-  const dcg = (order: ArrayLike<number>): number => {
+  const dcgBy = (order: ArrayLike<number>): number => {
     const gains = tiedGroups(order).flatMap((group) =>
-      Array<number>(group.length).fill(mean(group.map((index) => 2 ** grades[index] - 1))),
+      Array<number>(group.length).fill(mean(group.map((index) => gainOf(grades[index])))),
     );
-    return sum(gains.slice(0, cutoff).map((gain, k) => gain / Math.log2(k + 2)));
+    return dcg(Math.min(cutoff, gains.length), (place) => gains[place]);
   };
-  return dcg(scores) / dcg(grades);
+  return dcgBy(scores) / dcgBy(grades);
 }
 
 /** The share of (positive, negative) pairs that are in the right order, ties counting half. */

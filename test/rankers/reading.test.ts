@@ -104,7 +104,7 @@ describe('ULTRA', () => {
 
   it('names a missing file and a bad setting', async () => {
     await expect(read({ 'train.feature': 'd 0:1' })).rejects.toThrow('train.feature needs train.init_list');
-    await expect(read({ ...files, 'settings.json': '{"max_label": "x"}' })).rejects.toThrow('At max_label');
+    await expect(read({ ...files, 'settings.json': '{"max_label": "x"}' })).rejects.toThrow('damaged: max_label');
   });
 });
 

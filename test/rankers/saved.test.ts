@@ -28,11 +28,11 @@ it.each([{}, { ranker: 'deep', layerNorm: 'on', scaling: 'log', ignore: 'images'
 );
 
 it.each([
-  ['"version": 1', '"version": 2', 'At version: this release reads version 1, not 2'],
-  ['[2, -1]', '[2]', 'At layers.1.weights: 1 values in place of 2'],
-  ['[2, -1]', '[2, null]', 'At layers.1.weights.1'],
-  ['"max": 4', '"max": 0', 'At features.0: max must be above min'],
-  ['"layers"', '', 'r.json is no valid saved ranker'],
+  ['"version": 1', '"version": 2', 'has format version 2, and this release opens up to 1'],
+  ['[2, -1]', '[2]', 'damaged: layers.1.weights: 1 values in place of 2'],
+  ['[2, -1]', '[2, null]', 'damaged: layers.1.weights.1'],
+  ['"max": 4', '"max": 0', 'damaged: features.0: max must be above min'],
+  ['"layers"', '', '"r.json" is damaged: it is no valid JSON'],
 ])('a file with %s turned into %s is refused', async (from, to, message) => {
   await expect(readRanker(source('r.json', VERSION_1.replace(from, to)))).rejects.toThrow(message);
 });

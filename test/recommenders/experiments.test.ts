@@ -172,10 +172,10 @@ describe('stored formats', () => {
 
   test.each([
     [{ version: 2 }, /version 2/],
-    [{ format: 'other' }, /format is not/],
-    [{ titles: ['one'] }, /damaged at titles/],
-    [{ weights: { users: [1] } }, /damaged at weights.users/],
-    [{ histories: range(20).map(() => [999]) }, /damaged at histories/],
+    [{ format: 'other' }, /is no saved recommender/],
+    [{ titles: ['one'] }, /damaged: titles/],
+    [{ weights: { users: [1] } }, /damaged: weights.users/],
+    [{ histories: range(20).map(() => [999]) }, /damaged: histories/],
     [{ run: { ...fixture('ebpr-v1.json').run, settings: { factors: -1 } } }, /factors must be/],
   ])('a damaged model file is refused (%#)', (change, message) => {
     expect(() => parseModel({ ...fixture('ebpr-v1.json'), ...change })).toThrow(message);

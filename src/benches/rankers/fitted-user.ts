@@ -1,5 +1,5 @@
 import { parametersOf } from '../../evaluate/parameters.ts';
-import type { ModelResult } from '../click-models/result.ts';
+import type { ModelResult } from '../click-models/public.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise, type Component, type Role } from '../../models/model.ts';
 import { range } from '../../util/math.ts';

@@ -1,3 +1,4 @@
+import { dcg, gainOf } from '../../evaluate/ranking.ts';
 import { sum } from '../../util/math.ts';
 import type { Dataset } from './data/dataset.ts';
 import { rankAll, rankTop } from './ordering.ts';
@@ -7,8 +8,6 @@ export const CUTOFFS = [1, 3, 5, 10];
 /** By name, such as `ndcg@10` or `mrr`. */
 export type Metrics = Record<string, number>;
 
-const gain = (grade: number): number => 2 ** grade - 1;
-
 /** The nDCG of the documents `from` to `to` - 1, cut off at the length of `top`, which is scratch space. */
 export function ndcgOfTop(
   scores: ArrayLike<number>,
@@ -17,12 +16,8 @@ export function ndcgOfTop(
   to: number,
   top: Int32Array,
 ): number {
-  const dcgBy = (keys: ArrayLike<number>): number => {
-    let dcg = 0;
-    const length = rankTop(keys, from, to, top);
-    for (let k = 0; k < length; k++) if (grades[top[k]]) dcg += gain(grades[top[k]]) / Math.log2(k + 2);
-    return dcg;
-  };
+  const dcgBy = (keys: ArrayLike<number>): number =>
+    dcg(rankTop(keys, from, to, top), (place) => grades[top[place]] && gainOf(grades[top[place]]));
   return dcgBy(scores) / (dcgBy(grades) || 1);
 }
 
@@ -40,16 +35,16 @@ function orderedShare(values: readonly number[]): number {
 
 /** Of one query, from its grades in ranked order. Relevant means a grade of 1 or more. */
 export function metricsOfRanking(grades: readonly number[], maxGrade: number): Metrics {
-  const dcg = (ranked: readonly number[], n: number): number =>
-    sum(ranked.slice(0, n).map((grade, k) => gain(grade) / Math.log2(k + 2)));
+  const dcgOf = (ranked: readonly number[], n: number): number =>
+    dcg(Math.min(n, ranked.length), (place) => gainOf(ranked[place]));
   const ideal = grades.toSorted((a, b) => b - a);
   const relevantRanks = grades.flatMap((grade, k) => (grade >= 1 ? k + 1 : []));
   const atCutoff = {
-    ndcg: (n: number) => dcg(grades, n) / (dcg(ideal, n) || 1),
-    dcg: (n: number) => dcg(grades, n),
+    ndcg: (n: number) => dcgOf(grades, n) / (dcgOf(ideal, n) || 1),
+    dcg: (n: number) => dcgOf(grades, n),
     err: (n: number) =>
       grades.slice(0, n).reduceRight((later, grade, k) => {
-        const stop = gain(grade) / 2 ** maxGrade;
+        const stop = gainOf(grade) / 2 ** maxGrade;
         return stop / (k + 1) + (1 - stop) * later;
       }, 0),
     precision: (n: number) => relevantRanks.filter((rank) => rank <= n).length / n,

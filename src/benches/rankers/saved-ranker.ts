@@ -1,10 +1,12 @@
 import * as v from 'valibot';
 import { csvLine } from '../../formats/write/csv.ts';
 import type { Source } from '../../formats/bytes/source.ts';
+import { wholeText } from '../../formats/bytes/text.ts';
+import { shortFloats, StoredFile } from '../../formats/tables/stored.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { documentsOf, usableQueries, type Dataset } from './data/dataset.ts';
+import { headOf } from './data/read.ts';
 import { scaledFeatures, type Scaling } from './data/scaling.ts';
-import { readJson } from './json.ts';
 import { meanMetrics, type Metrics } from './metrics.ts';
 import { ACTIVATIONS, layersOf, parameterCount, type Architecture } from './network/architecture.ts';
 import { createNetwork } from './network/network.ts';
@@ -21,7 +23,7 @@ export interface Ranker {
   parameters: Float32Array;
 }
 
-export const RANKER_FORMAT = 'clicklab-ranker';
+const RANKER = { format: 'clicklab-ranker', version: 1, kind: 'saved ranker' };
 const ARRAYS = ['gain', 'shift', 'weights', 'bias'] as const;
 
 const float = v.pipe(v.number(), v.minValue(-3.5e38), v.maxValue(3.5e38));
@@ -31,8 +33,6 @@ const FEATURE = v.pipe(
   v.check(({ min, max }) => max > min, 'max must be above min'),
 );
 const SAVED = v.object({
-  format: v.literal(RANKER_FORMAT),
-  version: v.literal(1, ({ received }) => `this release reads version 1, not ${received}`),
   algorithm: v.string(),
   seed: v.number(),
   step: v.number(),
@@ -47,26 +47,31 @@ const SAVED = v.object({
 });
 
 export function rankerToJson({ algorithm, seed, step, scaling, architecture, parameters }: Ranker): string {
-  // Nine digits give back every float32.
-  const short = (values: Float32Array): number[] => Array.from(values, (value) => Number(value.toPrecision(9)));
   const saved: v.InferInput<typeof SAVED> = {
-    ...{ format: RANKER_FORMAT, version: 1, algorithm, seed, step },
+    ...{ algorithm, seed, step },
     scaling: scaling.kind,
     features: scaling.features,
     activation: architecture.activation,
     layerNorm: architecture.layerNorm,
     layers: layersOf(architecture, parameters).map(({ gain, shift, weights, bias }) => ({
-      gain: short(gain),
-      shift: short(shift),
-      weights: short(weights),
-      bias: short(bias),
+      gain: shortFloats(gain),
+      shift: shortFloats(shift),
+      weights: shortFloats(weights),
+      bias: shortFloats(bias),
     })),
   };
-  return `${JSON.stringify(saved)}\n`;
+  return `${JSON.stringify({ format: RANKER.format, version: RANKER.version, ...saved })}\n`;
+}
+
+export async function isSavedRanker(source: Source): Promise<boolean> {
+  return new RegExp(`"format"\\s*:\\s*"${RANKER.format}"`).test((await headOf(source)).join('\n'));
 }
 
 export async function readRanker(source: Source): Promise<Ranker> {
-  const saved = await readJson(source, SAVED, 'saved ranker');
+  const file = new StoredFile(quoted(source.name));
+  const json = file.json(await wholeText(source));
+  file.checkHead(json, RANKER);
+  const saved = file.parse(SAVED, json);
   const { algorithm, seed, step, features, activation, layerNorm, layers } = saved;
   const hidden = layers.slice(0, -1).map(({ bias }) => bias.length);
   const architecture = { inputs: features.length, hidden, activation, layerNorm };
@@ -75,8 +80,7 @@ export async function readRanker(source: Source): Promise<Ranker> {
     for (const name of ARRAYS) {
       const given = layers[l][name];
       if (given.length !== layer[name].length) {
-        const fault = `layers.${l}.${name}: ${given.length} values in place of ${layer[name].length}`;
-        throw new InputError(`${source.name} is no valid saved ranker. At ${fault}.`);
+        throw file.damaged(`layers.${l}.${name}: ${given.length} values in place of ${layer[name].length}`);
       }
       layer[name].set(given);
     }

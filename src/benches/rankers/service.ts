@@ -2,9 +2,9 @@ import { MappingNeeded, type ReadOptions, type TablePreview } from '../../format
 import { blobSource, type Source } from '../../formats/bytes/source.ts';
 import type { Dataset } from './data/dataset.ts';
 import type { DataFile } from './data/files.ts';
-import { headOf, readDataset } from './data/read.ts';
+import { readDataset } from './data/read.ts';
 import { sampleDataset } from './data/sample.ts';
-import { applyRanker, RANKER_FORMAT, readRanker, type Ranker } from './saved-ranker.ts';
+import { applyRanker, isSavedRanker, readRanker, type Ranker } from './saved-ranker.ts';
 import { train, type CurvePoint, type Job, type Run } from './train.ts';
 
 const sourceOf = (file: File): Source => blobSource(file);
@@ -34,10 +34,8 @@ export class RankersService {
 
   /** For each file, the saved ranker that it holds, or null if it is something else. */
   readRankers(files: File[]): Promise<(Ranker | null)[]> {
-    const isRanker = async (source: Source): Promise<boolean> =>
-      new RegExp(`"format"\\s*:\\s*"${RANKER_FORMAT}"`).test((await headOf(source)).join('\n'));
     return Promise.all(
-      files.map(sourceOf).map(async (source) => ((await isRanker(source)) ? readRanker(source) : null)),
+      files.map(sourceOf).map(async (source) => ((await isSavedRanker(source)) ? readRanker(source) : null)),
     );
   }
 

@@ -1,3 +1,4 @@
+import { isClearLead } from '../../evaluate/ranking.ts';
 import { mean, standardDeviation } from '../../util/math.ts';
 import { formatNumber } from '../../util/text.ts';
 import type { Metrics } from './evaluation.ts';
@@ -54,11 +55,10 @@ export function summarise<Member extends Scored>(results: readonly Member[]): Su
   return summaries;
 }
 
-/** Whether the paired difference in NDCG over the test users is beyond twice its standard error. */
+/** By the paired difference in NDCG over the test users. */
 function isClearlyAhead(first: Summary, second: Summary): boolean {
   const at = ({ members }: Summary, user: number): number => mean(members.map(({ byUser }) => byUser[user]));
-  const gaps = Array.from(first.members[0].byUser, (_, user) => at(first, user) - at(second, user));
-  return gaps.length > 1 && mean(gaps) > (2 * standardDeviation(gaps)) / Math.sqrt(gaps.length);
+  return isClearLead(Array.from(first.members[0].byUser, (_, user) => at(first, user) - at(second, user)));
 }
 
 /** The answer in a sentence. */

@@ -1,4 +1,4 @@
-import { auc as areaUnderCurve } from '../../evaluate/ranking.ts';
+import { auc as areaUnderCurve, dcg } from '../../evaluate/ranking.ts';
 import type { Groups } from '../../util/arrays.ts';
 import { InputError } from '../../util/errors.ts';
 import { mean, sum } from '../../util/math.ts';
@@ -64,13 +64,8 @@ export interface Ranking {
 
 export type Measure = (ranking: Ranking) => number;
 
-const discount = (rank: number): number => 1 / Math.log2(rank + 1);
-
-export const ndcg: Measure = ({ hits, heldOut, k }) => {
-  let ideal = 0;
-  for (let rank = 1; rank <= Math.min(heldOut, k); rank++) ideal += discount(rank);
-  return sum(hits.map(discount)) / ideal;
-};
+export const ndcg: Measure = ({ top, hits, heldOut, k }) =>
+  dcg(top.length, (place) => Number(hits.includes(place + 1))) / dcg(Math.min(heldOut, k), () => 1);
 export const hitRate: Measure = ({ hits }) => Number(hits.length > 0);
 export const precision: Measure = ({ hits, k }) => hits.length / k;
 export const recall: Measure = ({ hits, heldOut }) => hits.length / heldOut;

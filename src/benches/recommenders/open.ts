@@ -1,6 +1,6 @@
 import { blobSource, firstBytes, type Source } from '../../formats/bytes/source.ts';
 import { wholeText } from '../../formats/bytes/text.ts';
-import { InputError, messageOf } from '../../util/errors.ts';
+import { StoredFile } from '../../formats/tables/stored.ts';
 import type { Interactions } from './data/interactions.ts';
 import type { FileOptions } from './data/options.ts';
 import { inFile, readInteractions, type LoadedData } from './data/read.ts';
@@ -16,14 +16,8 @@ async function isSaved(source: Source): Promise<boolean> {
 /** Opens a saved model or a table of runs. */
 export function openSaved(source: Source): Promise<{ model?: TrainedModel; runs?: Run[] }> {
   return inFile(source.name, async () => {
-    const text = await wholeText(source);
-    let stored: { format?: unknown } | null;
-    try {
-      stored = JSON.parse(text);
-    } catch (error) {
-      throw new InputError(`It is no valid JSON: ${messageOf(error)}.`);
-    }
-    return stored?.format === RUNS_FORMAT ? { runs: parseRuns(stored) } : { model: parseModel(stored) };
+    const stored = new StoredFile('It').json(await wholeText(source)) as { format?: unknown } | null;
+    return stored?.format === RUNS_FORMAT.format ? { runs: parseRuns(stored) } : { model: parseModel(stored) };
   });
 }
 

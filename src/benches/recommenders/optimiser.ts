@@ -1,19 +1,6 @@
+import { Moments, RULES, type OptimiserId, type Rule } from '../../fit/moments.ts';
 import { gaussian, type Random } from '../../util/random.ts';
 
-/**
- * Each optimiser is m = keepM m + gainM g, v = keepV v + gainV g², and a step along m / (√v + ε).
- * Momentum has no second moment, so its v stays at 1.
- */
-const RULES = {
-  adam: { keepM: 0.9, gainM: 0.1, keepV: 0.999, gainV: 0.001 },
-  momentum: { keepM: 0.9, gainM: 1, keepV: 1, gainV: 0 },
-  rmsprop: { keepM: 0, gainM: 1, keepV: 0.99, gainV: 0.01 },
-  adagrad: { keepM: 0, gainM: 1, keepV: 1, gainV: 1 },
-};
-
-export type OptimiserId = keyof typeof RULES;
-
-const EPSILON = 1e-8;
 /** After this many steps Adam's bias correction is 1 to nine digits. */
 const WARM_UP = 20_000;
 
@@ -35,7 +22,7 @@ class Powers {
  */
 export class Optimiser {
   steps = 0;
-  readonly rule: (typeof RULES)[OptimiserId];
+  readonly rule: Rule;
   readonly keptM: Powers;
   readonly keptV: Powers;
   /** How much of a direction is left after idle steps. */
@@ -88,9 +75,7 @@ export class Optimiser {
 export class Table {
   readonly values: Float32Array;
   readonly gradient: Float32Array;
-  private readonly m: Float32Array;
-  private readonly v: Float32Array;
-  private readonly direction: Float32Array;
+  private readonly moments: Moments;
   /** The distance along its direction that each row has yet to go. */
   private readonly owed: Float64Array;
   private readonly updatedAt: Int32Array;
@@ -105,9 +90,7 @@ export class Table {
   ) {
     this.values = new Float32Array(rows * width);
     this.gradient = new Float32Array(rows * width);
-    this.m = new Float32Array(rows * width);
-    this.v = new Float32Array(rows * width).fill(optimiser.rule.gainV ? 0 : 1);
-    this.direction = new Float32Array(rows * width);
+    this.moments = new Moments(optimiser.rule, () => new Float32Array(rows * width));
     this.owed = new Float64Array(rows);
     this.updatedAt = new Int32Array(rows);
     this.isUsed = new Uint8Array(rows);
@@ -130,22 +113,14 @@ export class Table {
   }
 
   update(): void {
-    const { values, gradient, m, v, direction, width, optimiser } = this;
-    const { steps, l2 } = optimiser;
-    const { gainM, gainV } = optimiser.rule;
+    const { values, gradient, moments, width, optimiser } = this;
+    const { steps, l2, keptM, keptV } = optimiser;
     for (let index = 0; index < this.usedCount; index++) {
       const row = this.used[index];
-      const keepM = optimiser.keptM.at(steps - this.updatedAt[row]);
-      const keepV = optimiser.keptV.at(steps - this.updatedAt[row]);
-      for (let k = row * width, end = k + width; k < end; k++) {
-        const slope = gradient[k] + l2 * values[k];
-        const first = keepM * m[k] + gainM * slope;
-        const second = keepV * v[k] + gainV * slope * slope;
-        m[k] = first;
-        v[k] = second;
-        direction[k] = first / (Math.sqrt(second) + EPSILON);
-        gradient[k] = 0;
-      }
+      const [from, to, idle] = [row * width, (row + 1) * width, steps - this.updatedAt[row]];
+      if (l2) for (let k = from; k < to; k++) gradient[k] += l2 * values[k];
+      moments.add(gradient, from, to, 1, keptM.at(idle), keptV.at(idle));
+      for (let k = from; k < to; k++) gradient[k] = 0;
       this.owed[row] = optimiser.reach(steps);
       this.updatedAt[row] = steps;
       this.isUsed[row] = 0;
@@ -155,7 +130,8 @@ export class Table {
 
   private catchUp(row: number): void {
     if (this.owed[row] === 0) return;
-    const { values, direction, width, optimiser } = this;
+    const { values, width, optimiser } = this;
+    const { direction } = this.moments;
     const next = optimiser.steps + 1;
     const left = optimiser.fading.at(next - this.updatedAt[row]) * optimiser.reach(next);
     const distance = optimiser.rate * (this.owed[row] - left);

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
+import { StoredFile } from '../../formats/tables/stored.ts';
 import { toCsv } from '../../formats/write/csv.ts';
-import { InputError } from '../../util/errors.ts';
 import { kebabCase, readFields } from '../../util/fields.ts';
 import { WORLD_SETTINGS } from './cloze/settings.ts';
 import type { Settings } from './settings.ts';
@@ -44,30 +44,16 @@ export function withCheckedSettings(run: Run): Run {
   return { ...run, settings: readFields(fields, defaults, (key) => run.settings[key]) };
 }
 
-/** Checks the kind and version of a stored value, and then its content. */
-export function parseStored<Schema extends v.GenericSchema>(
-  stored: unknown,
-  format: string,
-  schema: Schema,
-): v.InferOutput<Schema> {
-  const head = v.safeParse(v.object({ format: v.literal(format), version: v.number() }), stored);
-  if (!head.success) throw new InputError(`Its format is not ${format}.`);
-  if (head.output.version !== 1) {
-    throw new InputError(`It has version ${head.output.version}, and this release reads version 1. Update Click Lab.`);
-  }
-  const { success, output, issues } = v.safeParse(schema, stored, { abortEarly: true });
-  if (success) return output;
-  throw new InputError(`It is damaged at ${v.getDotPath(issues[0])}: ${issues[0].message.slice(0, 200)}.`);
-}
-
-export const RUNS_FORMAT = 'clicklab-recommender-runs';
+export const RUNS_FORMAT = { format: 'clicklab-recommender-runs', version: 1, kind: 'table of runs' };
 
 export function storedRuns(runs: readonly Run[]): object {
-  return { format: RUNS_FORMAT, version: 1, runs };
+  return { format: RUNS_FORMAT.format, version: RUNS_FORMAT.version, runs };
 }
 
 export function parseRuns(stored: unknown): Run[] {
-  return parseStored(stored, RUNS_FORMAT, v.object({ runs: v.array(RUN_SCHEMA) })).runs.map(withCheckedSettings);
+  const file = new StoredFile('It');
+  file.checkHead(stored, RUNS_FORMAT);
+  return file.parse(v.object({ runs: v.array(RUN_SCHEMA) }), stored).runs.map(withCheckedSettings);
 }
 
 function keyOver(run: Run, keys: readonly string[]): string {

@@ -1,14 +1,14 @@
 import * as v from 'valibot';
+import { shortFloats, StoredFile } from '../../formats/tables/stored.ts';
 import type { Groups } from '../../util/arrays.ts';
-import { InputError } from '../../util/errors.ts';
 import { shapesOf } from './cloze/network.ts';
 import type { ClozeSettings } from './cloze/settings.ts';
 import { listOf, packed } from './lists.ts';
-import { parseStored, RUN_SCHEMA, withCheckedSettings, type Run } from './runs.ts';
+import { RUN_SCHEMA, withCheckedSettings, type Run } from './runs.ts';
 import { systemOf } from './systems.ts';
 import type { TrainedModel } from './train.ts';
 
-export const MODEL_FORMAT = 'clicklab-recommender';
+const MODEL = { format: 'clicklab-recommender', version: 1, kind: 'saved recommender or table of runs' };
 
 const texts = v.array(v.string());
 const lists = v.array(v.array(v.pipe(v.number(), v.integer(), v.minValue(0))));
@@ -25,18 +25,16 @@ const SCHEMA = v.object({
 export function modelJson({ run, catalogue, weights }: TrainedModel): string {
   const { userIds, itemIds, titles, histories, disliked } = catalogue;
   const plain = (groups: Groups): number[][] => userIds.map((_, user) => [...listOf(groups, user)]);
-  // Nine digits give a 32-bit float back exactly.
-  const numbers = (values: Float32Array): number[] => Array.from(values, (value) => Number(value.toPrecision(9)));
   return JSON.stringify({
-    format: MODEL_FORMAT,
-    version: 1,
+    format: MODEL.format,
+    version: MODEL.version,
     run,
     userIds,
     itemIds,
     titles,
     histories: plain(histories),
     disliked: disliked && plain(disliked),
-    weights: Object.fromEntries(Object.entries(weights).map(([name, values]) => [name, numbers(values)])),
+    weights: Object.fromEntries(Object.entries(weights).map(([name, values]) => [name, shortFloats(values)])),
   });
 }
 
@@ -51,17 +49,19 @@ function lengthsOf({ model, settings }: Run, users: number, items: number): [str
 }
 
 export function parseModel(stored: unknown): TrainedModel {
-  const saved = parseStored(stored, MODEL_FORMAT, SCHEMA);
+  const file = new StoredFile('It');
+  file.checkHead(stored, MODEL);
+  const saved = file.parse(SCHEMA, stored);
   const { userIds, itemIds, titles, histories, disliked } = saved;
   const run = withCheckedSettings(saved.run);
   const checked = <T>(name: string, list: T[] | undefined, length: number): T[] => {
     if (list?.length === length) return list;
-    throw new InputError(`It is damaged at ${name}: there should be ${length} values, not ${list?.length ?? 0}.`);
+    throw file.damaged(`${name}: there should be ${length} values, not ${list?.length ?? 0}`);
   };
   const itemLists = (name: string, byUser: number[][]): Groups => {
     const groups = packed(checked(name, byUser, userIds.length));
     if (byUser.every((own) => own.every((item) => item < itemIds.length))) return groups;
-    throw new InputError(`It is damaged at ${name}: there is an item beyond the ${itemIds.length} that it lists.`);
+    throw file.damaged(`${name}: there is an item beyond the ${itemIds.length} that it lists`);
   };
   const weights = lengthsOf(run, userIds.length, itemIds.length).map(([name, length]) => [
     name,

@@ -1,5 +1,5 @@
 import type { Field, Fields, FieldValue } from '../../util/fields.ts';
-import type { OptimiserId } from './optimiser.ts';
+import type { OptimiserId } from '../../fit/moments.ts';
 
 /** The settings of any system, by key. */
 export type Settings = Record<string, FieldValue>;

@@ -1,7 +1,7 @@
 import { on } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
-import { Pace } from '../../benches/recommenders/pace.ts';
+import { Pace } from '../../util/pace.ts';
 import { describeSettings, type Job } from '../../benches/recommenders/runs.ts';
 import { labelOf } from '../../benches/recommenders/systems.ts';
 import { InputError } from '../../util/errors.ts';

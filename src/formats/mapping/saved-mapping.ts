@@ -1,12 +1,12 @@
-import { InputError, quoted } from '../../util/errors.ts';
+import { quoted } from '../../util/errors.ts';
 import { firstBytes, type Source } from '../bytes/source.ts';
 import { wholeText } from '../bytes/text.ts';
 import { CLICK_ROLES, type ActionCount, type ReadOptions, type TablePreview } from '../options.ts';
 import { parseJson } from '../tables/literals.ts';
 import { isRecord } from '../tables/records.ts';
+import { StoredFile } from '../tables/stored.ts';
 
-const FORMAT = 'clicklab-mapping';
-const VERSION = 1;
+const MAPPING = { format: 'clicklab-mapping', version: 1, kind: 'mapping saved by Click Lab' };
 const LARGEST = 1_000_000;
 
 export const MAPPING_NAME = 'mapping.clicklab.json';
@@ -23,30 +23,23 @@ export function writeMapping(options: ReadOptions, table?: TablePreview, actions
     chosen.clickActions ??= namesOf(actions.filter(({ counted }) => counted));
     chosen.shownActions ??= namesOf(actions.filter(({ shown }) => shown));
   }
-  return `${JSON.stringify({ format: FORMAT, version: VERSION, options: chosen }, null, 2)}\n`;
+  return `${JSON.stringify({ format: MAPPING.format, version: MAPPING.version, options: chosen }, null, 2)}\n`;
 }
 
 export async function isMappingFile(source: Source): Promise<boolean> {
   if (source.size > LARGEST) return false;
   const head = new TextDecoder().decode(await firstBytes(source, LARGEST)).replaceAll('\0', '');
-  return new RegExp(`^\\W*\\{[^]*"format"\\s*:\\s*"${FORMAT}"`).test(head);
+  return new RegExp(`^\\W*\\{[^]*"format"\\s*:\\s*"${MAPPING.format}"`).test(head);
 }
 
 /** The saved choices, overruled by those that are given. They are checked when they are used. */
 export async function withMapping(source: Source, given: ReadOptions = {}): Promise<ReadOptions> {
-  const name = quoted(source.name);
-  if (!(await isMappingFile(source))) throw new InputError(`${name} is no mapping saved by Click Lab.`);
-  const text = await wholeText(source);
-  const file = parseJson(text);
-  if (!isRecord(file) || !isRecord(file.options) || typeof file.version !== 'number') {
-    throw new InputError(`The mapping ${name} is damaged. It must be JSON with a version and options.`);
-  }
-  if (file.version > VERSION) {
-    throw new InputError(
-      `${name} has format version ${file.version}, and this release opens up to ${VERSION}. Update Click Lab.`,
-    );
-  }
-  const saved: ReadOptions = file.options;
+  const file = new StoredFile(quoted(source.name));
+  if (!(await isMappingFile(source))) throw file.foreign(MAPPING);
+  const json = parseJson(await wholeText(source));
+  if (!isRecord(json) || !isRecord(json.options)) throw file.damaged('it must be JSON with a version and options');
+  file.checkHead(json, MAPPING);
+  const saved: ReadOptions = json.options;
   const merged = { ...saved, ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)) };
   for (const key of ['columns', 'clickColumns'] as const) {
     if (isRecord(saved[key]) && given[key]) merged[key] = { ...saved[key], ...given[key] };

@@ -1,15 +1,18 @@
 import * as v from 'valibot';
-import { InputError, quoted } from '../../util/errors.ts';
+import { quoted } from '../../util/errors.ts';
 import type { Source } from '../bytes/source.ts';
 import { forEachLine } from '../bytes/text.ts';
 import { parseJson } from '../tables/literals.ts';
-import { isRecord } from '../tables/records.ts';
+import { StoredFile } from '../tables/stored.ts';
 import { finite, model, probability, whole } from './schema.ts';
 
 // What the shards of a log share when each is judged apart. JSON Lines: the parameters, then evidence on documents.
 
-const FORMAT = 'clicklab-globals';
-const VERSION = 1;
+const GLOBALS_FORMAT = {
+  format: 'clicklab-globals',
+  version: 1,
+  kind: 'file written by clicklab judgments --save-globals',
+};
 
 const positive = v.pipe(finite, v.gtValue(0));
 
@@ -54,7 +57,8 @@ export type GlobalsHeader = v.InferOutput<typeof HEADER>;
 export type Evidence = v.InferOutput<typeof EVIDENCE>;
 
 export function* writeGlobals(header: GlobalsHeader, evidence: Iterable<Evidence>): Generator<string> {
-  yield `${JSON.stringify({ format: FORMAT, version: VERSION, ...header })}\n`;
+  const { format, version } = GLOBALS_FORMAT;
+  yield `${JSON.stringify({ format, version, ...header })}\n`;
   for (const { tables, ...line } of evidence) {
     const short = tables.map((numbers) => numbers.map((number) => Number(number.toPrecision(6))));
     yield `${JSON.stringify({ ...line, tables: short })}\n`;
@@ -65,40 +69,27 @@ export async function readGlobals(
   source: Source,
   onEvidence: (evidence: Evidence, header: GlobalsHeader) => void,
 ): Promise<GlobalsHeader> {
-  const name = quoted(source.name);
-  const damaged = (reason: string): InputError => new InputError(`${name} is damaged: ${reason}.`);
-  const foreign = new InputError(`${name} was not written by clicklab judgments --save-globals.`);
-  const parse = <Schema extends v.GenericSchema>(
-    schema: Schema,
-    json: unknown,
-    line: number,
-  ): v.InferOutput<Schema> => {
-    const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
-    if (!success) throw damaged(`line ${line}, ${v.getDotPath(issues[0]) ?? 'record'}: ${issues[0].message}`);
-    return output;
-  };
+  const file = new StoredFile(quoted(source.name));
   let header: GlobalsHeader | undefined;
   let [lines, byPair] = [0, 0];
   await forEachLine(source, (text, line) => {
     const json = parseJson(text);
     if (header) {
-      const evidence = parse(EVIDENCE, json, line);
+      const evidence = file.parse(EVIDENCE, json, line);
       const { tables, documents } = evidence;
       if (tables.length !== byPair || tables.some(({ length }) => length !== 2 * documents.length))
-        throw damaged(`line ${line} lacks two numbers for each document`);
+        throw file.damaged(`line ${line} lacks two numbers for each document`);
       lines++;
       return onEvidence(evidence, header);
     }
-    if (!isRecord(json) || json.format !== FORMAT) throw foreign;
-    if (json.version !== VERSION)
-      throw new InputError(`${name} has another format version than ${VERSION}. Update Click Lab.`);
-    header = parse(HEADER, json, line);
+    file.checkHead(json, GLOBALS_FORMAT);
+    header = file.parse(HEADER, json, line);
     const { model, tables } = header.globals;
     byPair = tables.filter((table) => 'coefficients' in table).length;
     if (model.tables.some(({ by }, at) => !tables[at] || (by === 'pair') !== 'coefficients' in tables[at]))
-      throw damaged('its tables are not those of its model');
+      throw file.damaged('its tables are not those of its model');
   });
-  if (!header) throw foreign;
-  if (lines !== header.lines) throw damaged(`it holds ${lines} of its ${header.lines} lines of documents`);
+  if (!header) throw file.foreign(GLOBALS_FORMAT);
+  if (lines !== header.lines) throw file.damaged(`it holds ${lines} of its ${header.lines} lines of documents`);
   return header;
 }

@@ -1,14 +1,14 @@
-import * as v from 'valibot';
 import { LogBuilder } from '../../log/builder.ts';
 import { addEntry } from '../../log/dictionary.ts';
 import type { FittedTable } from '../../models/fitted.ts';
 import type { Layer } from '../../models/network.ts';
-import { InputError, quoted } from '../../util/errors.ts';
+import { quoted } from '../../util/errors.ts';
 import type { Source } from '../bytes/source.ts';
 import { forEachLine } from '../bytes/text.ts';
+import { StoredFile } from '../tables/stored.ts';
 import { faultOf } from './check.ts';
 import { isKeyedByText, isSavedFile, type Saved } from './saved.ts';
-import { HEADER, QUERY_LINE, SAVED_VERSION, type Header } from './schema.ts';
+import { HEADER, QUERY_LINE, SAVED_FORMAT, type Header } from './schema.ts';
 
 type SavedTable = Header['models'][number]['tables'][number];
 
@@ -26,27 +26,10 @@ interface Collected {
 const BY_ENTRY = ['values', 'evidence', 'ownShare'] as const;
 
 export async function readSaved(source: Source): Promise<Saved> {
-  const name = quoted(source.name);
-  if (!(await isSavedFile(source))) throw new InputError(`${name} is no model or experiment saved by Click Lab.`);
-  const damaged = (reason: string): InputError => new InputError(`${name} is damaged: ${reason}.`);
+  const file = new StoredFile(quoted(source.name));
+  if (!(await isSavedFile(source))) throw file.foreign(SAVED_FORMAT);
   const onLegacyLine = (line: number): never => {
-    throw damaged(`line ${line} is no UTF-8, as if an editor had saved it in another encoding`);
-  };
-  const parse = <Schema extends v.GenericSchema>(schema: Schema, text: string, line: number): v.InferOutput<Schema> => {
-    let json;
-    try {
-      json = JSON.parse(text) as { version?: unknown } | null;
-    } catch {
-      throw damaged(`line ${line} is no JSON`);
-    }
-    if (typeof json?.version === 'number' && json.version > SAVED_VERSION) {
-      throw new InputError(
-        `${name} has format version ${json.version}, and this release opens up to ${SAVED_VERSION}. Update Click Lab.`,
-      );
-    }
-    const { success, output, issues } = v.safeParse(schema, json, { abortEarly: true });
-    if (!success) throw damaged(`line ${line}, ${v.getDotPath(issues[0]) ?? 'record'}: ${issues[0].message}`);
-    return output;
+    throw file.damaged(`line ${line} is no UTF-8, as if an editor had saved it in another encoding`);
   };
 
   const builder = new LogBuilder();
@@ -54,9 +37,12 @@ export async function readSaved(source: Source): Promise<Saved> {
   let collected: Collected[] = [];
   await forEachLine({ ...source, onLegacyLine }, (text, line) => {
     if (!header) {
-      header = parse(HEADER, text, line);
+      const json = file.json(text, line);
+      file.checkHead(json, SAVED_FORMAT);
+      header = file.parse(HEADER, json, line);
       collected = header.models.flatMap(({ model, tables }) => {
-        if (tables.length !== model.tables.length) throw damaged(`${quoted(model.id)} has too many or too few tables`);
+        if (tables.length !== model.tables.length)
+          throw file.damaged(`${quoted(model.id)} has too many or too few tables`);
         const keyed = tables.filter((_, index) => isKeyedByText(model.tables[index]));
         return keyed.map((table) => ({
           table,
@@ -70,12 +56,12 @@ export async function readSaved(source: Source): Promise<Saved> {
       });
       return;
     }
-    const entry = parse(QUERY_LINE, text, line);
+    const entry = file.parse(QUERY_LINE, file.json(text, line), line);
     const { length } = entry.documents;
     addEntry(builder, entry);
     collected.forEach((into, index) => {
       if (entry.tables[index]?.values.length !== length + Number(into.hasPager))
-        throw damaged(`line ${line} lacks a value for each document`);
+        throw file.damaged(`line ${line} lacks a value for each document`);
       for (const key of BY_ENTRY) {
         entry.tables[index][key]?.forEach((value, place) => (place < length ? into : into.table)[key]?.push(value));
       }
@@ -89,7 +75,7 @@ export async function readSaved(source: Source): Promise<Saved> {
   const dictionary = builder.finish();
   const { queries, models, settings, source: fittedOn } = header!;
   if (dictionary.vocabulary.queries !== queries)
-    throw damaged(`it holds ${dictionary.vocabulary.queries} of its ${queries} queries`);
+    throw file.damaged(`it holds ${dictionary.vocabulary.queries} of its ${queries} queries`);
   return {
     source: fittedOn,
     settings,
@@ -106,7 +92,7 @@ export async function readSaved(source: Source): Promise<Saved> {
         ),
       };
       const fault = faultOf(fitted, dictionary.vocabulary);
-      if (fault) throw damaged(`in ${quoted(model.id)}, ${fault}`);
+      if (fault) throw file.damaged(`in ${quoted(model.id)}, ${fault}`);
       return { fitted, training, metrics };
     }),
   };

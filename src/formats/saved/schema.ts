@@ -3,9 +3,8 @@ import { LIMITS } from '../../log/limits.ts';
 import { NETWORKS } from '../../models/model.ts';
 import { PLACE_TERMS } from '../../models/ranker-prior.ts';
 
-export const SAVED_FORMAT = 'click-lab';
 /** Version 2 added `ownShare`, `ranker`, `queryFactor` and `documentFactors`, all optional. */
-export const SAVED_VERSION = 2;
+export const SAVED_FORMAT = { format: 'click-lab', version: 2, kind: 'model or experiment saved by Click Lab' };
 
 export const finite = v.pipe(v.number(), v.finite());
 export const probability = v.pipe(v.number(), v.minValue(0), v.maxValue(1));
@@ -112,8 +111,6 @@ const savedModel = v.object({
 
 /** The first line. */
 export const HEADER = v.object({
-  format: v.literal(SAVED_FORMAT),
-  version: whole(1, SAVED_VERSION),
   source: v.string(),
   settings: v.record(v.string(), v.nullable(v.union([v.string(), v.number(), v.boolean()]))),
   queries: whole(0),

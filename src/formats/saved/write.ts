@@ -1,7 +1,7 @@
 import { entryOf, pairsOf } from '../../log/dictionary.ts';
 import type { FittedTable } from '../../models/fitted.ts';
 import { isKeyedByText, type Saved } from './saved.ts';
-import { SAVED_FORMAT, SAVED_VERSION } from './schema.ts';
+import { SAVED_FORMAT } from './schema.ts';
 
 /** Nine digits give back a single-precision number exactly. */
 function singlesAt(values: Float32Array | undefined, places: number[]): number[] | undefined {
@@ -26,8 +26,8 @@ export function* writeSaved({ source, settings, dictionary, models }: Saved): Ge
   );
   const queries = keyed.length ? dictionary.vocabulary.queries : 0;
   const header = {
-    format: SAVED_FORMAT,
-    version: SAVED_VERSION,
+    format: SAVED_FORMAT.format,
+    version: SAVED_FORMAT.version,
     source,
     settings,
     queries,

@@ -1,9 +1,8 @@
 import { useEffect, useState } from 'react';
 import type { ReadOptions } from '../../formats/options.ts';
-import type { Trial } from '../../benches/click-models/workbench/source.ts';
-import type { Workbench } from '../../benches/click-models/workbench/workbench.ts';
+import type { Trial } from '../../benches/click-models/public.ts';
 import { messageOf } from '../../util/errors.ts';
-import { createWorkbench } from '../kit/workbench.ts';
+import { createWorkbench, type WorkbenchApi } from '../kit/workbench.ts';
 import { isCancelled, runInWorker } from '../kit/workers.ts';
 
 /** Reads the top of the files whenever the choices change. The last outcome stays until the next is there. */
@@ -16,7 +15,7 @@ export function useTrial(
   useEffect(() => {
     if (!files || !key) return;
     const controller = new AbortController();
-    runInWorker<Workbench, Trial>(createWorkbench(), controller.signal, (workbench) =>
+    runInWorker<WorkbenchApi, Trial>(createWorkbench(), controller.signal, (workbench) =>
       workbench.tryReading(files, JSON.parse(key)),
     ).then(
       (trial) => setDone({ key, trial }),

@@ -1,13 +1,10 @@
 import { useEffect, useMemo, type ReactNode } from 'react';
-import { ranked } from '../../benches/click-models/result.ts';
 import { fittedUserOf, type FittedUser } from '../../benches/rankers/fitted-user.ts';
-import { followLink } from '../click-models/state/follow-link.ts';
-import { fittedEntries, lab, nameOf } from '../click-models/state/lab.ts';
+import { nameOf, openLinkedLog, useClickBench } from '../click-models/public.ts';
 import { Control } from '../kit/Form.tsx';
 import { hashWith } from '../kit/hash.ts';
 import { useLinkChoice } from '../kit/link-problems.ts';
 import { Notice } from '../kit/Notice.tsx';
-import { useStore } from '../kit/store.ts';
 
 interface ClickModels {
   /** Those of the click models bench that can stand in for a user, best first. */
@@ -17,18 +14,15 @@ interface ClickModels {
 }
 
 export function useClickModels(isNeeded: boolean): ClickModels {
-  const { entries, isRunning } = useStore(lab);
+  const { results } = useClickBench();
   // A link may name the log to fit, although that bench was never opened.
-  useEffect(() => void (isNeeded && followLink()), [isNeeded]);
-  // While the bench is fitting, its best model keeps changing.
-  const settled = isNeeded && !isRunning ? entries : undefined;
+  useEffect(() => void (isNeeded && openLinkedLog()), [isNeeded]);
   const usable = useMemo(() => {
-    const results = ranked(fittedEntries(settled ?? []).map(({ result }) => result));
-    return results
+    return (isNeeded ? results : [])
       .filter(({ model }, place) => results.findIndex((other) => other.model.id === model.id) === place)
       .map((result) => ({ id: result.model.id, fitted: fittedUserOf(result) }))
       .filter(({ fitted }) => fitted);
-  }, [settled]);
+  }, [isNeeded, results]);
   const wantedId = useLinkChoice(
     'rank-click-model',
     usable.map(({ id }) => id),
@@ -43,9 +37,9 @@ export function useClickModels(isNeeded: boolean): ClickModels {
 }
 
 export function ClickModelChoice({ ids, chosenId, onChange }: ClickModels & { onChange(id: string): void }): ReactNode {
-  const { log, isRunning } = useStore(lab);
-  if (isRunning) return <Notice>The click models are still being fitted. Training starts when they are done.</Notice>;
-  if (!chosenId || !log) {
+  const { source, isFitting } = useClickBench();
+  if (isFitting) return <Notice>The click models are still being fitted. Training starts when they are done.</Notice>;
+  if (!chosenId || !source) {
     return (
       <Notice kind="warning">
         No click model is fitted yet. Open a log or a sample under <a href={hashWith({ bench: null })}>Click models</a>,
@@ -53,7 +47,7 @@ export function ClickModelChoice({ ids, chosenId, onChange }: ClickModels & { on
       </Notice>
     );
   }
-  const help = `Fitted on ${nameOf(log.source)}, best first. It decides where users look.`;
+  const help = `Fitted on ${nameOf(source)}, best first. It decides where users look.`;
   return (
     <div className="fields">
       <Control

@@ -4,17 +4,15 @@ import { ndcgOfTop } from '../../benches/rankers/metrics.ts';
 import { rankAll } from '../../benches/rankers/ordering.ts';
 import { rankerToJson, scoreLines } from '../../benches/rankers/saved-ranker.ts';
 import { formatCount, formatNumber } from '../../util/text.ts';
-import { followLink } from '../click-models/state/follow-link.ts';
-import { openRanking } from '../click-models/state/loading.ts';
+import { testRanking } from '../click-models/public.ts';
 import { Card } from '../kit/Card.tsx';
 import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download, fileNameOf } from '../kit/download.ts';
 import { Control } from '../kit/Form.tsx';
 import { setHash } from '../kit/hash.ts';
 import { useLinkChoice, useLinkPlace } from '../kit/link-problems.ts';
-import { useStore } from '../kit/store.ts';
 import type { Entry } from './entries.ts';
-import { trainingStore } from './training-store.ts';
+import { useTrained } from './training-store.ts';
 
 const TOP = 10;
 
@@ -37,7 +35,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
   const wanted = useLinkChoice(
     'rank-after',
     learned.map(({ id }) => id),
-    !useStore(trainingStore).isTraining,
+    !useTrained().isTraining,
   );
   const after = learned.find(({ id }) => id === wanted) ?? learned.find((entry) => entry !== ceiling) ?? ceiling;
   const place = (useLinkPlace('rank-query', queries.length) ?? 0) + 1;
@@ -96,7 +94,7 @@ export function QueryView({ data, entries }: { data: Dataset; entries: Entry[] }
           </button>
           <button
             title="In the click-model bench, on a log with the same feature columns"
-            onClick={() => followLink().then(() => openRanking([rankerFile()]))}
+            onClick={() => testRanking(rankerFile())}
           >
             Test on a click log
           </button>

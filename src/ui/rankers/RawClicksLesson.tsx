@@ -9,11 +9,10 @@ import { Chart } from '../charts/Chart.tsx';
 import { Control } from '../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../kit/hash-fields.ts';
 import { Lesson, type LessonStep } from '../kit/Lesson.tsx';
-import { useStore } from '../kit/store.ts';
 import { LearningCurves } from './Charts.tsx';
 import { strokeOf } from './choices.ts';
 import { Verdict } from './Results.tsx';
-import { trainingStore, useTraining } from './training-store.ts';
+import { useTrained, useTraining } from './training-store.ts';
 
 const STEPS: LessonStep[] = [
   {
@@ -52,7 +51,7 @@ export function RawClicksLesson({ step, onStep }: { step: number; onStep(step: n
     [algorithms, bias],
   );
   const isShown = useTraining(request) !== undefined;
-  const { runs, live } = useStore(trainingStore);
+  const { runs, live } = useTrained();
   const likeness = summarise(runs)
     .filter(({ contender }) => contender !== 'logging')
     .map(({ contender, metrics }) => ({ x: labelOf(contender), y: metrics.agreement }))

@@ -3,19 +3,18 @@ import { summarise, verdictOf } from '../../benches/rankers/comparison.ts';
 import { stepsOf } from '../../benches/rankers/settings.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
-import { useStore } from '../kit/store.ts';
 import { LearningCurves, Propensities } from './Charts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
 import { closeRanker } from './data-store.ts';
 import { entryOf, useSavedEntries } from './entries.ts';
 import { QueryView } from './QueryView.tsx';
-import { cancelTraining, startTraining, trainingStore, type TrainingRequest } from './training-store.ts';
+import { cancelTraining, startTraining, useTrained, type TrainingRequest } from './training-store.ts';
 
 const BACKENDS = { webgpu: 'WebGPU', wasm: 'WebAssembly', cpu: 'the CPU' };
 
 /** The answer, and how far training has come. */
 export function Verdict(): ReactNode {
-  const { request, runs, wanted, errors, isTraining } = useStore(trainingStore);
+  const { request, runs, wanted, errors, isTraining } = useTrained();
   if (!request) return null;
   const verdict = verdictOf(summarise(runs), request.data.hasGrades);
   const isPartial = runs.length < wanted;
@@ -48,7 +47,7 @@ export function Verdict(): ReactNode {
 }
 
 export function Results({ request: { data, settings } }: { request: TrainingRequest }): ReactNode {
-  const { runs, live } = useStore(trainingStore);
+  const { runs, live } = useTrained();
   const saved = useSavedEntries(data);
   const trained = useMemo(() => summarise(runs).map(entryOf), [runs]);
   const entries = [...trained, ...saved.filter((entry) => 'id' in entry)];

@@ -45,9 +45,9 @@ export function LessonView(): ReactNode {
   const { factors, seed, step } = values;
   useEffect(() => {
     const key = `${factors} ${seed}`;
-    if (key === work.state.key && work.state.status !== 'cancelled') return;
+    if (key === work.state.asked && work.state.status !== 'cancelled') return;
     const data = sampleInteractions();
-    void work.start(key, data, lessonJobs({ factors, seed }), looping(data, LESSON_ROUNDS));
+    void work.run(key, data, lessonJobs({ factors, seed }), looping(data, LESSON_ROUNDS));
   }, [factors, seed]);
   return (
     <Lesson

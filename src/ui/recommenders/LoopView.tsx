@@ -20,10 +20,10 @@ interface Props {
 export function LoopView({ system, data, rounds, onRounds }: Props): ReactNode {
   const choices = useChoices(system, data);
   const work = loops[system];
-  const { status, key: asked } = useStore(work);
+  const { status, asked } = useStore(work);
   const jobs = choices.models.map((model) => ({ model, settings: choices.settings, repeat: 0 }));
   const key = JSON.stringify([jobs, rounds]);
-  const start = (): void => void work.start(key, data, jobs, looping(data, rounds));
+  const start = (): void => void work.run(key, data, jobs, looping(data, rounds));
   // With the controls hidden, there is no button to press.
   const hidesControls = useHash().get('controls') === 'hidden';
   const startIfIdle = useEffectEvent(() => work.state.status === 'idle' && start());

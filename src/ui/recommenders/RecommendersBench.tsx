@@ -1,7 +1,7 @@
 import { useEffect, type ReactNode } from 'react';
 import type { SystemId } from '../../benches/recommenders/settings.ts';
 import { SYSTEMS } from '../../benches/recommenders/systems.ts';
-import { lab } from '../click-models/state/lab.ts';
+import { useClickBench } from '../click-models/public.ts';
 import { DropAnywhere, FilePicker } from '../kit/Files.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { LinkedData } from '../kit/LinkedData.tsx';
@@ -39,7 +39,7 @@ function SystemChoice({ current, onChange }: { current: SystemId; onChange(syste
 
 export default function RecommendersBench(): ReactNode {
   const { loaded, isReading, error } = useStore(dataStore);
-  const { log } = useStore(lab);
+  const { source: log } = useClickBench();
   const { shown } = useStore(keeper);
   const { values, set } = useHashValues(BENCH);
   const { view, system, rounds } = values;
@@ -58,7 +58,7 @@ export default function RecommendersBench(): ReactNode {
         </div>
         <div className="row controls">
           <FilePicker label="Open files" primary onFiles={openFiles} />
-          {log && <button onClick={openClickLog}>Use the click log</button>}
+          {log && <button onClick={() => openClickLog(log)}>Use the click log</button>}
           {loaded?.origin !== 'sample' && <button onClick={openSample}>Use the sample</button>}
         </div>
       </header>

@@ -1,4 +1,6 @@
 import type { ReactNode } from 'react';
+import { labelOf } from '../../benches/recommenders/systems.ts';
+import { messageOf } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
@@ -6,7 +8,8 @@ import { useStore } from '../kit/store.ts';
 import type { Work } from './work.ts';
 
 export function WorkStatus<Value>({ work, label }: { work: Work<Value>; label: string }): ReactNode {
-  const { status, share, timeLeft, failures } = useStore(work);
+  const { status, share, timeLeft, failures: all } = useStore(work);
+  const failures = all.map(({ job, error }) => ({ model: labelOf(job.model), message: messageOf(error) }));
   const lines = [...new Set(failures.map(({ message }) => message))].map((message) => {
     const models = failures.filter((one) => one.message === message).map(({ model }) => model);
     return `${counted(models.length, 'training')} failed (${[...new Set(models)].join(', ')}). ${message}`;

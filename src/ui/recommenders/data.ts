@@ -1,16 +1,13 @@
-import type { LogSource } from '../../benches/click-models/workbench/source.ts';
-import type { Workbench } from '../../benches/click-models/workbench/workbench.ts';
+import type { LogSource } from '../../benches/click-models/public.ts';
 import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
 import type { Opened } from '../../benches/recommenders/open.ts';
 import type { TrainedModel } from '../../benches/recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
-import { lab, nameOf } from '../click-models/state/lab.ts';
+import { nameOf, withLog } from '../click-models/public.ts';
 import { setHashValues, subscribeToValues, valuesInHash } from '../kit/hash-fields.ts';
 import { readHash, setHash } from '../kit/hash.ts';
 import { Keeper } from '../kit/keeper.ts';
 import { Store } from '../kit/store.ts';
-import { createWorkbench } from '../kit/workbench.ts';
-import { runInWorker } from '../kit/workers.ts';
 import { keepRuns } from './kept-runs.ts';
 import { BENCH, READING } from './link.ts';
 import { comparisons, inWorker, loops } from './work.ts';
@@ -113,16 +110,9 @@ const plain = (data: Interactions, origin: Loaded['origin'], reading: Reading): 
 const sample: Task = async (signal, reading) =>
   plain(await inWorker(signal, (api) => api.sampleInteractions()), 'sample', reading);
 
-/** The click-model bench may hold another log by now, or none. */
 async function readLog(log: LogSource, signal: AbortSignal, reading: Reading): Promise<Partial<DataState>> {
-  const open = lab.state.log;
   try {
-    const data = await (open?.source === log
-      ? open.worker.call((workbench) => workbench.interactions(nameOf(log), reading))
-      : runInWorker<Workbench, Interactions>(createWorkbench(), signal, async (workbench) => {
-          await workbench.load(log);
-          return workbench.interactions(nameOf(log), reading);
-        }));
+    const data = await withLog(log, signal, (workbench) => workbench.interactions(nameOf(log), reading));
     return { ...plain(data, 'log', reading), log };
   } catch (error) {
     return { error: messageOf(error), refusedLog: log };
@@ -176,8 +166,7 @@ export function openSample(): Promise<void> {
   return load(sample);
 }
 
-export function openClickLog(): Promise<void> {
-  const { source } = lab.state.log!;
+export function openClickLog(source: LogSource): Promise<void> {
   return load((signal, reading) => readLog(source, signal, reading));
 }
 

@@ -32,10 +32,10 @@ function plan({ system, models, settings, search }: Choices): { jobs: Job[]; pro
 /** Trains by itself the first time that a system meets some data; after that, on request. */
 export function useComparison(choices: Choices, data: Interactions): Comparison {
   const work = comparisons[choices.system.id];
-  const { status, key: asked, values } = useStore(work);
+  const { status, asked, values } = useStore(work);
   const { jobs, problem } = plan(choices);
   const key = JSON.stringify(jobs);
-  const start = (): void => void (jobs.length && work.start(key, data, jobs, training(data)));
+  const start = (): void => void (jobs.length && work.run(key, data, jobs, training(data)));
   const startIfIdle = useEffectEvent(() => work.state.status === 'idle' && start());
   useEffect(() => void startIfIdle(), [data]);
   const summaries = useMemo(() => summarise(values.filter((value) => value !== undefined)), [values]);

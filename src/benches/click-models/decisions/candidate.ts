@@ -45,7 +45,7 @@ function rankerCandidate(source: Source): Candidate {
     needsFeatures: true,
     async match(_, sessions) {
       refuseTotals(sessions.vocabulary, 'A ranker');
-      const scores = await (await import('../../rankers/score-results.ts')).scoreResults(source, sessions);
+      const scores = await (await import('../../rankers/public.ts')).scoreResults(source, sessions);
       const isCovered = new Uint8Array(sessions.vocabulary.queries).fill(1);
       const notes = ['The ranker reorders the results of each logged list, and adds none.'];
       return { pair: sortedLists(sessions, scores), newQueries: [], newDocuments: [], isCovered, notes };

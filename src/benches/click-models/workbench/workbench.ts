@@ -16,8 +16,6 @@ import { overviewOf, type Overview } from '../../../log/overview.ts';
 import { pairPlaces } from '../../../log/places.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../../log/statistics.ts';
 import type { Model } from '../../../models/model.ts';
-import type { Interactions } from '../../recommenders/data/interactions.ts';
-import type { LogOptions } from '../../recommenders/data/options.ts';
 import { simulateLog, type SimulationOptions } from '../../../simulate/simulate.ts';
 import { indices } from '../../../util/arrays.ts';
 import { gridsOf, type Grid } from '../bias-report.ts';
@@ -99,11 +97,6 @@ export class Workbench extends HeldFits {
       if (error instanceof MappingNeeded) return { needsMapping: error.table };
       throw error;
     }
-  }
-
-  /** The log as users and items, for the recommenders bench. */
-  async interactions(name: string, options: LogOptions): Promise<Interactions> {
-    return (await import('../../recommenders/data/from-log.ts')).interactionsFromLog(this.log, name, options);
   }
 
   /** Null for a file that is no saved model. It needs no log. */

@@ -1,9 +1,10 @@
 import * as v from 'valibot';
 import { BadLine } from '../../../formats/tables/bad-line.ts';
 import type { Source } from '../../../formats/bytes/source.ts';
+import { wholeText } from '../../../formats/bytes/text.ts';
+import { StoredFile } from '../../../formats/tables/stored.ts';
 import { InputError, quoted } from '../../../util/errors.ts';
 import { counted } from '../../../util/text.ts';
-import { readJson } from '../json.ts';
 import type { Candidate, DatasetBuilder } from './builder.ts';
 import type { Part } from './dataset.ts';
 
@@ -12,8 +13,9 @@ const SETTINGS = v.object({
   removed_feature_ids: v.optional(v.array(v.number()), []),
 });
 
-export function readUltraSettings(source: Source): Promise<v.InferOutput<typeof SETTINGS>> {
-  return readJson(source, SETTINGS, 'settings file of ULTRA');
+export async function readUltraSettings(source: Source): Promise<v.InferOutput<typeof SETTINGS>> {
+  const file = new StoredFile(`ULTRA’s settings file ${quoted(source.name)}`);
+  return file.parse(SETTINGS, file.json(await wholeText(source)));
 }
 
 /** Reads S.feature with the S.init_list and S.labels that `beside` finds. The order says all that the scores would. */

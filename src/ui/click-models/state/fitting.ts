@@ -9,10 +9,11 @@ import { usesFeatures } from '../../../models/model.ts';
 import { modelsFor } from '../../../models/totals.ts';
 import { messageOf } from '../../../util/errors.ts';
 import { counted } from '../../../util/text.ts';
+import { REDRAW_INTERVAL } from '../../kit/jobs.ts';
 import { valuesInHash } from '../../kit/hash-fields.ts';
 import { readHash } from '../../kit/hash.ts';
 import { poolSize, runPool } from '../../kit/workers.ts';
-import { ask, fittedEntries, lab, REDRAW_INTERVAL, SETTINGS, type Entry, type LoadedLog } from './lab.ts';
+import { ask, fittedEntries, lab, SETTINGS, type Entry, type LoadedLog } from './lab.ts';
 
 let running: AbortController | undefined;
 /** The plan that the workbench was last told to prepare. */

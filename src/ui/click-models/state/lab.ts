@@ -15,6 +15,7 @@ import { SAMPLES } from '../../../simulate/samples.ts';
 import { nameOfFiles } from '../../../util/text.ts';
 import type { HashFields } from '../../kit/hash-fields.ts';
 import { Store } from '../../kit/store.ts';
+import type { WorkbenchApi } from '../../kit/workbench.ts';
 import type { WorkerHandle } from '../../kit/workers.ts';
 
 /** One model of the comparison. */
@@ -35,7 +36,7 @@ export type FittedEntry = Entry & { result: ModelResult };
 export interface LoadedLog {
   source: LogSource;
   summary: LogSummary;
-  worker: WorkerHandle<Workbench>;
+  worker: WorkerHandle<WorkbenchApi>;
   /** Names the user's files and how they are read, by content; samples have none. */
   logId: Promise<string | undefined>;
 }
@@ -66,7 +67,7 @@ export interface LabState {
   verdict?: Verdict & { habits: string };
 }
 
-/** The click-model bench. The other benches read its log and fitted models from here. */
+/** The click-model bench. */
 export const lab = new Store<LabState>({ isRunning: false, entries: [] });
 
 export const SETTINGS: HashFields<Settings> = { fields: SETTING_FIELDS, defaults: DEFAULT_SETTINGS };
@@ -84,6 +85,3 @@ export function nameOf(source: LogSource): string {
   if ('sample' in source) return SAMPLES.find(({ id }) => id === source.sample)?.label ?? source.sample;
   return nameOfFiles(source.files);
 }
-
-/** In milliseconds, between two reports of one task's progress. Drawing takes the cores from the workers. */
-export const REDRAW_INTERVAL = 400;

@@ -1,14 +1,14 @@
 import { proxy } from 'comlink';
 import type { ReadOptions } from '../../../formats/options.ts';
 import type { FileSource, LogSource } from '../../../benches/click-models/workbench/source.ts';
-import type { Workbench } from '../../../benches/click-models/workbench/workbench.ts';
 import { messageOf } from '../../../util/errors.ts';
+import { REDRAW_INTERVAL } from '../../kit/jobs.ts';
 import { readHash, setHash } from '../../kit/hash.ts';
 import { Keeper } from '../../kit/keeper.ts';
 import { isCancelled, WorkerHandle } from '../../kit/workers.ts';
-import { createWorkbench } from '../../kit/workbench.ts';
+import { createWorkbench, type WorkbenchApi } from '../../kit/workbench.ts';
 import { cancelFitting, fitAll } from './fitting.ts';
-import { lab, nameOf, REDRAW_INTERVAL, type LabState } from './lab.ts';
+import { lab, nameOf, type LabState } from './lab.ts';
 import { logIdOf, workOf, type ClickWork } from './work.ts';
 
 export const keeper = new Keeper<ClickWork>({
@@ -36,15 +36,15 @@ const PLACES_IN_LOG = { query: null, order: null, 'judge-region': null };
 
 const LAST_SHARE = 0.98;
 
-let opening: WorkerHandle<Workbench> | undefined;
+let opening: WorkerHandle<WorkbenchApi> | undefined;
 /** The log that `opening` is reading, if it has got that far. */
 let reading: LogSource | undefined;
 
 /** Each log is read in a new worker, which replaces the old one only if it succeeds. */
-async function inNewWorker(name: string, task: (worker: WorkerHandle<Workbench>) => Promise<void>): Promise<void> {
+async function inNewWorker(name: string, task: (worker: WorkerHandle<WorkbenchApi>) => Promise<void>): Promise<void> {
   keeper.claim();
   opening?.stop();
-  const worker = (opening = new WorkerHandle<Workbench>(createWorkbench(), (crash) => {
+  const worker = (opening = new WorkerHandle<WorkbenchApi>(createWorkbench(), (crash) => {
     const { log } = lab.state;
     if (log?.worker !== worker) return;
     cancelFitting();
@@ -68,7 +68,7 @@ export function cancelLoading(): void {
 }
 
 /** `linked` is given for a log that the link or the lab chose, and holds what comes with it. */
-async function read(worker: WorkerHandle<Workbench>, source: LogSource, linked?: Partial<LabState>): Promise<void> {
+async function read(worker: WorkerHandle<WorkbenchApi>, source: LogSource, linked?: Partial<LabState>): Promise<void> {
   const name = nameOf(source);
   reading = source;
   let shownAt = -Infinity;
@@ -135,7 +135,7 @@ export function openRanking(ranking: File[] | undefined): void {
 const MOST_PROBED = { files: 8, bytes: 50e6 };
 
 /** A table of scores may hold labels, so it counts as a ranking only where one is asked for. Topics come with their run. */
-async function rankingAmong(files: File[], worker: WorkerHandle<Workbench>): Promise<File[]> {
+async function rankingAmong(files: File[], worker: WorkerHandle<WorkbenchApi>): Promise<File[]> {
   const isAsked = Boolean(lab.state.log) && readHash().get('view') === 'evaluate';
   // A look into each part of a large log, or into its archive, would slow its opening.
   const isFew = files.length <= MOST_PROBED.files && files.every(({ size }) => size < MOST_PROBED.bytes);

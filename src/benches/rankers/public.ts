@@ -1,3 +1,4 @@
+// What other benches may use of this one.
 import type { Source } from '../../formats/bytes/source.ts';
 import type { Sessions } from '../../log/click-log.ts';
 import { InputError, quoted } from '../../util/errors.ts';
@@ -6,7 +7,7 @@ import { scaledFeatures } from './data/scaling.ts';
 import { createNetwork } from './network/network.ts';
 import { readRanker } from './saved-ranker.ts';
 
-/** For other benches: what a saved ranker makes of each result of some sessions that have their features. */
+/** What a saved ranker makes of each result of some sessions that have their features. */
 export async function scoreResults(source: Source, { vocabulary, features, pair }: Sessions): Promise<Float64Array> {
   const { scaling, architecture, parameters } = await readRanker(source);
   const { featureNames } = vocabulary;

@@ -1,5 +1,5 @@
-import { mean } from '../../util/math.ts';
-import { formatSeconds } from '../../util/text.ts';
+import { mean } from './math.ts';
+import { formatSeconds } from './text.ts';
 
 /** Follows jobs that run side by side, and foresees the time left from the pace so far. */
 export class Pace {

@@ -133,3 +133,55 @@ test('with the controls hidden, the feedback loop starts by itself', async ({ pa
   await page.goto(`${QUICK}&rec-view=loop&rec-rounds=2&controls=hidden`);
   await expect(page.locator('.verdict')).toContainText('From the first round to the last');
 });
+
+test('a test file is told by its name, can be given another use, and survives a reload', async ({ page }) => {
+  const rows = Array.from({ length: 480 }, (_, row) => `${Math.floor(row / 8)},${(7 * row) % 40},${1 + (row % 5)}`);
+  await page.goto(QUICK);
+  await drop(page, RATINGS, { name: 'random.txt', content: rows.join('\n') });
+  const data = page.getByRole('region', { name: 'Data' });
+  await expect(data).toContainText('Tested on random.txt: 480 rows');
+  await expect(comparison(page).getByRole('columnheader', { name: /^NDCG@5/ })).toBeVisible();
+  await expect(page.getByText('are kept in this browser')).toBeVisible();
+  await page.reload();
+  await expect(data).toContainText('Tested on random.txt');
+  await page.getByText('How it is read').click();
+  await page.getByLabel('random.txt').selectOption('none');
+  await expect(data).not.toContainText('Tested on');
+  await page
+    .getByLabel('Add a test file')
+    .setInputFiles({ name: 'more.csv', mimeType: 'text/csv', buffer: Buffer.from(rows.slice(0, 80).join('\n')) });
+  await expect(data).toContainText('Tested on more.csv: 80 rows');
+  await page
+    .getByLabel('Open files')
+    .setInputFiles(
+      ['a.csv', 'b.csv'].map((name) => ({ name, mimeType: 'text/csv', buffer: Buffer.from(RATINGS.content) })),
+    );
+  await expect(data).toContainText('a.csv and b.csv are pooled');
+});
+
+test('the semi-synthetic world tells its fit, and is exported', async ({ page }) => {
+  const settings = 'models=oracle epochs=1 factors=4 window=6 world=semi-synthetic world-factors=4'.split(' ');
+  await page.goto(`#bench=recommenders&rec-system=cloze&${settings.map((one) => `rec-cloze-${one}`).join('&')}`);
+  await expect(page.getByText(/mean squared error of [\d.]+, against [\d.]+ for guessing the mean/)).toBeVisible();
+  const [, events] = /simulated data: (\d+) events/.exec(
+    await page.getByText('These results are on simulated').textContent(),
+  );
+  const csv = String(await downloaded(page, button(page, 'Export the world’s events')));
+  expect(csv.trim().split('\n')).toHaveLength(1 + Number(events));
+});
+
+test('a hybrid model scores new items by their features', async ({ page }) => {
+  await page.goto(
+    '#bench=recommenders&rec-view=recommend&rec-system=hybrid&rec-hybrid-models=hybrid&rec-hybrid-epochs=10',
+  );
+  await drop(page, RATINGS, MOVIES);
+  await expect(page.getByRole('table', { name: 'Recommendations' })).toContainText(TITLE);
+  const add = (content) =>
+    page
+      .getByLabel('Add new users or items')
+      .setInputFiles({ name: 'new.csv', mimeType: 'text/csv', buffer: Buffer.from(content) });
+  await add('movieId,title,genres\n99,Unheard,Opera');
+  await expect(page.getByRole('alert')).toContainText('No new item has a feature that the model knows');
+  await add('movieId,title,genres\n99,Fresh,Drama');
+  await expect(page.getByRole('table', { name: 'New items' }).getByRole('rowheader')).toHaveText(['Fresh']);
+});

@@ -32,6 +32,7 @@ export async function deliver(written: Omit<Export, 'name'>, path?: string): Pro
 const INPUT_FLAGS = [
   'test',
   'valid',
+  'propensities',
   'labels',
   'titles',
   'ranking',

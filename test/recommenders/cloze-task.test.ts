@@ -9,7 +9,8 @@ import { job, lists, small, table } from './helpers.ts';
 
 describe('evaluation', () => {
   const histories = packed(range(300).map((user) => [user, 300 + (user % 5), 305 + (user % 3)]));
-  const cases = (...args) => clozeCases(histories, 308, ...args);
+  const cases = (purpose, evaluation, seed, truth = undefined, negatives = 100) =>
+    clozeCases(histories, 308, purpose === 'test' ? 1 : 2, evaluation, { seed, negatives }, truth);
 
   test('the test input ends with the validation item', () => {
     expect(lists(cases('test', 'standard', 1).known)[7]).toEqual([7, 302]);
@@ -24,6 +25,10 @@ describe('evaluation', () => {
     };
     expect(popular('standard')).toBeCloseTo((100 * 6) / 305, 0);
     expect(popular('popularity')).toBeGreaterThan(5.9);
+  });
+
+  test('the size of the negative sample is a setting', () => {
+    expect(lists(cases('test', 'standard', 1, undefined, 7).candidates)[0]).toHaveLength(8);
   });
 
   test('the unbiased targets are the most relevant items at the last two steps', () => {

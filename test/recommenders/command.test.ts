@@ -47,7 +47,50 @@ test('--rounds prints the feedback loop, with the transformer too', () => {
   expect(loops).toMatchObject([{ model: 'ips', rounds: [{ round: 1 }, { round: 2 }] }]);
 });
 
+test('--test ranks the rated test items, and two files without it are pooled with a warning', () => {
+  writeFileSync(
+    join(folder, 'random.txt'),
+    rows
+      .slice(0, 400)
+      .map(([user], row) => `${user},i${row % 160},${1 + (row % 5)}`)
+      .join('\n'),
+  );
+  writeFileSync(
+    join(folder, 'chances.csv'),
+    ['item,propensity', ...small.itemIds.map((_, item) => `i${item},0.5`)].join('\n'),
+  );
+  const { stdout, stderr } = run('u.data --test random.txt --propensities chances.csv --epochs 1 --json');
+  expect(JSON.parse(stdout)).toMatchObject({
+    metrics: { 'ndcg@5': expect.any(Number) },
+    baseline: { 'ndcg@5': expect.any(Number) },
+  });
+  expect(stderr).toMatch(/Tested on random.txt[^]*given propensities/);
+  expect(run('u.data u.data --epochs 1').stderr).toContain('are pooled');
+});
+
+test('the world is written, and its fit is part of the JSON', () => {
+  const world = '--world semi-synthetic --world-factors 4 --window 5 --min-per-user 3 --save-world events.csv';
+  const result = json(`u.data --model oracle --epochs 1 --factors 4 ${world}`);
+  expect(Object.keys(result.world)).toEqual(['mse', 'mseOfMean', 'auc', 'aucOfPopularity']);
+  expect(readFileSync(join(folder, 'events.csv'), 'utf8')).toMatch(/^user,item,time,true_exposure.*\nu0,i\d+,\d,0\./);
+});
+
+test('a saved hybrid model scores new items by their features', () => {
+  writeFileSync(
+    join(folder, 'items.csv'),
+    ['item,kind', ...small.itemIds.map((_, item) => `i${item},k${item % 3}`)].join('\n'),
+  );
+  writeFileSync(join(folder, 'new.csv'), 'item,kind\nfresh,k1');
+  run('u.data items.csv --model hybrid --epochs 10 --save hybrid.json');
+  expect(json('--load hybrid.json new.csv --user u3').newItems).toEqual([
+    { item: 'fresh', title: 'fresh', score: expect.any(Number) },
+  ]);
+});
+
 test.each([
+  ['--sample --test u.data', /--test cannot be combined with --sample/],
+  ['u.data --save-world events.csv', /needs a Cloze model/],
+  ['u.data --model ips --epoch-metric auc', /must be ndcg@N or recall@N/],
   ['u.data --model svd', /must be one of bpr/],
   ['u.data --model bpr,ips', /tested in different ways/],
   ['u.data --loss hinge', /--loss does not apply/],

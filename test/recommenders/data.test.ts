@@ -109,7 +109,7 @@ describe('features', () => {
     ['users.dat', '7::M::25::1::48067\n8::F::25::0::70072\n'],
   ])('%s, added later, gives decade, gender and occupation', async (name, content) => {
     const { data } = await read({ [name]: content }, {}, (await read({ 'u.data': RATINGS })).data);
-    expect([data.userFeatures.members.length, data.userFeatures.count]).toEqual([6, 5]);
+    expect([data.userFeatures.members.length, data.userFeatures.names.length]).toEqual([6, 5]);
   });
 });
 

@@ -8,7 +8,7 @@ import { packed } from '../../src/benches/recommenders/lists.ts';
 import { Neighbourhoods } from '../../src/benches/recommenders/neighbours.ts';
 import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
 import { train } from '../../src/benches/recommenders/train.ts';
-import { range } from '../../src/util/math.ts';
+import { mean, range, sum } from '../../src/util/math.ts';
 import { seeded } from '../../src/util/random.ts';
 import { expectGradient, job, lists, small, table } from './helpers.ts';
 
@@ -32,6 +32,51 @@ test('with every propensity at 1, UBPR is BPR, and pUEBPR and the mean form of U
   expect(weights('uebpr', 'mean')).toEqual(weights('ebpr'));
   expect(weights('uebpr')).not.toEqual(weights('ebpr'));
   expect(weights('ebpr')).not.toEqual(weights('bpr'));
+});
+
+describe('the weights that training uses', () => {
+  const histories = packed(range(120).map((user) => [...small.item].filter((_, row) => small.user[row] === user)));
+  const { settings } = job('bpr', { neighbours: 5 });
+  const split = splitForEbpr(histories, 160, true, settings);
+  const owned = lists(split.training);
+  const near = new Neighbourhoods(split.training, 160, 5);
+  const theta = (item) => near.propensity[item];
+  const explained = (user, item) => near.of(item).filter((other) => owned[user].includes(other)).length / 5;
+  const corrected = (user, item) => explained(user, item) / sum(near.of(item).map(theta));
+
+  test.each([
+    ['bpr', () => 1],
+    ['ubpr', (u, i) => 1 / theta(i)],
+    ['ebpr', (u, i, j) => explained(u, i) * (1 - explained(u, j))],
+    ['puebpr', (u, i, j) => (explained(u, i) * (1 - explained(u, j))) / theta(i)],
+    ['uebpr', (u, i, j) => (corrected(u, i) * Math.max(0, 1 - corrected(u, j))) / theta(i)],
+  ])('in %s follow its formula, and make up the first epoch’s loss', async (model, formula) => {
+    const { other, weight } = pairDrawer(model, split, 160, settings)(seeded(1));
+    const expected = owned.flatMap((own, u) =>
+      own.map((i, place) => formula(u, i, other[split.training.start[u] + place])),
+    );
+    expect([...weight]).toEqual(expected.map((value) => expect.closeTo(value, 9)));
+    // Scores stay near 0, where a pair costs its weight times ln 2.
+    const { run } = await train(small, job(model, { neighbours: 5, epochs: 1, learningRate: 1e-8 }));
+    expect(run.curve[0].loss / Math.LN2 / mean(expected)).toBeCloseTo(1, 1.4);
+  });
+
+  test.each([
+    [0, (2 * 10 + 1 * 2) / 3],
+    [0.25, (2 * 4 + 1 * 2) / 3],
+  ])('given propensities, clipped at %f, belong to the row that they were given for', async (clip, expected) => {
+    // The latest item is held out, and the disliked one dropped.
+    const rows = range(30).flatMap((user) => [
+      [user, `a${user}`, 1, 4, 0.001],
+      [user, `b${user}`, 0, 0, 0.002],
+      [user, `c${user}`, 1, 3, 0.1],
+      [user, `d${user}`, 1, 1, 0.5],
+      [user, `e${user}`, 1, 2, 0.1],
+    ]);
+    const data = { ...table(rows), propensity: Float32Array.from(rows, (row) => row[4]) };
+    const { run } = await train(data, job('ubpr', { epochs: 1, learningRate: 1e-8, clip }));
+    expect(run.curve[0].loss / Math.LN2).toBeCloseTo(expected, 2);
+  });
 });
 
 test('the gradient of the weighted pairs matches finite differences', async () => {
@@ -128,9 +173,12 @@ describe('leaving one out', () => {
   });
 });
 
-test('a random split holds out a fifth of each user’s items', () => {
-  const { training, catalogue } = ebprTask(small, job('bpr', { split: 'random' }).settings);
-  const sizes = lists(catalogue.histories).map(({ length }) => length - Math.round(0.2 * length));
+test.each([
+  [{}, 0.2],
+  [{ testShare: 0.5 }, 0.5],
+])('a random split with %j holds out %f of each user’s items', (more, share) => {
+  const { training, catalogue } = ebprTask(small, job('bpr', { split: 'random', ...more }).settings);
+  const sizes = lists(catalogue.histories).map(({ length }) => length - Math.round(share * length));
   expect(lists(training).map(({ length }) => length)).toEqual(sizes);
 });
 

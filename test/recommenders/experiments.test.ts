@@ -9,7 +9,7 @@ import { LESSON_DEFAULTS, LESSON_ROUNDS, lessonJobs } from '../../src/benches/re
 import { packed } from '../../src/benches/recommenders/lists.ts';
 import { feedbackLoop } from '../../src/benches/recommenders/loop.ts';
 import { recommend } from '../../src/benches/recommenders/recommend.ts';
-import { mergedRuns, parseRuns, runsCsv, storedRuns } from '../../src/benches/recommenders/runs.ts';
+import { mergedRuns, parseRuns, protocolOf, runsCsv, storedRuns } from '../../src/benches/recommenders/runs.ts';
 import { modelJson, parseModel } from '../../src/benches/recommenders/saved-model.ts';
 import { fixedScorer, scorerOf } from '../../src/benches/recommenders/scorers.ts';
 import { planJobs, SEARCH_DEFAULTS } from '../../src/benches/recommenders/search.ts';
@@ -62,6 +62,40 @@ describe('training', () => {
     expect(run.validation).toBe(Math.max(...run.curve.map(({ ndcg }) => ndcg)));
     const { metrics } = await evaluate(scorerOf('bpr', own.settings, weights), taskFor(small, own).validation, 10);
     expect(metrics['ndcg@10']).toBe(run.validation);
+  });
+
+  test('the baseline counts the training data alone', async () => {
+    // Everyone's latest item is z, which training never sees.
+    const rows = range(40).flatMap((user) => [
+      [user, `a${user}`, 1, 1],
+      [user, 'z', 1, 2],
+    ]);
+    expect((await train(table(rows), job('bpr', quick))).run.baseline['hr@10']).toBe(0);
+  });
+
+  test.each(['bpr', 'hybrid', 'bert4rec'])('the optimiser, its options and the penalty all reach %s', async (model) => {
+    const changes = [{}, { optimiser: 'rmsprop' }, { momentum: 0.5 }, { smoothing: 0.9 }, { l2: 0.1 }];
+    const losses = [];
+    for (const change of changes) {
+      const own = job(model, { ...quick, optimiser: 'adam', window: 4, batch: 60, ...change });
+      losses.push((await train(small, own)).run.curve.at(-1).loss);
+    }
+    expect(new Set(losses).size).toBe(changes.length);
+  });
+
+  test.each([
+    ['bpr', 'hr'],
+    ['hybrid', 'recall'],
+    ['bert4rec', 'recall'],
+  ])('%s reports further cut-offs', async (model, other) => {
+    const metricsWith = async (more) =>
+      (await train(small, job(model, { ...quick, epochs: 1, window: 4, ...more }))).run.metrics;
+    const [further, main] = [await metricsWith({ cutoffs: '1, 3' }), await metricsWith({ cutoff: 3 })];
+    expect(further).toMatchObject({
+      'ndcg@1': expect.any(Number),
+      'ndcg@3': main['ndcg@3'],
+      [`${other}@3`]: main[`${other}@3`],
+    });
   });
 
   test('without validation data it keeps the last epoch, however the test data did', async () => {
@@ -120,6 +154,7 @@ describe('searches', () => {
       baseline: { 'ndcg@10': 0.1 },
     },
     byUser,
+    popularByUser: byUser.map(() => 0.1),
   });
 
   test('the best mean on validation data is chosen, though another tests better', () => {
@@ -139,6 +174,12 @@ describe('searches', () => {
       verdictOf(summarise([result('bpr', 4, null, other), result('ebpr', 4, null, [0.2, 0.5, 0.8])]));
     expect(verdict([0.1, 0.41, 0.7])).toMatch(/^EBPR ranks .* over BPR is larger than the noise/);
     expect(verdict([0.7, 0.41, 0.1])).toMatch(/is within the noise/);
+  });
+
+  test('so does a lead over popularity', () => {
+    const verdict = (byUser) => verdictOf(summarise([result('bpr', 4, null, byUser)]));
+    expect(verdict([0, 0, 0.9])).toMatch(/popular items first, a gap within the noise\.$/);
+    expect(verdict([0.3, 0.29, 0.31])).toMatch(/popular items first\.$/);
   });
 });
 
@@ -191,6 +232,13 @@ describe('stored formats', () => {
     const runs = parseRuns(fixture('runs-v1.json'));
     expect(storedRuns(runs)).toMatchObject(fixture('runs-v1.json'));
     expect(mergedRuns(runs, [runs[0], { ...runs[0], repeat: 1 }])).toHaveLength(runs.length + 1);
+  });
+
+  test('a stored run of the earlier world had no drift, and is not set beside one of today’s', () => {
+    const stored = fixture('itps-v1.json').run;
+    const [earlier] = parseRuns(storedRuns([{ ...stored, settings: { ...stored.settings, world: 'semi-synthetic' } }]));
+    expect(earlier.settings.drift).toBe(0);
+    expect(protocolOf(earlier)).not.toBe(protocolOf({ ...earlier, world: { mse: 1, mseOfMean: 2 } }));
   });
 
   test('the CSV of runs keeps a file’s name from running as a formula', () => {

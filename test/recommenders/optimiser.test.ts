@@ -4,19 +4,24 @@ import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
 import { gaussian, seeded } from '../../src/util/random.ts';
 
 const tf = await loadTensorFlow('cpu');
-const DENSE = {
-  adam: () => tf.train.adam(0.01, 0.9, 0.999, 1e-8),
-  momentum: () => tf.train.momentum(0.01, 0.9),
-  rmsprop: () => tf.train.rmsprop(0.01, 0.99, 0, 1e-16),
-  adagrad: () => tf.train.adagrad(0.01, 1e-16),
-};
+const { adam, momentum, rmsprop, adagrad } = tf.train;
+const OWN = { momentum: 0.6, smoothing: 0.9 };
 
-test.each(Object.keys(DENSE))('sparse %s follows the dense optimiser of TensorFlow.js', (id) => {
+test.each([
+  ['adam', {}, () => adam(0.01, 0.9, 0.999, 1e-8)],
+  ['momentum', {}, () => momentum(0.01, 0.9)],
+  ['rmsprop', {}, () => rmsprop(0.01, 0.99, 0, 1e-16)],
+  ['adagrad', {}, () => adagrad(0.01, 1e-16)],
+  ['adam', OWN, () => adam(0.01, 0.6, 0.9, 1e-8)],
+  ['momentum', OWN, () => momentum(0.01, 0.6)],
+  ['rmsprop', OWN, () => rmsprop(0.01, 0.9, 0.6, 1e-16)],
+  ['adagrad', OWN, () => adagrad(0.01, 1e-16)],
+])('sparse %s with the options %j follows the dense optimiser of TensorFlow.js', (id, options, create) => {
   const random = seeded(1);
-  const optimiser = new Optimiser(id, 0.01);
+  const optimiser = new Optimiser(id, 0.01, options);
   const table = optimiser.table(5, 2, 1, random);
   const variable = tf.variable(tf.tensor(table.values.slice()));
-  const dense = DENSE[id]();
+  const dense = create();
   for (let step = 0; step < 120; step++) {
     const gradient = new Float32Array(10);
     for (let row = 0; row < 5; row++) {
@@ -35,7 +40,7 @@ test.each(Object.keys(DENSE))('sparse %s follows the dense optimiser of TensorFl
 });
 
 test('the L2 penalty shrinks the rows of a batch and no others', () => {
-  const optimiser = new Optimiser('momentum', 0.1, 0.5);
+  const optimiser = new Optimiser('momentum', 0.1, { l2: 0.5 });
   const table = optimiser.table(2, 1, 0, seeded(1));
   table.values.set([2, 2]);
   table.use(0);
@@ -51,4 +56,8 @@ test('a new learning rate applies only to later steps', () => {
   optimiser.setRate(0.1);
   optimiser.step();
   expect(table.settled()[0]).toBeCloseTo(-1 - 0.1 * 0.9, 6);
+});
+
+test('Adam refuses options under which an idle row would run away', () => {
+  expect(() => new Optimiser('adam', 1, { momentum: 0.9, smoothing: 0.8 })).toThrow(/square root of the smoothing/);
 });

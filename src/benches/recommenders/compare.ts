@@ -8,6 +8,7 @@ import { labelOf } from './systems.ts';
 export interface Scored {
   run: Run;
   byUser: Float64Array;
+  popularByUser: Float64Array;
 }
 
 /** The repeats of one configuration. */
@@ -55,10 +56,13 @@ export function summarise<Member extends Scored>(results: readonly Member[]): Su
   return summaries;
 }
 
-/** By the paired difference in NDCG over the test users. */
-function isClearlyAhead(first: Summary, second: Summary): boolean {
-  const at = ({ members }: Summary, user: number): number => mean(members.map(({ byUser }) => byUser[user]));
-  return isClearLead(Array.from(first.members[0].byUser, (_, user) => at(first, user) - at(second, user)));
+/** Each test user's NDCG, over the repeats. */
+function byUserOf({ members }: Summary): number[] {
+  return Array.from(members[0].byUser, (_, user) => mean(members.map(({ byUser }) => byUser[user])));
+}
+
+function isClearlyAhead(first: Summary, others: ArrayLike<number>): boolean {
+  return isClearLead(byUserOf(first).map((own, user) => own - others[user]));
 }
 
 /** The answer in a sentence. */
@@ -75,7 +79,8 @@ export function verdictOf(summaries: readonly Summary[]): string {
     return `No model beats showing the most popular items first, which scores ${formatNumber(popular, 3)}: ${best.name} has an ${figures}.`;
   }
   const against = `an ${figures} against ${formatNumber(popular, 3)} for showing the most popular items first`;
-  if (!next) return `${best.name} reaches ${against}.`;
-  const lead = isClearlyAhead(best, next) ? 'is larger than' : 'is within';
-  return `${best.name} ranks held-out items best, with ${against}. Its lead over ${next.name} ${lead} the noise.`;
+  const overPopular = isClearlyAhead(best, best.members[0].popularByUser) ? '' : ', a gap within the noise';
+  if (!next) return `${best.name} reaches ${against}${overPopular}.`;
+  const lead = isClearlyAhead(best, byUserOf(next)) ? 'is larger than' : 'is within';
+  return `${best.name} ranks held-out items best, with ${against}${overPopular}. Its lead over ${next.name} ${lead} the noise.`;
 }

@@ -29,9 +29,14 @@ export interface Case {
   heldOut: ArrayLike<number>;
 }
 
-/** Leaves out the users who lack a held-out item or anything to rank it against. */
+/** Whether the user has a held-out item, and anything to rank it against. */
+export function isRankable({ candidates, heldOut }: Case): boolean {
+  return heldOut.length > 0 && candidates.length > heldOut.length;
+}
+
+/** Leaves out the users who cannot be ranked. */
 export function casesOf(all: readonly Case[], known: Groups, purpose: 'test' | 'validation'): Cases {
-  const cases = all.filter(({ candidates, heldOut }) => heldOut.length > 0 && candidates.length > heldOut.length);
+  const cases = all.filter(isRankable);
   if (!cases.length) {
     throw new InputError(
       `There is too little data for a ${purpose} set: no user has an item to train on, another to hold out ` +
@@ -114,6 +119,20 @@ export async function evaluate(
   });
   const named = measures.map(([name], which) => [name === 'auc' ? name : `${name}@${k}`, mean(values[which])]);
   return { metrics: Object.fromEntries(named), byUser: values[0] };
+}
+
+/** As `evaluate` at the first cut-off, with the measures of accuracy at the others too. */
+export async function evaluateAt(
+  scorer: Scorer,
+  cases: Cases,
+  cutoffs: number[],
+  accuracy: Record<string, Measure>,
+  others: Record<string, Measure> = {},
+): Promise<Evaluation> {
+  const [main, ...further] = new Set(cutoffs);
+  const result = await evaluate(scorer, cases, main, { ...accuracy, ...others });
+  for (const k of further) Object.assign(result.metrics, (await evaluate(scorer, cases, k, accuracy)).metrics);
+  return result;
 }
 
 export function divergence(): InputError {

@@ -1,7 +1,9 @@
-import { InputError } from '../../util/errors.ts';
-import { mean } from '../../util/math.ts';
-import { randomInteger, seeded } from '../../util/random.ts';
+import { largest, logit, mean } from '../../util/math.ts';
+import { randomInteger, seeded, type Random } from '../../util/random.ts';
 import { onBackend } from './backend.ts';
+import type { Truth } from './cloze/targets.ts';
+import { doubtsAbout } from './cloze/world-fit.ts';
+import { drawChoice } from './cloze/world.ts';
 import { Ids, type Interactions } from './data/interactions.ts';
 import { STREAM } from './draws.ts';
 import { novelty } from './evaluation.ts';
@@ -10,24 +12,24 @@ import { topLists } from './recommend.ts';
 import type { Job } from './runs.ts';
 import { scorerOf } from './scorers.ts';
 import type { CommonSettings } from './settings.ts';
-import { fitTask, taskFor, type OnProgress } from './train.ts';
+import { fitTask, taskFor, worldFor, type OnProgress } from './train.ts';
 
 export interface Round {
   /** From 1. */
   round: number;
-  /** On the test data. For a leave-one-out split, from round 2 that is the pick of the round before. */
+  /** On the test data. For a leave-one-out split, from round 2 that is the pick of the round before, unless a truth is known. */
   ndcg: number;
   /** The mean, over all listed items, of the item's share of all interactions; and of -log2 of that share. */
   popularity: number;
   novelty: number;
   /** The share of the catalogue that is in someone's list. */
   coverage: number;
-  /** Set if WebGPU was wanted and failed. */
+  /** Set if WebGPU was wanted and failed, or if the semi-synthetic world is in doubt. */
   warning?: string;
 }
 
-/** The data with one more interaction for some users, liked and newer than all others. */
-function withPicks(data: Interactions, picks: { user: number; item: number }[]): Interactions {
+/** The data with one more interaction for some users, liked and newer than all others. In a world it has a `step`. */
+function withPicks(data: Interactions, picks: { user: number; item: number }[], step?: number): Interactions {
   const longer = <T extends Int32Array | Float32Array | Float64Array>(
     column: T,
     added: (index: number) => number,
@@ -37,20 +39,34 @@ function withPicks(data: Interactions, picks: { user: number; item: number }[]):
     picks.forEach((_, index) => (result[column.length + index] = added(index)));
     return result;
   };
-  const highest = (column: Float32Array | Float64Array): number => [...column].reduce((a, b) => Math.max(a, b));
   const time = data.time ?? Float64Array.from(data.user.keys());
-  const [now, best] = [highest(time), data.rating && highest(data.rating)];
+  const [now, best] = [largest(time), data.rating && largest(data.rating)];
   return {
     ...data,
     user: longer(data.user, (index) => picks[index].user),
     item: longer(data.item, (index) => picks[index].item),
     rating: data.rating && longer(data.rating, () => best!),
+    // The user was sure to see the list.
+    propensity: data.propensity && longer(data.propensity, () => 1),
     // A step of 1 would vanish in a time given in nanoseconds.
-    time: longer(time, () => now + Math.max(1, Math.abs(now) * 1e-12)),
+    time: longer(time, () => step ?? now + Math.max(1, Math.abs(now) * 1e-12)),
   };
 }
 
-/** Each round trains from scratch and lists the best items for every user, who takes one of them at random. */
+/** A user of a world takes the most relevant of the listed items that are drawn as relevant, and any other user a random one. */
+export function pickFrom(items: number[], user: number, random: Random, truth?: Truth): number | undefined {
+  if (!truth) return items[randomInteger(random, items.length)];
+  return items[
+    drawChoice(
+      items.length,
+      (place) => logit(truth.relevance(user, items[place], truth.steps)),
+      () => 1,
+      random,
+    )
+  ];
+}
+
+/** Each round trains from scratch and lists the best items for every user, who takes one of them. */
 export async function feedbackLoop(
   start: Interactions,
   job: Job,
@@ -58,17 +74,21 @@ export async function feedbackLoop(
   onRound?: (round: Round) => void,
   onProgress?: OnProgress,
 ): Promise<Round[]> {
-  if (job.settings.world === 'semi-synthetic') {
-    throw new InputError('The feedback loop adds to the data itself, so it cannot run in the semi-synthetic world.');
-  }
+  const world = worldFor(start, job);
+  const doubt = world && doubtsAbout(world.fit).join(' ');
   const { seed, cutoff } = job.settings as CommonSettings;
   const random = seeded(seed, STREAM.picks);
-  const [userIndex, itemIndex] = [new Ids(start.userIds), new Ids(start.itemIds)];
+  let data = world?.data ?? start;
+  const [userIndex, itemIndex] = [new Ids(data.userIds), new Ids(data.itemIds)];
   const results: Round[] = [];
-  let data = start;
   for (let round = 1; round <= rounds; round++) {
-    const { catalogue, lists, ndcg, warning } = await onBackend(data, job, async (placed) => {
-      const task = taskFor(data, placed);
+    const {
+      catalogue,
+      lists,
+      ndcg,
+      warning = doubt,
+    } = await onBackend(data, job, async (placed) => {
+      const task = world ? taskFor(start, placed, { ...world, data }) : taskFor(data, placed);
       const { weights } = await fitTask(task, placed, (share) => onProgress?.((round - 1 + share) / rounds));
       const scorer = scorerOf(placed.model, placed.settings, weights);
       const { catalogue } = task;
@@ -89,11 +109,17 @@ export async function feedbackLoop(
       ...(warning && { warning }),
     });
     onRound?.(results[round - 1]);
-    const picks = lists.flatMap((list, user) => {
-      const pick = list[randomInteger(random, list.length)];
-      return pick ? { user: userIndex.indexOf(userIds[user]), item: itemIndex.indexOf(itemIds[pick.item]) } : [];
+    const picks = lists.flatMap((list, own) => {
+      const user = userIndex.indexOf(userIds[own]);
+      const item = pickFrom(
+        list.map(({ item }) => itemIndex.indexOf(itemIds[item])),
+        user,
+        random,
+        world?.truth,
+      );
+      return item === undefined ? [] : { user, item };
     });
-    data = withPicks(data, picks);
+    data = withPicks(data, picks, world && world.truth.steps + round - 1);
   }
   return results;
 }

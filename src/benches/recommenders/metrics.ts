@@ -12,6 +12,7 @@ const ABOUT = new Map(
     div: ['Div', 'The mean similarity between the listed items. Lower is more diverse.'],
     'standard-ndcg': ['Standard NDCG', 'NDCG against other items drawn uniformly. Higher is better.'],
     'popularity-ndcg': ['Popularity-sampled NDCG', 'NDCG against other items drawn by popularity. Higher is better.'],
+    'unseen-ndcg': ['Unseen NDCG', 'NDCG without the test rows that training has too. Higher is better.'],
     'unbiased-ndcg': ['Unbiased NDCG', 'NDCG of the truly most relevant item, shown or not. Higher is better.'],
   }),
 );

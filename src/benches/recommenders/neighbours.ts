@@ -5,6 +5,8 @@ import { listOf, sizeOf, topOf, transposed, type ItemSet } from './lists.ts';
 export class Neighbourhoods {
   /** θ = √(users of the item / users of the most popular item). */
   readonly propensity: Float64Array;
+  /** θ of an item with one user. */
+  readonly leastPropensity: number;
   private readonly usersOf: Groups;
   private readonly shared: Int32Array;
   private readonly found: (number[] | undefined)[];
@@ -18,6 +20,7 @@ export class Neighbourhoods {
     const counts = Float64Array.from({ length: items }, (_, item) => sizeOf(this.usersOf, item));
     const most = counts.reduce((a, b) => Math.max(a, b), 1);
     this.propensity = counts.map((count) => Math.sqrt(count / most));
+    this.leastPropensity = Math.sqrt(1 / most);
     this.shared = new Int32Array(items);
     this.found = Array.from({ length: items });
   }

@@ -1,9 +1,10 @@
 import { blobSource, firstBytes, type Source } from '../../formats/bytes/source.ts';
 import { wholeText } from '../../formats/bytes/text.ts';
 import { StoredFile } from '../../formats/tables/stored.ts';
+import { inFile } from './data/files.ts';
 import type { Interactions } from './data/interactions.ts';
-import type { FileOptions } from './data/options.ts';
-import { inFile, readInteractions, type LoadedData } from './data/read.ts';
+import type { FileOptions, Use } from './data/options.ts';
+import { readInteractions, type LoadedData } from './data/read.ts';
 import { parseRuns, RUNS_FORMAT, type Run } from './runs.ts';
 import { parseModel } from './saved-model.ts';
 import type { TrainedModel } from './train.ts';
@@ -30,8 +31,13 @@ export interface Opened {
   modelAt?: number;
 }
 
-/** Opens whatever was dropped: tables, a saved model and tables of runs. */
-export async function openFiles(files: readonly File[], options: FileOptions, base?: Interactions): Promise<Opened> {
+/** Opens whatever was dropped: tables, a saved model and tables of runs. `uses` are by file. */
+export async function openFiles(
+  files: readonly File[],
+  uses: readonly Use[],
+  options: FileOptions,
+  base?: Interactions,
+): Promise<Opened> {
   const opened: Opened = { runs: [], tablesAt: [] };
   const sources = files.map((file) => blobSource(file));
   for (const [at, source] of sources.entries()) {
@@ -41,6 +47,6 @@ export async function openFiles(files: readonly File[], options: FileOptions, ba
       Object.assign(opened, model && { model, modelAt: at }, { runs: [...opened.runs, ...runs] });
     }
   }
-  const tables = opened.tablesAt.map((at) => sources[at]);
+  const tables = opened.tablesAt.map((at) => ({ ...sources[at], use: uses[at] }));
   return tables.length ? { ...opened, loaded: await readInteractions(tables, options, base) } : opened;
 }

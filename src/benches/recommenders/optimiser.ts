@@ -1,8 +1,25 @@
 import { Moments, RULES, type OptimiserId, type Rule } from '../../fit/moments.ts';
+import { InputError } from '../../util/errors.ts';
 import { gaussian, type Random } from '../../util/random.ts';
 
 /** After this many steps Adam's bias correction is 1 to nine digits. */
 const WARM_UP = 20_000;
+
+/** Null or absent for the optimiser's usual value. */
+export interface OptimiserOptions {
+  /** Adds l2 × value to the gradient of each row in a batch. */
+  l2?: number;
+  momentum?: number | null;
+  smoothing?: number | null;
+}
+
+function ruleOf(id: OptimiserId, { momentum = null, smoothing = null }: OptimiserOptions): Rule {
+  const rule: Rule = { ...RULES[id] };
+  if (momentum !== null && id !== 'adagrad') rule.keepM = momentum;
+  if (momentum !== null && id === 'adam') rule.gainM = 1 - momentum;
+  if (smoothing !== null && rule.keepV < 1) [rule.keepV, rule.gainV] = [smoothing, 1 - smoothing];
+  return rule;
+}
 
 class Powers {
   private readonly known: Float64Array;
@@ -29,15 +46,17 @@ export class Optimiser {
   readonly fading: Powers;
   private readonly reaches = new Float64Array(WARM_UP + 1);
   private readonly tables: Table[] = [];
+  readonly l2: number;
 
-  /** `l2` adds l2 × value to the gradient of each row in a batch. */
   constructor(
     id: OptimiserId,
     public rate: number,
-    readonly l2 = 0,
+    options: OptimiserOptions = {},
   ) {
-    const { keepM, keepV } = (this.rule = RULES[id]);
-    const fade = keepM / Math.sqrt(keepV);
+    this.l2 = options.l2 ?? 0;
+    const { keepM, keepV, dividesFirst } = (this.rule = ruleOf(id, options));
+    const fade = dividesFirst ? keepM : keepM / Math.sqrt(keepV);
+    if (fade >= 1) throw new InputError('Adam needs a momentum below the square root of the smoothing.');
     [this.keptM, this.keptV, this.fading] = [new Powers(keepM), new Powers(keepV), new Powers(fade)];
     this.reaches[WARM_UP] = 1 / (1 - fade);
     for (let step = WARM_UP - 1; step > 0; step--) {

@@ -38,9 +38,15 @@ export interface Advice {
   /** The titles that the user chose, the latest first. */
   history: string[];
   recommendations: Recommendation[];
+  /** The user's score for each new item that was asked for, the best first. */
+  newItems?: Pick<Recommendation, 'item' | 'title' | 'score'>[];
 }
 
-export async function recommend({ run, catalogue, weights }: TrainedModel, userId: string): Promise<Advice> {
+export async function recommend(
+  { run, catalogue, weights }: TrainedModel,
+  userId: string,
+  newIds: string[] = [],
+): Promise<Advice> {
   const { userIds, itemIds, titles, histories } = catalogue;
   const user = userIds.indexOf(userId);
   if (user < 0) {
@@ -54,6 +60,16 @@ export async function recommend({ run, catalogue, weights }: TrainedModel, userI
   const distinct = mapLists(histories, (own) => [...new Set(own)]);
   const near = new Neighbourhoods(distinct, itemIds.length, (run.settings.neighbours as number | undefined) ?? 20);
   const owned = new ItemSet(itemIds.length).reset(listOf(histories, user));
+  const wanted = new Set(newIds);
+  let newItems: Advice['newItems'];
+  if (wanted.size) {
+    await scorer(Int32Array.of(user), histories, (_, scoreOf) => {
+      const scored = itemIds.flatMap((id, item) =>
+        wanted.has(id) ? { item: id, title: titles[item], score: scoreOf(item) } : [],
+      );
+      newItems = scored.sort((a, b) => b.score - a.score);
+    });
+  }
   return {
     user: userId,
     history: Array.from(listOf(histories, user), (item) => titles[item]).reverse(),
@@ -68,5 +84,6 @@ export async function recommend({ run, catalogue, weights }: TrainedModel, userI
         because: because.map((other) => titles[other]),
       };
     }),
+    ...(newItems && { newItems }),
   };
 }

@@ -4,6 +4,7 @@ import { toCsv } from '../../formats/write/csv.ts';
 import { kebabCase, readFields } from '../../util/fields.ts';
 import { WORLD_SETTINGS } from './cloze/settings.ts';
 import type { Settings } from './settings.ts';
+import { describeCombination } from './space.ts';
 import { MODEL_IDS, systemOf } from './systems.ts';
 
 /** One training. Repeats share the seed's split, and differ in the training's random draws. */
@@ -16,6 +17,18 @@ export interface Job {
 const finite = v.pipe(v.number(), v.finite());
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const metrics = v.record(v.string(), finite);
+
+/** On held-out cells, each beside its simplest guess. */
+const WORLD_FIT = v.object({
+  mse: finite,
+  mseOfMean: finite,
+  auc: finite,
+  aucOfPopularity: finite,
+  /** What a tuning chose for each factorisation. */
+  tuned: v.optional(v.object({ relevance: v.string(), exposure: v.string() })),
+});
+
+export type WorldFit = v.InferOutput<typeof WORLD_FIT>;
 
 export const RUN_SCHEMA = v.object({
   model: v.picklist(MODEL_IDS),
@@ -32,6 +45,7 @@ export const RUN_SCHEMA = v.object({
   epoch: count,
   /** `ndcg` is on the validation data or, without any, on the test data. */
   curve: v.array(v.object({ epoch: count, loss: finite, ndcg: finite })),
+  world: v.optional(WORLD_FIT),
   seconds: finite,
   finished: v.pipe(v.string(), v.isoTimestamp()),
 });
@@ -40,8 +54,8 @@ export type Run = v.InferOutput<typeof RUN_SCHEMA>;
 
 /** Checks a stored run's settings, and gives defaults to those that it lacks. */
 export function withCheckedSettings(run: Run): Run {
-  const { fields, defaults } = systemOf(run.model);
-  return { ...run, settings: readFields(fields, defaults, (key) => run.settings[key]) };
+  const { fields, defaults, former } = systemOf(run.model);
+  return { ...run, settings: readFields(fields, { ...defaults, ...former }, (key) => run.settings[key]) };
 }
 
 export const RUNS_FORMAT = { format: 'clicklab-recommender-runs', version: 1, kind: 'table of runs' };
@@ -56,20 +70,21 @@ export function parseRuns(stored: unknown): Run[] {
   return file.parse(v.object({ runs: v.array(RUN_SCHEMA) }), stored).runs.map(withCheckedSettings);
 }
 
-function keyOver(run: Run, keys: readonly string[]): string {
-  return keys.map((key) => `${key}=${run.settings[key]}`).join(' ');
+/** A world that has no report of its fit was built in another way, and was mostly noise. */
+export function isOfEarlierWorld({ settings, world }: Run): boolean {
+  return settings.world === 'semi-synthetic' && !world;
 }
 
 /** Equal for runs that were tested on the same held-out data. */
 export function protocolOf(run: Run): string {
   const { id, protocol } = systemOf(run.model);
   const world = run.settings.world === 'semi-synthetic' ? WORLD_SETTINGS : [];
-  return `${run.data.fingerprint} ${id} ${keyOver(run, [...protocol, ...world])}`;
+  return `${run.data.fingerprint} ${id} ${describeCombination(run.settings, [...protocol, ...world])}${isOfEarlierWorld(run) ? ' earlier' : ''}`;
 }
 
 /** Equal for the repeats of one configuration. */
 export function configurationOf(run: Run): string {
-  return `${run.data.fingerprint} ${run.model} ${keyOver(run, Object.keys(run.settings).sort())}`;
+  return `${run.data.fingerprint} ${run.model} ${describeCombination(run.settings, Object.keys(run.settings).sort())}`;
 }
 
 /** Equal for runs that give the same result, so that the table holds each once. */
@@ -84,9 +99,7 @@ export function mergedRuns(older: readonly Run[], newer: readonly Run[]): Run[] 
 /** The settings that differ from the defaults, or the given ones, as in `factors=20 batch=50`. */
 export function describeSettings({ model, settings }: Omit<Job, 'repeat'>, keys?: readonly string[]): string {
   const { defaults } = systemOf(model);
-  return (keys ?? Object.keys(defaults).filter((key) => settings[key] !== defaults[key]))
-    .map((key) => `${kebabCase(key)}=${settings[key]}`)
-    .join(' ');
+  return describeCombination(settings, keys ?? Object.keys(defaults).filter((key) => settings[key] !== defaults[key]));
 }
 
 export function runsCsv(runs: readonly Run[]): string {

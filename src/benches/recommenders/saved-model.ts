@@ -6,6 +6,7 @@ import type { ClozeSettings } from './cloze/settings.ts';
 import { listOf, packed } from './lists.ts';
 import { RUN_SCHEMA, withCheckedSettings, type Run } from './runs.ts';
 import { systemOf } from './systems.ts';
+import type { Catalogue } from './task.ts';
 import type { TrainedModel } from './train.ts';
 
 const MODEL = { format: 'clicklab-recommender', version: 1, kind: 'saved recommender or table of runs' };
@@ -19,11 +20,12 @@ const SCHEMA = v.object({
   titles: texts,
   histories: lists,
   disliked: v.optional(lists),
+  features: v.optional(v.object({ user: texts, item: texts })),
   weights: v.record(v.string(), v.array(v.pipe(v.number(), v.minValue(-3e38), v.maxValue(3e38)))),
 });
 
 export function modelJson({ run, catalogue, weights }: TrainedModel): string {
-  const { userIds, itemIds, titles, histories, disliked } = catalogue;
+  const { userIds, itemIds, titles, histories, disliked, features } = catalogue;
   const plain = (groups: Groups): number[][] => userIds.map((_, user) => [...listOf(groups, user)]);
   return JSON.stringify({
     format: MODEL.format,
@@ -34,18 +36,33 @@ export function modelJson({ run, catalogue, weights }: TrainedModel): string {
     titles,
     histories: plain(histories),
     disliked: disliked && plain(disliked),
+    features,
     weights: Object.fromEntries(Object.entries(weights).map(([name, values]) => [name, shortFloats(values)])),
   });
 }
 
 /** How many numbers each weight of the run's model has. */
-function lengthsOf({ model, settings }: Run, users: number, items: number): [string, number][] {
+function lengthsOf(
+  { model, settings }: Run,
+  users: number,
+  items: number,
+  features?: Catalogue['features'],
+): [string, number][] {
   const { id } = systemOf(model);
   if (id === 'cloze') {
     return [...shapesOf(settings as ClozeSettings, items)].map(([name, [rows, columns]]) => [name, rows * columns]);
   }
   const factors = settings.factors as number;
-  return Object.entries({ users: users * factors, items: items * factors, ...(id === 'hybrid' && { biases: items }) });
+  return Object.entries({
+    users: users * factors,
+    items: items * factors,
+    ...(id === 'hybrid' && { biases: items }),
+    ...(features && {
+      userFeatures: features.user.length * factors,
+      itemFeatures: features.item.length * factors,
+      featureBiases: features.item.length,
+    }),
+  });
 }
 
 export function parseModel(stored: unknown): TrainedModel {
@@ -53,6 +70,7 @@ export function parseModel(stored: unknown): TrainedModel {
   file.checkHead(stored, MODEL);
   const saved = file.parse(SCHEMA, stored);
   const { userIds, itemIds, titles, histories, disliked } = saved;
+  const features = systemOf(saved.run.model).id === 'hybrid' ? saved.features : undefined;
   const run = withCheckedSettings(saved.run);
   const checked = <T>(name: string, list: T[] | undefined, length: number): T[] => {
     if (list?.length === length) return list;
@@ -63,7 +81,7 @@ export function parseModel(stored: unknown): TrainedModel {
     if (byUser.every((own) => own.every((item) => item < itemIds.length))) return groups;
     throw file.damaged(`${name}: there is an item beyond the ${itemIds.length} that it lists`);
   };
-  const weights = lengthsOf(run, userIds.length, itemIds.length).map(([name, length]) => [
+  const weights = lengthsOf(run, userIds.length, itemIds.length, features).map(([name, length]) => [
     name,
     Float32Array.from(checked(`weights.${name}`, saved.weights[name], length)),
   ]);
@@ -75,6 +93,7 @@ export function parseModel(stored: unknown): TrainedModel {
       titles: checked('titles', titles, itemIds.length),
       histories: itemLists('histories', histories),
       ...(disliked && { disliked: itemLists('disliked', disliked) }),
+      ...(features && { features }),
     },
     weights: Object.fromEntries(weights),
   };

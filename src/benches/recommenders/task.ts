@@ -10,6 +10,7 @@ export interface Learner {
   epoch(epoch: number): number | Promise<number>;
   /** A copy that further training leaves alone. */
   weights(): Weights;
+  features?: Catalogue['features'];
 }
 
 /** The users and items that a model knows. */
@@ -21,6 +22,8 @@ export interface Catalogue {
   histories: Groups;
   /** What each user saw and did not like, where the system tells that apart. */
   disliked?: Groups;
+  /** The names of the features that a hybrid model has vectors for. */
+  features?: { user: string[]; item: string[] };
 }
 
 /** Data prepared and split by one system's protocol. */
@@ -31,8 +34,15 @@ export interface Task {
   validation: Cases | null;
   /** What the user should know about how the data was treated. */
   notes: string[];
+  /** Reasons to doubt the figures. */
+  warnings?: string[];
+  /** Rates an epoch on validation data, if its NDCG is not to. */
+  merit?(scorer: Scorer): Promise<number>;
   test: Cases;
   learner(model: string, random: Random): Learner | Promise<Learner>;
   /** All the system's metrics on the test data. */
   report(scorer: Scorer): Promise<Evaluation>;
 }
+
+/** The part of a task that a test file replaces. */
+export type Testing = Pick<Task, 'test' | 'notes' | 'warnings' | 'report'>;

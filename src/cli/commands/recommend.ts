@@ -1,12 +1,7 @@
 import { existsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { basename } from 'node:path';
 import { summarise, verdictOf, type Summary } from '../../benches/recommenders/compare.ts';
-import { interactionsFromLog } from '../../benches/recommenders/data/from-log.ts';
-import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
 import { FILE_DEFAULTS, FILE_FIELDS, LOG_DEFAULTS, LOG_FIELDS } from '../../benches/recommenders/data/options.ts';
-import { readInteractions } from '../../benches/recommenders/data/read.ts';
-import { sampleInteractions } from '../../benches/recommenders/data/sample.ts';
 import type { Round } from '../../benches/recommenders/loop.ts';
 import { openSaved } from '../../benches/recommenders/open.ts';
 import { recommend } from '../../benches/recommenders/recommend.ts';
@@ -19,28 +14,15 @@ import type { Result } from '../../benches/recommenders/train.ts';
 import { checkNumber, InputError } from '../../util/errors.ts';
 import type { Arguments, Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
-import { fileSource, logSources } from '../files.ts';
+import { fileSource } from '../files.ts';
 import { protectInputs, writeFileWhole } from '../output.ts';
-import { readLogFrom } from '../read-flags.ts';
+import { dataFrom } from '../recommend/data.ts';
 import { settingFlags, settingsFrom } from '../recommend/flags.ts';
 import { inThreads } from '../recommend/pool.ts';
 import { adviceText, comparisonText, loopText } from '../recommend/print.ts';
+import { useSaved } from '../recommend/saved.ts';
+import { saveWorld, WORLD_FILES } from '../recommend/world.ts';
 import { print, printJson, warn } from '../terminal.ts';
-
-async function dataFrom(args: Arguments): Promise<Interactions> {
-  if (args.has('sample') === args.files.length > 0) {
-    throw new InputError('Name a file of interactions, or else give --sample.');
-  }
-  if (args.has('sample')) return sampleInteractions();
-  if (args.has('click-log')) {
-    const options = valuesFrom(args, LOG_FIELDS, LOG_DEFAULTS);
-    return interactionsFromLog((await readLogFrom(args)).log, basename(args.files[0]), options);
-  }
-  const options = valuesFrom(args, FILE_FIELDS, FILE_DEFAULTS);
-  const { data, warnings } = await readInteractions(await logSources(args.files), options);
-  warnings.forEach((warning) => warn(warning));
-  return data;
-}
 
 function jobsFrom(args: Arguments): Job[] {
   const models = [...new Set((args.text('model') ?? 'bpr').toLowerCase().split(/\s*,\s*/))];
@@ -62,21 +44,14 @@ async function keptRuns(path: string | undefined): Promise<Run[]> {
   return runs;
 }
 
-async function useSaved(args: Arguments): Promise<void> {
-  if (args.files.length || args.has('sample')) throw new InputError('--load needs no data: the model holds its users.');
-  const { model } = await openSaved(await fileSource(args.text('load')!));
-  if (!model) throw new InputError(`${args.text('load')} holds a table of runs, not a model.`);
-  const advice = await recommend(model, args.text('user') ?? model.catalogue.userIds[0]);
-  if (args.has('json')) printJson({ model: model.run.model, metrics: model.run.metrics, ...advice });
-  else print(`For user ${advice.user}:\n${adviceText(advice)}`);
-}
-
 async function runLoops(args: Arguments, jobs: Job[], threads: number): Promise<void> {
   const rounds = checkNumber('--rounds', args.text('rounds'), ROUNDS_FIELD);
   const clash = ['search', 'repeats', 'user', 'save', 'runs', 'csv'].find(args.has);
   if (clash) throw new InputError(`--${clash} cannot be combined with --rounds.`);
+  const data = await dataFrom(args);
+  await saveWorld(args, data, jobs);
   const done = await inThreads<Round[]>(
-    await dataFrom(args),
+    data,
     jobs.map((job) => ({ job, rounds })),
     threads,
   );
@@ -87,8 +62,8 @@ async function runLoops(args: Arguments, jobs: Job[], threads: number): Promise<
 }
 
 function jsonOf({ run, metrics, spread, validation, isChosen, members }: Summary): object {
-  const { model, settings, baseline } = run;
-  return { model, metrics, spread, baseline, validation, chosen: isChosen, repeats: members.length, settings };
+  const { model, settings, baseline, world } = run;
+  return { model, metrics, spread, baseline, validation, chosen: isChosen, repeats: members.length, settings, world };
 }
 
 export default {
@@ -98,9 +73,23 @@ export default {
     json: { help: 'print JSON' },
     sample: { help: 'use the simulated sample in place of files' },
     'click-log': { help: 'read the files as a click log' },
+    test: {
+      value: 'FILE',
+      repeatable: true,
+      help: 'test on the items that each user rated in this file, and train on all of the others',
+    },
+    propensities: { value: 'FILE', help: 'the chance that each user was shown each item, for UBPR, pUEBPR and UEBPR' },
     user: { value: 'ID', help: 'also list the recommendations for this user, with their explanations' },
     save: { value: 'FILE', help: 'save the model' },
-    load: { value: 'FILE', help: 'recommend from a saved model, without training' },
+    load: {
+      value: 'FILE',
+      help: 'recommend from a saved model, without training; files then hold the features of new users or items',
+    },
+    'save-world': {
+      value: 'FILE',
+      help: 'write the events of the semi-synthetic world as CSV, with their true chances',
+    },
+    'save-truth': { value: 'FILE', help: 'write its chances for every user, item and step as CSV' },
     runs: { value: 'FILE', help: 'add the runs to the table kept in this JSON file' },
     csv: { value: 'FILE', help: 'write the table of runs as CSV' },
     rounds: { value: 'N', help: 'run the feedback loop for this many rounds' },
@@ -111,7 +100,7 @@ export default {
     ...settingFlags(),
   },
   async run(args) {
-    await protectInputs(args, ['save', 'csv']);
+    await protectInputs(args, ['save', 'csv', ...Object.keys(WORLD_FILES)]);
     if (args.has('load')) return useSaved(args);
     const jobs = jobsFrom(args);
     const wanted = args.text('threads') ?? Math.min(8, availableParallelism());
@@ -122,6 +111,7 @@ export default {
     const data = await dataFrom(args);
     const user = args.text('user');
     if (user !== undefined && !data.userIds.includes(user)) throw new InputError(`The data has no user ${user}.`);
+    await saveWorld(args, data, jobs);
 
     const results = (
       await inThreads<Result>(
@@ -130,7 +120,9 @@ export default {
         threads,
       )
     ).map(({ value }) => value);
-    new Set(results.flatMap(({ notes, warning }) => notes.concat(warning ?? []))).forEach((note) => warn(note));
+    new Set(results.flatMap(({ notes, warnings, warning }) => notes.concat(warnings, warning ?? []))).forEach((note) =>
+      warn(note),
+    );
     const summaries = summarise(results);
     const first = summaries.find(({ isChosen }) => isChosen)!;
     const runs = mergedRuns(

@@ -19,13 +19,15 @@ export function comparisonText(summaries: Summary[]): string {
   return columns([header, ...rows, isSearch ? [...baseline, ''] : baseline]);
 }
 
-export function adviceText({ recommendations }: Advice): string {
+export function adviceText({ recommendations, newItems }: Advice): string {
   const rows = recommendations.map(({ title, score, because }) => [
     title,
     formatNumber(score, 3),
     because.slice(0, 3).join('; '),
   ]);
-  return columns([['Recommended', 'Score', 'Because the user chose'], ...rows]);
+  const list = columns([['Recommended', 'Score', 'Because the user chose'], ...rows]);
+  if (!newItems) return list;
+  return `${list}\n\n${columns([['New item', 'Score'], ...newItems.map(({ title, score }) => [title, formatNumber(score, 3)])])}`;
 }
 
 export function loopText(loops: { model: string; rounds: Round[] }[]): string {

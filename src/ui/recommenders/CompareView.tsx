@@ -10,13 +10,19 @@ import { ResultsTable } from './ResultsTable.tsx';
 import { SettingsCard } from './SettingsCard.tsx';
 import { useComparison } from './use-comparison.ts';
 import { WorkStatus } from './WorkStatus.tsx';
+import { WorldExport } from './WorldExport.tsx';
 
 export function CompareView({ system, data }: { system: SystemId; data: Interactions }): ReactNode {
   const choices = useChoices(system, data);
   const { work, summaries, isRunning, isStale, jobs, problem, start } = useComparison(choices, data);
   const notes = [...new Set(summaries.flatMap(({ members }) => members[0].notes))];
-  const warnings = [...new Set(summaries.flatMap(({ members }) => members.flatMap(({ warning }) => warning ?? [])))];
+  const warnings = [
+    ...new Set(
+      summaries.flatMap(({ members }) => members.flatMap(({ warnings, warning }) => warnings.concat(warning ?? []))),
+    ),
+  ];
   const chosen = summaries.filter(({ isChosen }) => isChosen);
+  const run = chosen[0]?.run;
   return (
     <>
       {!isRunning && summaries.length > 0 && (
@@ -28,6 +34,7 @@ export function CompareView({ system, data }: { system: SystemId; data: Interact
       <Messages of={warnings} />
       {notes.length > 0 && <p className="muted small">{notes.join(' ')}</p>}
       {summaries.length > 0 && <ResultsTable summaries={summaries} />}
+      {run?.world && <WorldExport data={data} job={run} />}
       <SettingsCard choices={choices} canSearch>
         <button className="primary" disabled={!jobs.length} onClick={start}>
           {jobs.length ? `Train ${counted(jobs.length, 'model')}` : 'Train'}

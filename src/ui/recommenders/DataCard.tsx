@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
 import { summaryOf } from '../../benches/recommenders/data/interactions.ts';
-import { FILE_FIELDS, LOG_FIELDS } from '../../benches/recommenders/data/options.ts';
+import { FILE_FIELDS, LOG_FIELDS, USES, type Use } from '../../benches/recommenders/data/options.ts';
+import { choice } from '../../benches/recommenders/settings.ts';
 import { counted } from '../../util/text.ts';
-import { Form } from '../kit/Form.tsx';
+import { FilePicker } from '../kit/Files.tsx';
+import { Control, Form } from '../kit/Form.tsx';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
-import { dataStore, readAgain } from './data.ts';
+import { changeUse, dataStore, openFiles, purposeOf, readAgain } from './data.ts';
 import { READING } from './link.ts';
 
 const ABOUT = {
@@ -16,16 +18,18 @@ const ABOUT = {
 };
 
 export function DataCard(): ReactNode {
-  const { loaded, refused, refusedLog, isReading } = useStore(dataStore);
+  const { loaded, files, refused, refusedLog, isReading } = useStore(dataStore);
   const { values, set } = useHashValues(READING);
   if (!loaded && !refused) return null;
   const summary = loaded && summaryOf(loaded.data);
   // What was only tidied is folded away.
-  const isLoss = (warning: string): boolean => /left out|no feature file/.test(warning);
+  const isLoss = (warning: string): boolean => /left out|no feature file|are pooled/.test(warning);
   const losses = loaded?.warnings.filter(isLoss) ?? [];
   const details = loaded ? [...loaded.readings, ...loaded.warnings.filter((one) => !isLoss(one))] : [];
   const isStale = loaded && loaded.origin !== 'sample' && JSON.stringify(loaded.reading) !== JSON.stringify(values);
   const isLog = Boolean(refusedLog) || (loaded?.origin === 'log' && !refused);
+  const test = loaded?.data.test;
+  const chosen = refused ?? files;
   return (
     <section className="card rec-data" aria-label="Data">
       {summary && (
@@ -37,12 +41,24 @@ export function DataCard(): ReactNode {
             counted(summary.items, 'item'),
             summary.itemFeatures && counted(summary.itemFeatures, 'item feature'),
             summary.userFeatures && counted(summary.userFeatures, 'user feature'),
+            loaded.data.propensity && 'propensities',
           ]
             .filter(Boolean)
             .join(', ')}
           .{' '}
+          {test && (
+            <>
+              Tested on <strong>{test.name}</strong>: {counted(test.user.length, 'row')}.{' '}
+            </>
+          )}
           <span className="muted">{loaded.origin === 'files' && summary.itemFeatures ? '' : ABOUT[loaded.origin]}</span>
         </p>
+      )}
+      {loaded?.origin === 'files' && !test && (
+        <div className="row controls">
+          <FilePicker label="Add a test file" onFiles={(added) => openFiles(added, 'test')} />
+          <span className="muted small">Ratings of items shown at random are the fair test of debiasing.</span>
+        </div>
       )}
       {(loaded?.origin !== 'sample' || refused || isLog) && (
         <details className="controls" open={refused || refusedLog ? true : undefined}>
@@ -53,6 +69,18 @@ export function DataCard(): ReactNode {
                 {text}
               </p>
             ))}
+            {(chosen.length > 1 || refused) && (
+              <div className="fields">
+                {chosen.map((file, index) => (
+                  <Control
+                    key={index}
+                    field={choice(file.name, USES)}
+                    value={purposeOf(file)}
+                    onChange={(use) => changeUse(file, use as Use)}
+                  />
+                ))}
+              </div>
+            )}
             <Form<typeof values> fields={isLog ? LOG_FIELDS : FILE_FIELDS} values={values} onChange={set} />
           </div>
         </details>

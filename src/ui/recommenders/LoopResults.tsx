@@ -26,7 +26,7 @@ const CHARTS: { key: Exclude<keyof Round, 'warning'>; title: string; help: strin
   {
     key: 'ndcg',
     title: 'Measured accuracy',
-    help: 'After round 1 the test data holds the model’s own recommendations, which flatters it.',
+    help: 'After round 1 the test data holds the model’s own recommendations, which flatters it. A test file or a world’s truth stays fair.',
     y: { title: 'NDCG', min: 0 },
   },
   {

@@ -31,8 +31,9 @@ export function LoopView({ system, data, rounds, onRounds }: Props): ReactNode {
   return (
     <LoopResults work={work}>
       <p>
-        In each round a model is trained from scratch and lists its best items for every user, who takes one of them at
-        random. That pick joins the data for the next round.
+        In each round a model is trained from scratch and lists its best items for every user, who takes{' '}
+        {choices.settings.world === 'semi-synthetic' ? 'the most relevant one' : 'one of them at random'}. That pick
+        joins the data for the next round.
       </p>
       <SettingsCard
         choices={choices}

@@ -1,94 +1,62 @@
-import { useCallback, type ReactNode } from 'react';
-import { toCsv } from '../../formats/write/csv.ts';
+import { useState, type ReactNode } from 'react';
 import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
-import type { Recommendation } from '../../benches/recommenders/recommend.ts';
+import type { Extended } from '../../benches/recommenders/hybrid/newcomers.ts';
 import type { SystemId } from '../../benches/recommenders/settings.ts';
 import { labelOf } from '../../benches/recommenders/systems.ts';
 import type { TrainedModel } from '../../benches/recommenders/train.ts';
 import { InputError, messageOf, quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
-import { Card } from '../kit/Card.tsx';
-import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download } from '../kit/download.ts';
+import { FilePicker } from '../kit/Files.tsx';
 import { Control } from '../kit/Form.tsx';
+import { useHashValues } from '../kit/hash-fields.ts';
 import { setHash } from '../kit/hash.ts';
 import { useLinkChoice, useLinkPlace } from '../kit/link-problems.ts';
-import { Notice } from '../kit/Notice.tsx';
-import { Progress } from '../kit/Progress.tsx';
+import { Messages, Notice } from '../kit/Notice.tsx';
 import { useStore } from '../kit/store.ts';
-import { useAsync } from '../kit/use-async.ts';
+import { useTask } from '../kit/use-task.tsx';
+import { Advice } from './Advice.tsx';
 import { dataStore } from './data.ts';
-import { useChoices } from './link.ts';
+import { READING, useChoices } from './link.ts';
 import { useComparison } from './use-comparison.ts';
 import { inWorker } from './work.ts';
 import { WorkStatus } from './WorkStatus.tsx';
 
-const SHOWN_REASONS = 3;
-const SHOWN_HISTORY = 30;
+const pickUser = (at: number): void => setHash({ 'rec-user': at ? at + 1 : null });
 
-function reasonsText({ because }: Recommendation): string {
-  const more = because.length > SHOWN_REASONS ? ` and ${because.length - SHOWN_REASONS} more` : '';
-  return because.length ? because.slice(0, SHOWN_REASONS).join('; ') + more : 'No similar item';
+function namesOf({ users, items }: Extended): string {
+  return [users.length && counted(users.length, 'user'), items.length && counted(items.length, 'item')]
+    .filter(Boolean)
+    .join(' and ');
 }
 
-const COLUMNS: Column<Recommendation>[] = [
-  { header: 'Item', value: ({ title }) => title },
-  { header: 'Score', digits: 2, value: ({ score }) => score },
-  {
-    header: 'Explainability',
-    help: 'The share of the item’s most similar items that the user chose.',
-    digits: 2,
-    value: ({ explainability }) => explainability,
-  },
-  {
-    header: 'Because the user chose',
-    value: reasonsText,
-    render: (row) => <span className="rec-reasons">{reasonsText(row)}</span>,
-  },
-];
-
-function Advice({ model, user }: { model: TrainedModel; user: string }): ReactNode {
-  const load = useCallback(
-    (signal: AbortSignal) => inWorker(signal, (api) => api.recommend(model, user)),
-    [model, user],
-  );
-  const { value: advice, error, isPending } = useAsync(load);
-  if (error) return <Notice kind="error">{error}</Notice>;
-  if (!advice) return <Progress label="Scoring the items" />;
-  const { recommendations, history } = advice;
-  const csv = (): string =>
-    toCsv(
-      ['user', 'item', 'title', 'score', 'explainability', 'because'],
-      recommendations.map((one) => [
-        advice.user,
-        one.item,
-        one.title,
-        one.score,
-        one.explainability,
-        one.because.join('; '),
-      ]),
-    );
-  return (
-    <div className="stack" aria-busy={isPending}>
-      <Card
-        title={`Recommended for user ${advice.user}`}
-        help="The best items that the user has not met. Two items are similar if the same people chose both."
-        actions={
-          <button className="quiet" onClick={() => download('recommendations.csv', csv())}>
-            CSV
-          </button>
-        }
-      >
-        <DataTable label="Recommendations" columns={COLUMNS} rows={recommendations} />
-      </Card>
-      <Card title="What the user chose" help={`${counted(history.length, 'item')}, the latest first.`}>
-        <p className="rec-reasons">
-          {history.slice(0, SHOWN_HISTORY).join('; ')}
-          {history.length > SHOWN_HISTORY && '; …'}
-        </p>
-      </Card>
-    </div>
-  );
+/** The model with the users and items that were added to it, the control that adds more, and what came of that. */
+function useNewcomers(trained?: TrainedModel): { added?: Extended; picker: ReactNode; outcome: ReactNode } {
+  const [latest, setLatest] = useState<Extended & { trained: TrainedModel }>();
+  const [start, status] = useTask('Reading the features');
+  const { values: reading } = useHashValues(READING);
+  const added = latest?.trained === trained ? latest : undefined;
+  const features = trained?.catalogue.features;
+  const add = (files: File[]): void =>
+    start(async (signal) => {
+      const before = added?.model ?? trained!;
+      const next = await inWorker(signal, (api) => api.addNewcomers(before, files, reading));
+      const [users, items] = (['users', 'items'] as const).map((ids) => [...(added?.[ids] ?? []), ...next[ids]]);
+      setLatest({ ...next, users, items, trained: trained! });
+      if (next.users.length) pickUser(before.catalogue.userIds.length);
+    });
+  const canAdd = features && features.user.length + features.item.length > 0;
+  return {
+    added,
+    picker: canAdd && <FilePicker label="Add new users or items" onFiles={add} />,
+    outcome: (
+      <>
+        {status}
+        {added && <Notice>Added by their features: {namesOf(added)}. Save the model to keep them.</Notice>}
+        <Messages of={added?.warnings ?? []} />
+      </>
+    ),
+  };
 }
 
 export function RecommendView({ system, data }: { system: SystemId; data: Interactions }): ReactNode {
@@ -102,7 +70,9 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
   // The saved model's name holds that of the user's data.
   const ids = names.map((name, at) => (savedModel && !at ? 'saved' : name));
   const id = useLinkChoice('rec-model', ids, isComplete) ?? ids[0];
-  const model = models.get(names[ids.indexOf(id)]);
+  const trained = models.get(names[ids.indexOf(id)]);
+  const { added, picker, outcome } = useNewcomers(trained);
+  const model = added?.model ?? trained;
   const userIds = model?.catalogue.userIds ?? [];
   const place = useLinkPlace('rec-user', model ? userIds.length : Infinity) ?? 0;
   const status = <WorkStatus work={work} label="Training" />;
@@ -114,7 +84,6 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
       </>
     );
   }
-  const pickUser = (at: number): void => setHash({ 'rec-user': at ? at + 1 : null });
   const checkUser = (user: string): void => {
     if (!userIds.includes(user)) throw new InputError(`The model knows no user ${quoted(user)}.`);
   };
@@ -145,8 +114,10 @@ export function RecommendView({ system, data }: { system: SystemId; data: Intera
         <button onClick={save} title="The file includes what each user chose.">
           Save the model
         </button>
+        {picker}
       </section>
-      <Advice model={model} user={userIds[place]} />
+      {outcome}
+      <Advice model={model} user={userIds[place]} newIds={added?.items} />
     </>
   );
 }

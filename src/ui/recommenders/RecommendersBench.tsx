@@ -48,7 +48,7 @@ export default function RecommendersBench(): ReactNode {
 
   return (
     <div className="stack">
-      <DropAnywhere label="Drop ratings, feature files, a saved model or a table of runs" onFiles={openFiles} />
+      <DropAnywhere label="Drop ratings, test data, features, a saved model or a table of runs" onFiles={openFiles} />
       <header className="row spread">
         <div>
           <h1>Recommend from biased feedback</h1>

@@ -3,6 +3,7 @@ import { headlineOf } from '../../benches/recommenders/compare.ts';
 import {
   describeSettings,
   identityOf,
+  isOfEarlierWorld,
   protocolOf,
   runsCsv,
   storedRuns,
@@ -20,7 +21,9 @@ import { Curves } from './Curves.tsx';
 import { deleteRuns, keptRuns, loadRuns } from './kept-runs.ts';
 
 const settingsText = (run: Run): string =>
-  (describeSettings(run) || 'defaults') + (run.repeat ? `, repeat ${run.repeat + 1}` : '');
+  (describeSettings(run) || 'defaults') +
+  (run.repeat ? `, repeat ${run.repeat + 1}` : '') +
+  (isOfEarlierWorld(run) ? ', in a world that was mostly noise: train again' : '');
 
 const FACTS: Column<Run>[] = [
   { header: 'Data', value: ({ data }) => data.name },

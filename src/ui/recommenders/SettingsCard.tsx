@@ -4,12 +4,28 @@ import { Swatch } from '../charts/Swatch.tsx';
 import { Chips, Form } from '../kit/Form.tsx';
 import { strokeOf, type Choices } from './link.ts';
 
-const WORLD_ONLY = ['bias', 'clip', 'worldFactors', 'worldEpochs'];
 const SEARCH_KEYS: Record<Search['search'], (keyof Search)[]> = {
   none: ['search', 'repeats'],
   grid: ['search', 'repeats', 'space'],
   random: ['search', 'repeats', 'space', 'trials'],
 };
+
+/** The settings that have no effect beside the others. */
+function idleKeys({ system: { id }, settings, hasTestFile }: Choices): string[] {
+  const { world, split, loss, optimiser } = settings;
+  const isWorld = world === 'semi-synthetic';
+  return [
+    isWorld && ['skew'],
+    id === 'cloze' && !isWorld && ['bias', 'drift', 'clip', 'worldFactors', 'worldEpochs', 'worldSpace'],
+    split === 'leave-one-out' && ['testShare', 'validationShare'],
+    hasTestFile && ['testShare'],
+    hasTestFile && id === 'ebpr' && !settings.validation && ['split'],
+    loss !== 'bpr' && ['scale'],
+    loss !== 'hinge' && loss !== 'warp' && ['margin'],
+    optimiser === 'adagrad' && ['momentum', 'smoothing'],
+    optimiser === 'momentum' && ['smoothing'],
+  ].flatMap((keys) => keys || []);
+}
 
 interface Props {
   choices: Choices;
@@ -22,7 +38,7 @@ interface Props {
 
 export function SettingsCard({ choices, canSearch, fields, children }: Props): ReactNode {
   const { system, settings, search } = choices;
-  const hidden = settings.world === 'semi-synthetic' ? ['skew'] : WORLD_ONLY;
+  const hidden = idleKeys(choices);
   const keys = Object.keys(system.fields).filter((key) => !hidden.includes(key));
   const folded = keys.filter((key) => !system.main.includes(key));
   const changed = folded.filter((key) => settings[key] !== system.defaults[key]).length;

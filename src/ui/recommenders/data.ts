@@ -1,5 +1,6 @@
 import type { LogSource } from '../../benches/click-models/public.ts';
 import type { Interactions } from '../../benches/recommenders/data/interactions.ts';
+import { usedByName, type Use } from '../../benches/recommenders/data/options.ts';
 import type { Opened } from '../../benches/recommenders/open.ts';
 import type { TrainedModel } from '../../benches/recommenders/train.ts';
 import { messageOf } from '../../util/errors.ts';
@@ -29,10 +30,12 @@ interface RecommendersWork {
   log?: LogSource;
   /** The tables, and beside a click log those of features. */
   files: File[];
+  /** By file; absent if all are for training. */
+  uses?: Use[];
   modelFile?: File;
 }
 
-interface DataState extends RecommendersWork {
+interface DataState extends Omit<RecommendersWork, 'uses'> {
   loaded?: Loaded;
   /** What could not be read, though other settings may help. */
   refused?: File[];
@@ -44,6 +47,10 @@ interface DataState extends RecommendersWork {
 
 export const dataStore = new Store<DataState>({ files: [], isReading: false });
 
+const useByFile = new WeakMap<File, Use>();
+
+export const purposeOf = (file: File): Use => useByFile.get(file) ?? 'training';
+
 export const keeper = new Keeper<RecommendersWork>({
   id: 'recommenders',
   open: reopen,
@@ -54,7 +61,8 @@ export const keeper = new Keeper<RecommendersWork>({
 
 function keepWork(isStandIn: boolean): void {
   const { loaded, log, files, modelFile } = dataStore.state;
-  const contents = { log, files, modelFile };
+  const uses = files.map(purposeOf);
+  const contents = { log, files, modelFile, ...(uses.some((use) => use !== 'training') && { uses }) };
   const own = log && 'files' in log ? log.files : files;
   if (loaded && loaded.origin !== 'sample')
     keeper.show({ name: loaded.data.name, contents, identity: [own, contents] });
@@ -119,7 +127,7 @@ async function readLog(log: LogSource, signal: AbortSignal, reading: Reading): P
   }
 }
 
-/** Files of features join the data that is there `before`. */
+/** Features, test data and propensities join the data that is there `before`. */
 async function readFiles(
   files: File[],
   before: Partial<DataState>,
@@ -128,7 +136,8 @@ async function readFiles(
 ): Promise<Partial<DataState>> {
   // Real features would match the sample's ids by accident.
   const base = before.loaded?.origin === 'sample' ? undefined : before.loaded;
-  const open = (some: File[]): Promise<Opened> => inWorker(signal, (api) => api.openFiles(some, reading, base?.data));
+  const open = (some: File[]): Promise<Opened> =>
+    inWorker(signal, (api) => api.openFiles(some, some.map(purposeOf), reading, base?.data));
   try {
     const { loaded, model, runs, tablesAt, modelAt } = await open(files);
     if (runs.length) await keepRuns(runs);
@@ -139,19 +148,15 @@ async function readFiles(
       return { ...saved, loaded: { ...loaded, origin: 'files', reading }, files: tables, log: undefined };
     const all = [...new Set([...before.files!, ...tables])];
     // Features are numbered together, so those of earlier files are read again with the new ones.
-    const { data } = all.length > tables.length ? (await open(all)).loaded! : loaded;
-    const joined = (part: 'warnings' | 'readings'): string[] => [...new Set([...base![part], ...loaded[part]])];
-    return {
-      ...saved,
-      loaded: { ...base!, data, warnings: joined('warnings'), readings: joined('readings') },
-      files: all,
-    };
+    const whole = all.length > tables.length ? (await open(all)).loaded! : loaded;
+    return { ...saved, loaded: { ...base!, ...whole }, files: all };
   } catch (error) {
     return { error: messageOf(error), refused: files };
   }
 }
 
-function reopen({ log, files, modelFile }: RecommendersWork): Promise<void> {
+function reopen({ log, files, uses, modelFile }: RecommendersWork): Promise<void> {
+  uses?.forEach((use, at) => useByFile.set(files[at], use));
   return load(async (signal, reading) => {
     const first = log ? await readLog(log, signal, reading) : files.length ? {} : await sample(signal, reading);
     const rest = first.error
@@ -170,7 +175,21 @@ export function openClickLog(source: LogSource): Promise<void> {
   return load((signal, reading) => readLog(source, signal, reading));
 }
 
-export function openFiles(files: File[]): Promise<void> {
+/** Opens dropped files for what their names say, or for one use. */
+export function openFiles(files: File[], use?: Use): Promise<void> {
+  const { loaded } = dataStore.state;
+  const uses = files.map(({ name }) => use ?? usedByName(name));
+  const canTrain = use || uses.includes('training') || (loaded && loaded.origin !== 'sample');
+  files.forEach((file, at) => useByFile.set(file, uses[at] === 'test' && !canTrain ? 'training' : uses[at]));
+  return loadFiles(files);
+}
+
+export function changeUse(file: File, use: Use): void {
+  useByFile.set(file, use);
+  readAgain();
+}
+
+function loadFiles(files: File[]): Promise<void> {
   return load(async (signal, reading) => {
     const patch = await readFiles(files, dataStore.state, signal, reading);
     if (patch.error || signal.aborted) return patch;
@@ -186,7 +205,7 @@ export function openFiles(files: File[]): Promise<void> {
 export function readAgain(): void {
   const { loaded, isReading, refused, refusedLog, log, files, modelFile } = dataStore.state;
   if (isReading) void (task !== sample && load(task!));
-  else if (refused) void openFiles(refused);
+  else if (refused) void loadFiles(refused);
   else if (refusedLog) void reopen({ log: refusedLog, files: refusedLog === log ? files : [], modelFile });
   else if (loaded && loaded.origin !== 'sample') void reopen({ log, files, modelFile });
 }

@@ -59,6 +59,7 @@ const DECLARATIONS = new Map(
 export interface Choices {
   system: System;
   settings: Settings;
+  hasTestFile: boolean;
   search: Search;
   searchFields: HashFields<Search>['fields'];
   /** The models that the data and the settings allow, and those of them that are chosen. */
@@ -84,6 +85,7 @@ export function useChoices(id: SystemId, data: Interactions): Choices {
   return {
     system,
     settings: settings.values,
+    hasTestFile: Boolean(data.test),
     search: search.values,
     searchFields: declared.search.fields,
     offered,

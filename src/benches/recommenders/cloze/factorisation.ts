@@ -2,7 +2,6 @@ import { auc } from '../../../evaluate/ranking.ts';
 import { mean, sigmoid, softplus } from '../../../util/math.ts';
 import { shuffle, type Random } from '../../../util/random.ts';
 import { Optimiser, type Table } from '../optimiser.ts';
-import { rateIn } from './schedule.ts';
 
 export interface Cell {
   user: number;
@@ -29,10 +28,11 @@ export class Factorisation {
     return total;
   }
 
-  /** f for one user and step, at a third less work per item. */
-  across(user: number, step: number): (item: number) => number {
+  /** f for one user and step, at a third less work per item. The user's vector is moved by `share` towards `other`'s. */
+  across(user: number, step: number, other = user, share = 0): (item: number) => number {
     const { factors, users, items, steps } = this;
-    const both = new Float64Array(factors).map((_, k) => users[user * factors + k] * steps[step * factors + k]);
+    const taste = (k: number): number => (1 - share) * users[user * factors + k] + share * users[other * factors + k];
+    const both = new Float64Array(factors).map((_, k) => taste(k) * steps[step * factors + k]);
     return (item) => {
       let total = 0;
       for (let k = 0; k < factors; k++) total += both[k] * items[item * factors + k];
@@ -77,39 +77,55 @@ export function addCell(tables: Table[], live: Factorisation, cell: Cell, object
   }
 }
 
-const BATCH = 256;
+export interface Training {
+  factors: number;
+  learningRate: number;
+  l2: number;
+  batch: number;
+  epochs: number;
+  /** What f is at the start. The first factor carries it. */
+  level: number;
+}
 
-/** Trains on 80% of the cells, and keeps the epoch that does best on the next 10%. `sizes`: users, items, steps. */
+/** Training ends after this many epochs and batches with no gain. From near 0, the first batches gain nothing. */
+const PATIENCE = { epochs: 5, batches: 2000 };
+
+export function qualityOf(predict: (cell: Cell) => number, cells: Cell[], objective: Objective): number {
+  return objective.quality(cells.map(predict), cells);
+}
+
+/** Keeps the epoch that does best on the validation cells. `sizes`: users, items, steps. */
 export function factorise(
-  cells: Cell[],
+  { training, validation }: { training: Cell[]; validation: Cell[] },
   sizes: number[],
   objective: Objective,
-  { factors, epochs }: { factors: number; epochs: number },
+  { factors, learningRate, l2, batch, epochs, level }: Training,
   random: Random,
-  onEpoch?: () => void,
-): Factorisation {
-  shuffle(cells, random);
-  const training = cells.slice(0, Math.ceil(0.8 * cells.length));
-  const validation = cells.slice(training.length, Math.ceil(0.9 * cells.length));
-  const optimiser = new Optimiser('adam', 0.001);
-  const tables = sizes.map((rows) => optimiser.table(rows, factors, 0.01, random));
+): { fit: Factorisation; quality: number } {
+  const optimiser = new Optimiser('adam', learningRate, { l2 });
+  const tables = sizes.map((rows, which) => optimiser.table(rows, factors, which < 2 ? 0.01 : 0, random));
+  // A product of three small numbers has next to no gradient.
+  tables[2].values.fill(1);
+  const root = Math.sqrt(Math.abs(level));
+  [root, Math.sign(level) * root].forEach((value, which) => {
+    for (let row = 0; row < sizes[which]; row++) tables[which].values[row * factors] += value;
+  });
   const from = ([users, items, steps]: Float32Array[]): Factorisation =>
     new Factorisation(factors, users, items, steps);
   const live = from(tables.map(({ values }) => values));
-  let best = { quality: -Infinity, fit: live };
-  for (let epoch = 1; epoch <= epochs; epoch++) {
-    optimiser.setRate(rateIn(epoch, 0.001));
-    shuffle(training, random);
-    for (let first = 0; first < training.length; first += BATCH) {
-      const batch = training.slice(first, first + BATCH);
-      for (const cell of batch) addCell(tables, live, cell, objective, 1 / batch.length);
+  const order = [...training];
+  const patience = Math.max(PATIENCE.epochs, (PATIENCE.batches * batch) / training.length);
+  let best = { quality: -Infinity, fit: live, epoch: 0 };
+  for (let epoch = 1; epoch <= Math.min(epochs, best.epoch + patience); epoch++) {
+    shuffle(order, random);
+    for (let first = 0; first < order.length; first += batch) {
+      const some = order.slice(first, first + batch);
+      for (const cell of some) addCell(tables, live, cell, objective, 1 / some.length);
       optimiser.step();
     }
     const fit = from(tables.map((table) => table.settled().slice()));
-    const fitted = validation.map(({ user, item, step }) => fit.at(user, item, step));
-    const quality = objective.quality(fitted, validation);
-    if (quality > best.quality) best = { quality, fit };
-    onEpoch?.();
+    const quality = qualityOf(({ user, item, step }) => fit.at(user, item, step), validation, objective);
+    if (quality > best.quality) best = { quality, fit, epoch };
   }
-  return best.fit;
+  return best;
 }

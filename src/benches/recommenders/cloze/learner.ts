@@ -119,12 +119,12 @@ export async function clozeLearner(
   settings: ClozeSettings,
   random: Random,
 ): Promise<Learner> {
-  const optimiser = new Optimiser(settings.optimiser, learningRateOf(CLOZE, settings), settings.l2);
+  const optimiser = new Optimiser(settings.optimiser, learningRateOf(CLOZE, settings), settings);
   const transformer = new Transformer(await tensorFlowFor(settings.backend), items, settings, optimiser, random);
   const users = indicesWhere(windows.start.length - 1, (user) => sizeOf(windows, user));
   return {
     async epoch(epoch) {
-      optimiser.setRate(rateIn(epoch, learningRateOf(CLOZE, settings)));
+      optimiser.setRate(rateIn(epoch, learningRateOf(CLOZE, settings), settings));
       shuffle(users, random);
       let [loss, hidden] = [0, 0];
       for (let from = 0; from < users.length; from += settings.batch) {

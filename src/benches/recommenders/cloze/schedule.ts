@@ -1,4 +1,8 @@
-/** The learning rate in an epoch counted from 1: it falls to a tenth every 50 epochs. */
-export function rateIn(epoch: number, firstRate: number): number {
-  return firstRate * 0.1 ** Math.floor((epoch - 1) / 50);
+/** The learning rate in an epoch counted from 1: it is multiplied by `decay` after every `decayEvery` epochs. */
+export function rateIn(
+  epoch: number,
+  firstRate: number,
+  { decay, decayEvery }: { decay: number; decayEvery: number },
+): number {
+  return firstRate * decay ** Math.floor((epoch - 1) / decayEvery);
 }

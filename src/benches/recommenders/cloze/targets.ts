@@ -12,12 +12,18 @@ export interface Targets {
 
 /** What only a simulated world knows. */
 export interface Truth {
+  /** The feedback loop adds later steps, in which tastes stay as at the last. */
   steps: number;
   /** θ: the chance that the user is shown the item. */
   exposure(user: number, item: number, step: number): number;
   /** γ: the chance that it is relevant to them. */
   relevance(user: number, item: number, step: number): number;
   mostRelevant(user: number, step: number): number;
+}
+
+/** All that IPS knows of exposure. */
+export function meanExposure(truth: Truth, user: number, item: number): number {
+  return mean(range(truth.steps).map((step) => truth.exposure(user, item, step)));
 }
 
 /** On real data, popularity stands in for exposure: overall for IPS, and at the place in the window for ITPS. */
@@ -48,11 +54,10 @@ export function targetsByTruth(
 ): Targets {
   const user = ownersOf(windows);
   const item = model === 'oracle' ? user.map((own, at) => truth.mostRelevant(own, step[at])) : windows.members;
-  const exposure = (at: number, when: number): number => truth.exposure(user[at], item[at], when);
   const weightAt: Record<string, (at: number) => number> = {
     bert4rec: () => 1,
-    ips: (at) => 1 / Math.max(clip, mean(range(truth.steps).map((when) => exposure(at, when)))),
-    itps: (at) => 1 / Math.max(clip, exposure(at, step[at])),
+    ips: (at) => 1 / Math.max(clip, meanExposure(truth, user[at], item[at])),
+    itps: (at) => 1 / Math.max(clip, truth.exposure(user[at], item[at], step[at])),
     oracle: (at) => truth.relevance(user[at], item[at], step[at]),
   };
   return { item, weight: Float64Array.from(item, (_, at) => weightAt[model](at)) };

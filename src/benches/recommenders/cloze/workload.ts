@@ -17,7 +17,7 @@ export function workloadOf(settings: ClozeSettings, users: number, items: number
       async time(on) {
         const random = seeded(1);
         const tf = await loadTensorFlow(TENSOR_BACKENDS[on]);
-        const transformer = new Transformer(tf, items, settings, new Optimiser(settings.optimiser, 0, 0), random);
+        const transformer = new Transformer(tf, items, settings, new Optimiser(settings.optimiser, 0), random);
         const tokens = Int32Array.from(
           { length: Math.min(batch, users) * window },
           () => 1 + randomInteger(random, items),

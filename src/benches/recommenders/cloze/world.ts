@@ -1,48 +1,23 @@
-import { gather, type Groups } from '../../../util/arrays.ts';
+import { gather } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
 import { range, sigmoid } from '../../../util/math.ts';
-import { randomInteger, seeded, type Random } from '../../../util/random.ts';
-import { renumbered, selectRows, type Interactions } from '../data/interactions.ts';
-import { rowsInTime, withEnough } from '../data/prepare.ts';
+import { seeded, shuffle, type Random } from '../../../util/random.ts';
+import { fingerprintOf, renumbered, selectRows, type Interactions } from '../data/interactions.ts';
+import { positivesOf, withEnough } from '../data/prepare.ts';
 import { STREAM } from '../draws.ts';
-import { listOf, topOf } from '../lists.ts';
-import { CROSS_ENTROPY, factorise, SQUARED_ERROR, type Cell, type Factorisation } from './factorisation.ts';
-import type { ClozeSettings } from './settings.ts';
+import { topOf } from '../lists.ts';
+import type { WorldFit } from '../runs.ts';
+import { describeCombination } from '../space.ts';
+import type { Factorisation } from './factorisation.ts';
+import { WORLD_SETTINGS, type ClozeSettings } from './settings.ts';
 import type { Truth } from './targets.ts';
+import { fitWorld } from './world-fit.ts';
 
 /** Simulated events, whose time is their step, and the chances that they were drawn from. */
 export interface World {
   data: Interactions;
   truth: Truth;
-}
-
-/** Each user's latest rows as cells, aligned to the last step. Only ratings on a scale up to 5 serve as they are. */
-function cellsOf(data: Interactions, rows: Groups, steps: number): Cell[] {
-  const highest = data.rating?.reduce((a, b) => Math.max(a, b), 0) ?? 1;
-  const valueAt = (row: number): number => {
-    const rating = data.rating?.[row] ?? 1;
-    return highest > 5 ? 1 + (4 * Math.log1p(Math.max(0, rating))) / Math.log1p(highest) : rating;
-  };
-  return data.userIds.flatMap((_, user) =>
-    [...listOf(rows, user).subarray(-steps)].map((row, place, { length }) => ({
-      user,
-      item: data.item[row],
-      step: steps - length + place,
-      value: valueAt(row),
-    })),
-  );
-}
-
-/** The observed cells as 1, and three times as many random empty ones as 0. */
-function exposureCells(observed: Cell[], [users, items, steps]: number[], random: Random): Cell[] {
-  const itemAt = new Int32Array(users * steps).fill(-1);
-  for (const { user, item, step } of observed) itemAt[user * steps + step] = item;
-  const cells = observed.map((cell) => ({ ...cell, value: 1 }));
-  while (cells.length < 4 * observed.length) {
-    const [user, item, step] = [users, items, steps].map((size) => randomInteger(random, size));
-    if (itemAt[user * steps + step] !== item) cells.push({ user, item, step, value: 0 });
-  }
-  return cells;
+  fit: WorldFit;
 }
 
 /**
@@ -63,25 +38,45 @@ export function drawChoice(
   return chosen;
 }
 
+/** How far a promotion lifts an item's logit of exposure, and half a cycle later lowers it, at a drift of 1. */
+const PROMOTION = 2;
+
+/**
+ * The logits of relevance and exposure, with the drift that a fit to a few ratings a user cannot find.
+ * A user starts with the tastes of another and ends with their own. Each item is promoted once, at a time of its own.
+ */
+export function drifting(
+  { relevance, exposure }: Record<'relevance' | 'exposure', Factorisation>,
+  [users, items, steps]: number[],
+  drift: number,
+  random: Random,
+): Record<'relevance' | 'exposure', (user: number, step: number) => (item: number) => number> {
+  const other = shuffle(range(users), random);
+  const phase = range(items).map(random);
+  const promotion = Float64Array.from({ length: steps * items }, (_, cell) => {
+    const turn = Math.floor(cell / items) / steps + phase[cell % items];
+    return drift * PROMOTION * Math.cos(2 * Math.PI * turn);
+  });
+  return {
+    relevance: (user, step) => relevance.across(user, step, other[user], drift * (1 - step / (steps - 1))),
+    exposure: (user, step) => (item) => exposure.at(user, item, step) + promotion[step * items + item],
+  };
+}
+
 /** Fits relevance and exposure to the data, and simulates a choice by each user at each step of the window. */
 export function buildWorld(source: Interactions, settings: ClozeSettings, onProgress?: (share: number) => void): World {
-  const { window: steps, bias, worldFactors: factors, worldEpochs: epochs } = settings;
+  const { window: steps, bias, drift } = settings;
   const [users, items] = [source.userIds.length, source.itemIds.length];
-  if (items < 2) throw new InputError('A semi-synthetic world needs at least two items.');
-  const random = seeded(settings.seed, STREAM.world);
-  const sizes = [users, items, steps];
-  const observed = cellsOf(source, rowsInTime(source), steps);
-  let done = 0;
-  const fit = (cells: Cell[], objective: typeof SQUARED_ERROR, share: number): Factorisation =>
-    factorise(cells, sizes, objective, { factors, epochs }, random, () => onProgress?.((done += share / epochs)));
-  const relevance = fit(observed, SQUARED_ERROR, 0.15);
-  const shown = fit(exposureCells(observed, sizes, random), CROSS_ENTROPY, 0.6);
-  const exposure = (user: number, item: number, step: number): number => sigmoid(shown.at(user, item, step)) ** bias;
+  const fitted = fitWorld(source, settings, (share) => onProgress?.(0.7 * share));
+  const random = seeded(settings.seed, STREAM.events);
+  const logits = drifting(fitted, [users, items, steps], drift, random);
+  const exposure = (user: number, item: number, step: number): number =>
+    sigmoid(logits.exposure(user, step)(item)) ** bias;
 
   const events = range(users).flatMap((user) => {
-    onProgress?.((done += 0.25 / users));
+    onProgress?.(0.7 + (0.3 * user) / users);
     return range(steps).flatMap((step) => {
-      const item = drawChoice(items, relevance.across(user, step), (other) => exposure(user, other, step), random);
+      const item = drawChoice(items, logits.relevance(user, step), (other) => exposure(user, other, step), random);
       return item < 0 ? [] : { user, item, step };
     });
   });
@@ -91,20 +86,43 @@ export function buildWorld(source: Interactions, settings: ClozeSettings, onProg
     item: Int32Array.from(events, ({ item }) => item),
     time: Float64Array.from(events, ({ step }) => step),
     rating: null,
+    propensity: undefined,
   };
   const rows = withEnough(all, Int32Array.from(events.keys()), settings);
-  const oldUser = renumbered(gather(all.user, rows), users).kept;
-  const oldItem = renumbered(gather(all.item, rows), items).kept;
+  const oldUser = renumbered(users, gather(all.user, rows)).kept;
+  const oldItem = renumbered(items, gather(all.item, rows)).kept;
+  const logitsAt = (user: number, step: number): ((item: number) => number) => {
+    const logit = logits.relevance(oldUser[user], Math.min(step, steps - 1));
+    return (item) => logit(oldItem[item]);
+  };
   return {
     data: selectRows(all, rows),
+    fit: fitted.fit,
     truth: {
       steps,
-      exposure: (user, item, step) => exposure(oldUser[user], oldItem[item], step),
-      relevance: (user, item, step) => sigmoid(relevance.at(oldUser[user], oldItem[item], step)),
-      mostRelevant(user, step) {
-        const logit = relevance.across(oldUser[user], step);
-        return topOf(oldItem.length, 1, (item) => logit(oldItem[item]))[0];
-      },
+      // A later event was picked from a list that the user was sure to see.
+      exposure: (user, item, step) => (step < steps ? exposure(oldUser[user], oldItem[item], step) : 1),
+      relevance: (user, item, step) => sigmoid(logitsAt(user, step)(item)),
+      mostRelevant: (user, step) => topOf(oldItem.length, 1, logitsAt(user, step))[0],
     },
   };
+}
+
+/** Equal for the settings that give one world. */
+export function worldKeyOf(settings: ClozeSettings): string {
+  return describeCombination(settings, ['world', 'threshold', 'minPerUser', 'minPerItem', 'seed', ...WORLD_SETTINGS]);
+}
+
+/** A worker trains several models in one world. */
+let latest: { key: string; world: World } | undefined;
+
+export function worldOf(data: Interactions, settings: ClozeSettings, onProgress?: (share: number) => void): World {
+  if (data.test) {
+    throw new InputError(
+      'A semi-synthetic world is tested on its own truth. Leave out the test file, or use the data as it is.',
+    );
+  }
+  const key = JSON.stringify([fingerprintOf(data), worldKeyOf(settings), data.userIds, data.itemIds, data.titles]);
+  if (latest?.key !== key) latest = { key, world: buildWorld(positivesOf(data, settings), settings, onProgress) };
+  return latest.world;
 }

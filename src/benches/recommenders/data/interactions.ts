@@ -1,11 +1,23 @@
 import { gather, type Groups } from '../../../util/arrays.ts';
 import { mix } from '../../../util/random.ts';
-import { listOf, packed } from '../lists.ts';
+import { indicesWhere, listOf, packed } from '../lists.ts';
 
 /** A sparse matrix: each user or item has a list of features, with a weight for each entry of `members`. */
 export interface Features extends Groups {
-  count: number;
+  names: string[];
   weights: Float32Array;
+}
+
+/** The rows of a test file, by the numbers of the data's users and items. */
+export interface TestRows {
+  name: string;
+  /** How many users the file names. */
+  users: number;
+  user: Int32Array;
+  item: Int32Array;
+  rating: Float32Array | null;
+  /** 1 where the training data has the same user and item. */
+  isSeen: Uint8Array;
 }
 
 /** Who did what, one row per event, in file order. */
@@ -21,6 +33,9 @@ export interface Interactions {
   time: Float64Array | null;
   itemFeatures: Features | null;
   userFeatures: Features | null;
+  /** By row: the chance that the user was shown the item, if it was given. */
+  propensity?: Float32Array;
+  test?: TestRows;
 }
 
 /** From one map of feature to weight per user or item; null if all are empty. */
@@ -28,7 +43,7 @@ export function featuresFrom(rows: readonly (ReadonlyMap<string, number> | undef
   const ids = new Ids();
   const lists = packed(rows.map((row) => [...(row?.keys() ?? [])].map((name) => ids.indexOf(name))));
   const weights = Float32Array.from(rows.flatMap((row) => [...(row?.values() ?? [])]));
-  return ids.list.length ? { ...lists, count: ids.list.length, weights } : null;
+  return ids.list.length ? { ...lists, names: ids.list, weights } : null;
 }
 
 /** Numbers texts in the order in which they first occur. */
@@ -47,47 +62,59 @@ export class Ids {
   }
 }
 
-/** The given rows, with the users and items that are left numbered afresh in their old order. */
+/** The given rows, with the users and items that are left numbered afresh in their old order. Their test items stay. */
 export function selectRows(data: Interactions, rows: Int32Array): Interactions {
-  const users = renumbered(gather(data.user, rows), data.userIds.length);
-  const items = renumbered(gather(data.item, rows), data.itemIds.length);
+  const { test, propensity } = data;
+  const users = renumbered(data.userIds.length, gather(data.user, rows));
+  const tested = test && indicesWhere(test.user.length, (row) => users.places[test.user[row]] >= 0);
+  const items = renumbered(data.itemIds.length, gather(data.item, rows), tested ? gather(test.item, tested) : []);
   return {
     name: data.name,
     userIds: users.kept.map((user) => data.userIds[user]),
     itemIds: items.kept.map((item) => data.itemIds[item]),
     titles: items.kept.map((item) => data.titles[item]),
-    user: users.column,
-    item: items.column,
+    user: gather(users.places, gather(data.user, rows)),
+    item: gather(items.places, gather(data.item, rows)),
     rating: data.rating && gather(data.rating, rows),
     time: data.time && gather(data.time, rows),
     itemFeatures: data.itemFeatures && featuresOf(data.itemFeatures, items.kept),
     userFeatures: data.userFeatures && featuresOf(data.userFeatures, users.kept),
+    propensity: propensity && gather(propensity, rows),
+    test: tested && {
+      ...test,
+      user: gather(users.places, gather(test.user, tested)),
+      item: gather(items.places, gather(test.item, tested)),
+      rating: test.rating && gather(test.rating, tested),
+      isSeen: gather(test.isSeen, tested),
+    },
   };
 }
 
-/** `kept` lists the old numbers that occur in the column. */
-export function renumbered(column: Int32Array, size: number): { column: Int32Array; kept: number[] } {
-  const places = new Int32Array(size);
-  for (const old of column) places[old] = 1;
+/** `kept` lists the old numbers that occur in the columns, and `places` gives each its new one, or -1. */
+export function renumbered(size: number, ...columns: Iterable<number>[]): { places: Int32Array; kept: number[] } {
+  const places = new Int32Array(size).fill(-1);
+  for (const column of columns) for (const old of column) places[old] = 0;
   const kept: number[] = [];
-  for (let old = 0; old < size; old++) if (places[old]) places[old] = kept.push(old) - 1;
-  return { column: gather(places, column), kept };
+  for (let old = 0; old < size; old++) if (places[old] === 0) places[old] = kept.push(old) - 1;
+  return { places, kept };
 }
 
 function featuresOf(features: Features, kept: number[]): Features {
-  const { start, weights, count } = features;
+  const { start, weights, names } = features;
   return {
     ...packed(kept.map((row) => listOf(features, row))),
-    count,
+    names,
     weights: Float32Array.from(kept.flatMap((row) => [...weights.subarray(start[row], start[row + 1])])),
   };
 }
 
 /** Tells data sets of the same name apart in the table of runs. */
-export function fingerprintOf({ user, item, rating, time, itemFeatures, userFeatures }: Interactions): string {
+export function fingerprintOf(data: Interactions): string {
+  const { user, item, rating, time, itemFeatures, userFeatures, propensity, test } = data;
+  const given = [propensity, test?.user, test?.item, test?.rating].filter((column) => column);
   const features = [itemFeatures, userFeatures].flatMap((one) => [one?.start, one?.members, one?.weights]);
   let hash = 0;
-  for (const column of [user, item, rating, time, ...features]) {
+  for (const column of [user, item, rating, time, ...features, ...given]) {
     const words = column ? new Int32Array(column.buffer, column.byteOffset, column.byteLength / 4) : [];
     hash = mix(hash, words.length);
     for (let i = 0; i < words.length; i++) hash = mix(hash, words[i]);
@@ -110,7 +137,7 @@ export function summaryOf(data: Interactions): DataSummary {
     users: data.userIds.length,
     items: data.itemIds.length,
     interactions: data.user.length,
-    itemFeatures: data.itemFeatures?.count ?? 0,
-    userFeatures: data.userFeatures?.count ?? 0,
+    itemFeatures: data.itemFeatures?.names.length ?? 0,
+    userFeatures: data.userFeatures?.names.length ?? 0,
   };
 }

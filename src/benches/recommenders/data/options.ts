@@ -3,6 +3,22 @@ import { checkChoice, InputError } from '../../../util/errors.ts';
 import type { Fields } from '../../../util/fields.ts';
 import { choice, real } from '../settings.ts';
 
+export const USES = {
+  training: 'Training data or features',
+  test: 'Test data',
+  propensities: 'Propensities',
+  none: 'Nothing',
+};
+
+/** What a file is for. */
+export type Use = keyof typeof USES;
+
+/** What the name of a dropped file says. `random` is Coat's word for the ratings of random items. */
+export function usedByName(name: string): Use {
+  if (/propensit/i.test(name)) return 'propensities';
+  return /(^|[^a-z])(test|random)([^a-z]|$)/i.test(name) ? 'test' : 'training';
+}
+
 export interface FileOptions {
   /** The interactions' columns in order; empty to detect them. */
   columns: string;
@@ -50,7 +66,7 @@ export const LOG_FIELDS: Fields<LogOptions> = {
   logUsers: choice(
     'Users of a click log',
     { session: 'Sessions', query: 'Queries' },
-    'A log has no user ids. Queries serve only if they share documents.',
+    'A click log’s user ids are not kept. Queries serve only if they share documents.',
   ),
   clickModel: choice(
     'Click model',

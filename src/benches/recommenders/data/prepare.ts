@@ -1,5 +1,6 @@
 import { gather, groupBy, type Groups } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
+import { largest } from '../../../util/math.ts';
 import { indicesWhere, ItemSet, mapLists, tally } from '../lists.ts';
 import type { CommonSettings } from '../settings.ts';
 import { selectRows, type Interactions } from './interactions.ts';
@@ -7,9 +8,14 @@ import { selectRows, type Interactions } from './interactions.ts';
 type Minimums = Pick<CommonSettings, 'minPerItem' | 'minPerUser'>;
 
 /** Whether a row counts as liked. Without a threshold any rating above 0 does, since 0 marks a skipped result. */
-export function likedBy({ rating }: Interactions, threshold: number | null): (row: number) => boolean {
+export function likedBy({ rating }: Pick<Interactions, 'rating'>, threshold: number | null): (row: number) => boolean {
   if (!rating) return () => true;
   return threshold === null ? (row) => rating[row] > 0 : (row) => rating[row] >= Math.fround(threshold);
+}
+
+export function isInStars(rating: Float32Array | null): boolean {
+  const highest = largest(rating ?? []);
+  return highest >= 4 && highest <= 5;
 }
 
 /** Drops the items with too few of these rows and then the users, in one pass each. */

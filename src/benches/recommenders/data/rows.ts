@@ -1,4 +1,3 @@
-import { firstLines } from '../../../formats/bytes/text.ts';
 import type { Unpacked } from '../../../formats/bytes/unpack.ts';
 import { cellText } from '../../../formats/tables/cells.ts';
 import { tableOf } from '../../../formats/tables/open.ts';
@@ -21,9 +20,8 @@ function knownDelimiter(lines: string[]): string | undefined {
   return delimiters.length === 1 && namesAnId(header.split(delimiters[0])) ? delimiters[0] : undefined;
 }
 
-/** Lines that are left out go into the report. */
-export async function rowsOf(file: Unpacked, report: ImportReport): Promise<Rows> {
-  const lines = file.kind === 'text' ? await firstLines(file.source) : [];
+/** `lines` are the first of a text. Lines that are left out go into the report. */
+export async function rowsOf(file: Unpacked, lines: string[], report: ImportReport): Promise<Rows> {
   const delimiter = knownDelimiter(lines.filter(Boolean));
   const table = await tableOf({ ...file, lines, records: [] }, { header: false, delimiter });
   const sample = table.sample.map((cells) => cells.map(cellText));

@@ -8,11 +8,11 @@ import type { Layout } from './layout.ts';
 /** Takes in one row of a table, or throws a BadLine. */
 export type RowReader = (cells: string[]) => void;
 
-function idIn(cell: string, what: string): string {
+export function idIn(cell: string, what: string): string {
   return withoutPointZero(idOf(cell, what));
 }
 
-function checkedNumber(cell: string | undefined, what: string): number {
+export function checkedNumber(cell: string | undefined, what: string): number {
   if (cell && /^[1-9]\d{0,2},\d{3}$/.test(cell)) {
     throw new InputError(
       `The comma in the ${what} ${quoted(cell)} is ambiguous. Use a decimal point, and no grouping.`,
@@ -43,7 +43,7 @@ export class InteractionTables {
   private rows = 0;
   private has?: { rating: boolean; time: boolean };
 
-  readerFor({ roles }: Layout): RowReader {
+  readerFor({ roles }: Pick<Layout, 'roles'>): RowReader {
     const [user, item, rating, time] = (['user', 'item', 'rating', 'time'] as const).map((role) => roles.indexOf(role));
     this.has ??= { rating: rating >= 0, time: time >= 0 };
     if (this.has.rating !== rating >= 0 || this.has.time !== time >= 0) {
@@ -82,6 +82,13 @@ export class InteractionTables {
 export class FeatureTables {
   readonly titles = new Map<string, string>();
   readonly features = new Map<string, Map<string, number>>();
+
+  /** A row of a matrix, whose columns have no names. */
+  addRow(values: number[], row: number): void {
+    const own = this.features.get(String(row)) ?? new Map<string, number>();
+    this.features.set(String(row), own);
+    values.forEach((value, column) => addFeature(own, `column ${column}`, String(value)));
+  }
 
   readerFor({ about, roles, names }: Layout, tagThreshold: number): RowReader {
     const [owner, title, tag, score] = [about, 'title', 'tag', 'rating'].map((role) =>

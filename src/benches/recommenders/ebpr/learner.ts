@@ -34,12 +34,16 @@ export interface Pairs {
   weight: Float64Array;
 }
 
-/** Draws an epoch's pairs user by user, so that one set answers what the user has. */
+/**
+ * Draws an epoch's pairs user by user, so that one set answers what the user has.
+ * `given` holds the propensity of each training interaction; without it, popularity stands in.
+ */
 export function pairDrawer(
   model: string,
   { training, barred }: EbprSplit,
   items: number,
   settings: EbprSettings,
+  given?: Float32Array,
 ): (random: Random) => Pairs {
   const { start, members } = training;
   const near = new Neighbourhoods(training, items, settings.neighbours);
@@ -61,7 +65,7 @@ export function pairDrawer(
         while (excluded.has(other)) other = randomInteger(random, items);
         pairs.other[at] = other;
         pairs.weight[at] = weightOf({
-          propensity: near.propensity[chosen],
+          propensity: Math.max(settings.clip, given?.[at] ?? near.propensity[chosen]),
           explainsChosen: isExplained ? near.explainability(owned, chosen) : 0,
           explainsOther: isExplained ? near.explainability(owned, other) : 0,
           aroundChosen: around[chosen],
@@ -79,12 +83,13 @@ export function ebprLearner(
   itemCount: number,
   settings: EbprSettings,
   random: Random,
+  propensities?: Float32Array,
 ): Learner {
   const { members: chosen, start } = split.training;
-  const optimiser = new Optimiser(settings.optimiser, learningRateOf(EBPR, settings), settings.l2);
+  const optimiser = new Optimiser(settings.optimiser, learningRateOf(EBPR, settings), settings);
   const users = optimiser.table(start.length - 1, settings.factors, 0.01, random);
   const items = optimiser.table(itemCount, settings.factors, 0.01, random);
-  const drawPairs = pairDrawer(model, split, itemCount, settings);
+  const drawPairs = pairDrawer(model, split, itemCount, settings, propensities);
   const user = ownersOf(split.training);
   const order = chosen.map((_, index) => index);
   return {

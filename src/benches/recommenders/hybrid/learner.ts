@@ -45,14 +45,10 @@ export function hybridLearner(
   if (settings.userFeatures !== 'indicator' && !data.userFeatures) {
     throw new InputError('The data has no user features. Add a file such as u.user, or use indicators for users.');
   }
-  const optimiser = new Optimiser(settings.optimiser, learningRateOf(HYBRID, settings), settings.l2);
-  const model = new HybridModel(
-    featuresInMode(settings.userFeatures, data.userFeatures, data.userIds.length),
-    featuresInMode(ITEM_MODES[id], data.itemFeatures, data.itemIds.length),
-    settings,
-    optimiser,
-    random,
-  );
+  const optimiser = new Optimiser(settings.optimiser, learningRateOf(HYBRID, settings), settings);
+  const ofUsers = featuresInMode(settings.userFeatures, data.userFeatures, data.userIds.length);
+  const ofItems = featuresInMode(ITEM_MODES[id], data.itemFeatures, data.itemIds.length);
+  const model = new HybridModel(ofUsers, ofItems, settings, optimiser, random);
   // A user who likes every item has no negative.
   const users = indicesWhere(data.userIds.length, (user) => {
     const liked = sizeOf(split.training.positives, user);
@@ -71,5 +67,6 @@ export function hybridLearner(
       return loss / users.length;
     },
     weights: () => model.weights(),
+    features: { user: ofUsers.names, item: ofItems.names },
   };
 }

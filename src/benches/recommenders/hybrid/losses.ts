@@ -1,15 +1,25 @@
 import { sigmoid, softplus } from '../../../util/math.ts';
 
-/** Of one triple: the loss, and its derivatives in the scores of the positive and of the negative item. */
-type TripleLoss = (positive: number, negative: number) => [number, number, number];
+export interface LossSettings {
+  loss: LossId;
+  margin: number;
+  scale: number;
+}
 
-const hinge: TripleLoss = (positive, negative) =>
-  positive - negative < 1 ? [1 - positive + negative, -1, 1] : [0, 0, 0];
+/** Of one triple: the loss, and its derivatives in the scores of the positive and of the negative item. */
+type TripleLoss = (
+  positive: number,
+  negative: number,
+  shape: { margin: number; scale: number },
+) => [number, number, number];
+
+const hinge: TripleLoss = (positive, negative, { margin }) =>
+  positive - negative < margin ? [margin - positive + negative, -1, 1] : [0, 0, 0];
 
 const LOSSES = {
-  bpr: (positive, negative) => {
-    const slope = sigmoid(negative - positive);
-    return [softplus(negative - positive), -slope, slope];
+  bpr: (positive, negative, { scale }) => {
+    const slope = scale * sigmoid(scale * (negative - positive));
+    return [softplus(scale * (negative - positive)), -slope, slope];
   },
   bpr_v2: (positive, negative) => [softplus(-positive) + softplus(negative), -sigmoid(-positive), sigmoid(negative)],
   hinge,
@@ -22,17 +32,23 @@ export type LossId = keyof typeof LOSSES;
  * The mean loss of a batch. Overwrites each score with the loss's derivative in it.
  * `warp` is the hinge times ln(2 + triples in the wrong order) / ln(items), not the WARP that draws until a violation.
  */
-export function batchLoss(id: LossId, positives: Float64Array, negatives: Float64Array, items: number): number {
-  let scale = 1 / positives.length;
-  if (id === 'warp') {
-    scale *= Math.log(2 + positives.filter((score, index) => score < negatives[index]).length) / Math.log(items);
+export function batchLoss(
+  settings: LossSettings,
+  positives: Float64Array,
+  negatives: Float64Array,
+  items: number,
+): number {
+  const lossOf: TripleLoss = LOSSES[settings.loss];
+  let share = 1 / positives.length;
+  if (settings.loss === 'warp') {
+    share *= Math.log(2 + positives.filter((score, index) => score < negatives[index]).length) / Math.log(items);
   }
   let total = 0;
   for (let index = 0; index < positives.length; index++) {
-    const [loss, positive, negative] = LOSSES[id](positives[index], negatives[index]);
+    const [loss, positive, negative] = lossOf(positives[index], negatives[index], settings);
     total += loss;
-    positives[index] = scale * positive;
-    negatives[index] = scale * negative;
+    positives[index] = share * positive;
+    negatives[index] = share * negative;
   }
-  return scale * total;
+  return share * total;
 }

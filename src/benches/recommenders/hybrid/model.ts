@@ -4,25 +4,29 @@ import type { Features } from '../data/interactions.ts';
 import { listOf, packed } from '../lists.ts';
 import type { Optimiser, Table } from '../optimiser.ts';
 import type { Weights } from '../task.ts';
-import { batchLoss } from './losses.ts';
+import { batchLoss, type LossSettings } from './losses.ts';
 import type { FeatureMode, HybridSettings } from './settings.ts';
 
+/** The named features come last, after any indicators. */
+export type FeatureMatrix = Features & { count: number };
+
 /** The feature matrix of a mode: a feature for each row, the metadata, or the two side by side. */
-export function featuresInMode(mode: FeatureMode, metadata: Features | null, rows: number): Features {
-  if (mode === 'metadata' && metadata) return metadata;
+export function featuresInMode(mode: FeatureMode, metadata: Features | null, rows: number): FeatureMatrix {
+  if (mode === 'metadata' && metadata) return { ...metadata, count: metadata.names.length };
   const extra = mode === 'both' ? metadata : null;
   const lists = packed(range(rows).map((row) => [row, ...(extra ? listOf(extra, row).map((id) => rows + id) : [])]));
   const weights = new Float32Array(lists.members.length).fill(1);
   for (let row = 0; extra && row < rows; row++) {
     weights.set(extra.weights.subarray(extra.start[row], extra.start[row + 1]), lists.start[row] + 1);
   }
-  return { ...lists, weights, count: rows + (extra?.count ?? 0) };
+  const names = extra?.names ?? [];
+  return { ...lists, weights, names, count: rows + names.length };
 }
 
 /** Vectors that are weighted sums of the vectors of features. */
 class Composed {
   constructor(
-    private readonly features: Features,
+    private readonly features: FeatureMatrix,
     readonly table: Table,
   ) {}
 
@@ -36,6 +40,12 @@ class Composed {
   all(): Float32Array {
     this.table.settled();
     return this.sums(this.features.start.subarray(1).map((_, row) => row));
+  }
+
+  /** The vectors of the named features. */
+  named(): Float32Array {
+    const { count, names } = this.features;
+    return this.table.settled().slice((count - names.length) * this.table.width);
   }
 
   /** Adds scale × the vector at `offset` in `source` to the gradient of a user or item. */
@@ -78,9 +88,9 @@ export class HybridModel {
   private readonly itemCount: number;
 
   constructor(
-    userFeatures: Features,
-    itemFeatures: Features,
-    private readonly settings: Pick<HybridSettings, 'factors' | 'initialSpread' | 'loss'>,
+    userFeatures: FeatureMatrix,
+    itemFeatures: FeatureMatrix,
+    private readonly settings: Pick<HybridSettings, 'factors' | 'initialSpread'> & LossSettings,
     optimiser: Optimiser,
     random: Random,
   ) {
@@ -93,7 +103,7 @@ export class HybridModel {
 
   /** Returns the batch's loss, and adds its gradient to the tables. */
   addBatch({ user, positive, negative }: Triples): number {
-    const { factors, loss: lossId } = this.settings;
+    const { factors } = this.settings;
     const p = this.users.forBatch(user);
     const sides = [positive, negative].map((item) => {
       const q = this.items.forBatch(item);
@@ -105,7 +115,7 @@ export class HybridModel {
       }
       return { item, q, scores };
     });
-    const loss = batchLoss(lossId, sides[0].scores, sides[1].scores, this.itemCount);
+    const loss = batchLoss(this.settings, sides[0].scores, sides[1].scores, this.itemCount);
     for (const { item, q, scores: slopes } of sides) {
       for (let index = 0; index < item.length; index++) {
         this.users.addGradient(user[index], slopes[index], q, index * factors);
@@ -117,6 +127,10 @@ export class HybridModel {
   }
 
   weights(): Weights {
-    return { users: this.users.all(), items: this.items.all(), biases: this.biases.all() };
+    const { users, items, biases } = this;
+    return {
+      ...{ users: users.all(), items: items.all(), biases: biases.all() },
+      ...{ userFeatures: users.named(), itemFeatures: items.named(), featureBiases: biases.named() },
+    };
   }
 }

@@ -1,9 +1,10 @@
-import type { Groups } from '../../../util/arrays.ts';
-import { range } from '../../../util/math.ts';
+import { gather, type Groups } from '../../../util/arrays.ts';
+import { range, rounded } from '../../../util/math.ts';
 import { randomInteger, seeded, shuffle, type Random } from '../../../util/random.ts';
 import { STREAM } from '../draws.ts';
 import { casesOf, type Cases } from '../evaluation.ts';
-import { indicesWhere, ItemSet, listOf, mapLists, sizeOf, tally } from '../lists.ts';
+import { indicesWhere, ItemSet, listOf, mapLists, ownersOf, sizeOf, tally } from '../lists.ts';
+import { checkShares, type Shares } from '../settings.ts';
 import type { HybridSettings } from './settings.ts';
 
 const [TRAINING, VALIDATION, TEST] = [0, 1, 2];
@@ -19,18 +20,20 @@ export interface HybridSplit {
   /** The items that may be drawn as random negatives in training, in ascending order. */
   trainable: Int32Array;
   validation: Cases;
-  test: Cases;
+  /** Null beside a test file. */
+  test: Cases | null;
 }
 
-/** The first fifth is for testing, and the next tenth for validation. */
-function partAt(place: number, length: number): number {
-  return place < Math.round(0.2 * length) ? TEST : place < Math.round(0.3 * length) ? VALIDATION : TRAINING;
+/** The first share is for testing, and the next for validation. */
+function partAt(place: number, length: number, { testShare, validationShare }: Shares): number {
+  if (place < Math.round(testShare * length)) return TEST;
+  return place < Math.round(rounded(testShare + validationShare) * length) ? VALIDATION : TRAINING;
 }
 
 /** A random part for each entry. A user left with nothing to train on gets one entry back. */
-function warmParts(lists: Groups, random: Random): Uint8Array {
+function warmParts(lists: Groups, shares: Shares, random: Random): Uint8Array {
   const parts = shuffle(
-    Uint8Array.from(lists.members, (_, place) => partAt(place, lists.members.length)),
+    Uint8Array.from(lists.members, (_, place) => partAt(place, lists.members.length, shares)),
     random,
   );
   for (let user = 0; user + 1 < lists.start.length; user++) {
@@ -40,22 +43,43 @@ function warmParts(lists: Groups, random: Random): Uint8Array {
   return parts;
 }
 
-/** A part for each item: of those that someone liked, the ones with the fewest interactions are held out. */
-function coldParts({ positives, negatives }: Feedback, items: number, random: Random): Uint8Array {
-  const [liked, disliked] = [tally(positives.members, items), tally(negatives.members, items)];
-  const rarestFirst = shuffle([...indicesWhere(items, (item) => liked[item])], random).sort(
-    (a, b) => liked[a] + disliked[a] - liked[b] - disliked[b],
-  );
-  const parts = new Uint8Array(items);
-  rarestFirst.forEach((item, place) => (parts[item] = partAt(place, rarestFirst.length)));
+/** A part for each of `size` items or users. Only those in `order` may be held out, the first first. */
+function wholeParts(size: number, order: number[], shares: Shares): Uint8Array {
+  const parts = new Uint8Array(size);
+  order.forEach((one, place) => (parts[one] = partAt(place, order.length, shares)));
   return parts;
 }
 
-export function splitForHybrid(all: Feedback, items: number, settings: HybridSettings): HybridSplit {
-  const random = seeded(settings.seed, STREAM.split);
-  const itemParts = settings.split === 'cold' ? coldParts(all, items, random) : null;
+/** The items that someone liked, in random order or with the fewest interactions first. */
+function coldItems({ positives, negatives }: Feedback, items: number, isByRarity: boolean, random: Random): number[] {
+  const [liked, disliked] = [tally(positives.members, items), tally(negatives.members, items)];
+  const order = shuffle([...indicesWhere(items, (item) => liked[item])], random);
+  return isByRarity ? order.sort((a, b) => liked[a] + disliked[a] - liked[b] - disliked[b]) : order;
+}
+
+export function splitForHybrid(
+  all: Feedback,
+  items: number,
+  settings: HybridSettings,
+  hasTestFile = false,
+): HybridSplit {
+  const { split, seed } = settings;
+  const shares = hasTestFile ? { ...settings, testShare: 0 } : settings;
+  checkShares(shares);
+  const random = seeded(seed, STREAM.split);
+  const everyone = range(all.positives.start.length - 1);
+  const likers = everyone.filter((user) => sizeOf(all.positives, user));
+  const userParts = split === 'cold-users' ? wholeParts(everyone.length, shuffle([...likers], random), shares) : null;
+  const itemParts =
+    split === 'cold' || split === 'cold-random'
+      ? wholeParts(items, coldItems(all, items, split === 'cold', random), shares)
+      : null;
+  const partsOf = (lists: Groups): Uint8Array => {
+    if (itemParts) return gather(itemParts, lists.members);
+    return userParts ? gather(userParts, ownersOf(lists)) : warmParts(lists, shares, random);
+  };
   const divide = (lists: Groups): Groups[] => {
-    const parts = itemParts ? Uint8Array.from(lists.members, (item) => itemParts[item]) : warmParts(lists, random);
+    const parts = partsOf(lists);
     return [TRAINING, VALIDATION, TEST].map((part) =>
       mapLists(lists, (own, user) => own.filter((_, place) => parts[lists.start[user] + place] === part)),
     );
@@ -66,8 +90,8 @@ export function splitForHybrid(all: Feedback, items: number, settings: HybridSet
   const casesFor = (part: number): Cases => {
     const isFiller = (item: number): boolean => !itemParts || itemParts[item] === part;
     const fillers = indicesWhere(items, isFiller);
-    const users = range(all.positives.start.length - 1).filter(
-      (user) => sizeOf(positives[TRAINING], user) && sizeOf(positives[part], user),
+    const users = likers.filter(
+      (user) => (userParts || sizeOf(positives[TRAINING], user)) && sizeOf(positives[part], user),
     );
     const cases = users.map((user) => {
       const [heldOut, disliked] = [listOf(positives[part], user), listOf(negatives[part], user)];
@@ -85,7 +109,7 @@ export function splitForHybrid(all: Feedback, items: number, settings: HybridSet
   return {
     training: { positives: positives[TRAINING], negatives: negatives[TRAINING] },
     trainable: indicesWhere(items, (item) => trained.has(item)),
-    test: casesFor(TEST),
+    test: hasTestFile ? null : casesFor(TEST),
     validation: casesFor(VALIDATION),
   };
 }

@@ -22,7 +22,8 @@ test('the sample is compared at once, and a saved ranker opens again with the sa
   await expect(page.locator('.verdict')).toContainText('IPW does best');
   expect(await ndcgOf(page, 'IPW')).toBeGreaterThan((await ndcgOf(page, 'Naive')) + 0.05);
   await expect(rowOf(page, 'Naive')).toContainText('±');
-  await expect(page.getByRole('region', { name: 'Learning curves' }).locator('.recharts-line-curve')).toHaveCount(4);
+  await expect(page.getByRole('region', { name: 'Learning curves' }).locator('.recharts-line-curve')).toHaveCount(5);
+  expect(await ndcgOf(page, 'Random order')).toBeLessThan(await ndcgOf(page, 'Logging ranker'));
   await expect(page.getByRole('region', { name: 'Propensities' }).locator('.legend')).toHaveText('IPWTruth');
   await page.getByText('More settings').click();
   await expectAccessible(page);
@@ -66,6 +67,7 @@ test('a log of real clicks trains the offline algorithms', async ({ page }) => {
   await drop(page, { name: 'log.csv', content: `session,query,document,rank,click,price\n${rows.join('\n')}` });
   await trained(page, '2 rankers on real clicks.');
   await expect(page.locator('.verdict')).toContainText('DLA reaches nDCG@10 1.000 on held-out clicks');
+  await expect(page.locator('.rank-notes')).toContainText(/Too few results change rank.*capped at 3/);
   await page.getByRole('button', { name: 'Next query' }).click();
   await expect(page.getByText('are kept in this browser')).toBeVisible();
   await page.reload();

@@ -39,10 +39,23 @@ it('rank prints the metrics as JSON, and its saved ranker gives the same scores 
   expect(readFileSync(join(folder, '2.csv'), 'utf8')).toBe(readFileSync(join(folder, '1.csv'), 'utf8'));
 });
 
-it('rank reads a folder, and prints the verdict and the spread', () => {
+it('rank reads a folder, and prints the verdict, the spread and a random order', () => {
   const { stdout, stderr } = clicklab('rank fold --algorithm naive,pdgd --seeds 2 --steps 100 --logging file');
   expect(stderr).toContain('Queries: 9 train, 2 valid, 3 test');
-  expect(stdout).toMatch(/^Naive and PDGD are level[^]*\nNaive +1\.000 ± 0\.000/);
+  expect(stdout).toMatch(/^Naive reaches nDCG@10 1.000, but no comparison can rest on 3 test queries/);
+  // The mean gain 4/3 at each of three places, over the ideal 3 + 1 / log2(3).
+  expect(stdout).toMatch(/\nNaive +1\.000 ± 0\.000[^]*\nRandom order +0\.783 [^]*\nLogging ranker +0\.587/);
+});
+
+it('rank names the clear leads, the floor and the source of the propensities, beside its results', () => {
+  const json = JSON.parse(clicklab('rank log.csv --algorithm ipw --steps 100 --json').stdout);
+  expect(Object.fromEntries(json.results.map((one) => [one.algorithm, one.clearlyBeats.toSorted()]))).toEqual({
+    ipw: ['logging', 'random'],
+    logging: ['random'],
+  });
+  expect([json.random.metrics.arp, json.weighting]).toEqual([3, { source: 'click-rates', maxWeight: 3 }]);
+  expect(json.verdict).toContain('It clearly beats the logging ranker');
+  expect(json.notes.join()).toMatch(/One seed compares[^]*Too few results change rank[^]*capped at 3/);
 });
 
 it('rank takes its propensities from a model that fit saved', () => {

@@ -2,11 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { ipw } from '../../src/benches/rankers/algorithms/ipw.ts';
 import { hasClick } from '../../src/benches/rankers/impression.ts';
 import { rankTop } from '../../src/benches/rankers/ordering.ts';
-import {
-  clickRateExamination,
-  randomizedExamination,
-  trueExamination,
-} from '../../src/benches/rankers/propensities.ts';
+import { randomizedExamination, trueExamination } from '../../src/benches/rankers/propensities.ts';
 import { attractionOf, USERS } from '../../src/benches/rankers/users.ts';
 import { mean, range, sum } from '../../src/util/math.ts';
 import { seeded } from '../../src/util/random.ts';
@@ -122,15 +118,5 @@ describe('propensities', () => {
   it('of a cascade are truly the chance that nothing above attracts', () => {
     const truth = trueExamination(worldOf(datasetOf([[0, 2, 3, 1]])), USERS.cascade, seeded(1));
     expectClose(truth, [1, 0.9, 0.9 * 0.72, 0.9 * 0.72 * 0.48], 0.01);
-  });
-
-  it('from a real log are its click rates, pooled where they rise or vanish', () => {
-    const logged = {
-      rank: [0, 1, 2, 3, 0, 1, 2, 3],
-      click: [1, 0, 0, 0, 1, 0, 1, 0],
-      count: [3, 1],
-    };
-    const log = { logged, start: [0, 4, 8], parts: { train: [0, 1] } };
-    expectClose(clickRateExamination(log, 4), [1, 1 / 12, 1 / 12, 1 / 12]);
   });
 });

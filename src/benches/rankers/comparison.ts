@@ -1,6 +1,5 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import { mean, range, standardDeviation } from '../../util/math.ts';
-import { formatNumber } from '../../util/text.ts';
 import { isOnline, labelOf, listed, type AlgorithmId, type Contender } from './contenders.ts';
 import { checkTrainable, type Dataset } from './data/dataset.ts';
 import type { FittedUser } from './fitted-user.ts';
@@ -14,7 +13,7 @@ export function needsFitted({ user, propensities }: Settings, data: Dataset): bo
   return propensities === 'fitted' || (user === 'fitted' && !data.logged);
 }
 
-/** The floor, the ceiling where there are grades, and each algorithm, seed by seed so that all appear early. */
+/** The logging ranker, the ceiling where there are grades, and each algorithm, seed by seed so that all appear early. */
 export function jobsOf(
   data: Dataset,
   algorithms: readonly AlgorithmId[],
@@ -57,39 +56,4 @@ export function summarise(all: readonly Run[]): Summary[] {
     return { contender, runs, metrics: over(mean), spread: over(standardDeviation) };
   });
   return summaries.sort((a, b) => b.metrics[HEADLINE] - a.metrics[HEADLINE]);
-}
-
-function isAlgorithm({ contender }: Summary): boolean {
-  return contender !== 'logging' && contender !== 'ceiling';
-}
-
-/** The answer in a sentence. Algorithms within the spread over seeds of the best share its place. */
-export function verdictOf(summaries: readonly Summary[], hasGrades: boolean): string | undefined {
-  const find = (id: Contender): Summary | undefined => summaries.find(({ contender }) => contender === id);
-  const algorithms = summaries.filter(isAlgorithm);
-  const [best, floor, ceiling, naive] = [algorithms[0], find('logging'), find('ceiling'), find('naive')];
-  if (!best || !floor) return undefined;
-  const score = ({ metrics }: Summary): number => metrics[HEADLINE];
-  const shown = (summary: Summary): string => formatNumber(score(summary), 3);
-  const list = (items: (string | false | undefined)[]): string =>
-    new Intl.ListFormat('en-GB').format(items.filter((item) => typeof item === 'string'));
-
-  const behind = algorithms.findIndex(
-    (other) => score(best) - score(other) > Math.max(0.001, Math.hypot(best.spread[HEADLINE], other.spread[HEADLINE])),
-  );
-  const leaders = behind < 0 ? algorithms : algorithms.slice(0, behind);
-  const names = list(leaders.map(({ contender }) => labelOf(contender)));
-  const standing =
-    leaders.length > 1
-      ? `${leaders.length < algorithms.length ? 'share the lead' : 'are level'}, with up to`
-      : algorithms.length > 1
-        ? 'does best, with'
-        : 'reaches';
-  const others = list([
-    naive && !leaders.includes(naive) && `${shown(naive)} from raw clicks`,
-    `${shown(floor)} for the logging ranker`,
-    ceiling && `${shown(ceiling)} from true grades`,
-  ]);
-  const warning = score(best) <= score(floor) ? 'No learner beats the logging ranker: ' : '';
-  return `${warning}${names} ${standing} nDCG@10 ${shown(best)}${hasGrades ? '' : ' on held-out clicks'}, against ${others}.`;
 }

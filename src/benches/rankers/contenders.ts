@@ -31,7 +31,7 @@ export const ALGORITHMS = [
     id: 'dbgd',
     label: 'DBGD',
     online: true,
-    help: 'Dueling bandit gradient descent: tries a random nearby ranker on users, and moves towards it by its clicks.',
+    help: 'Dueling bandit gradient descent: tries a random nearby ranker on users, and moves towards it if it wins more clicks.',
   },
   { id: 'mgd', label: 'MGD', online: true, help: 'Multileave gradient descent: DBGD with several tries at once.' },
   {
@@ -50,12 +50,19 @@ export const ALGORITHMS = [
 
 export type AlgorithmId = (typeof ALGORITHMS)[number]['id'];
 
-/** An algorithm, the floor or the ceiling. */
+/** An algorithm, the logging ranker or the ceiling. */
 export type Contender = AlgorithmId | 'logging' | 'ceiling';
+
+/** The label of the floor, which is worked out and not trained. */
+export const RANDOM_ORDER = 'Random order';
 
 export function labelOf(id: Contender): string {
   if (id === 'logging') return 'Logging ranker';
   return id === 'ceiling' ? 'True grades' : ALGORITHMS.find((algorithm) => algorithm.id === id)!.label;
+}
+
+export function isAlgorithm(id: string): id is AlgorithmId {
+  return ALGORITHMS.some((algorithm) => algorithm.id === id);
 }
 
 export function isOnline(id: Contender): boolean {

@@ -33,6 +33,13 @@ function orderedShare(values: readonly number[]): number {
   return ordered / pairs;
 }
 
+/** Each metric at each cut-off, by name. */
+export function atCutoffs(metrics: Record<string, (n: number) => number>): Metrics {
+  return Object.fromEntries(
+    Object.entries(metrics).flatMap(([name, at]) => CUTOFFS.map((n) => [`${name}@${n}`, at(n)])),
+  );
+}
+
 /** Of one query, from its grades in ranked order. Relevant means a grade of 1 or more. */
 export function metricsOfRanking(grades: readonly number[], maxGrade: number): Metrics {
   const dcgOf = (ranked: readonly number[], n: number): number =>
@@ -50,9 +57,7 @@ export function metricsOfRanking(grades: readonly number[], maxGrade: number): M
     precision: (n: number) => relevantRanks.filter((rank) => rank <= n).length / n,
   };
   return {
-    ...Object.fromEntries(
-      Object.entries(atCutoff).flatMap(([name, at]) => CUTOFFS.map((n) => [`${name}@${n}`, at(n)])),
-    ),
+    ...atCutoffs(atCutoff),
     mrr: 1 / (relevantRanks[0] ?? Infinity),
     map: sum(relevantRanks.map((rank, found) => (found + 1) / rank)) / (relevantRanks.length || 1),
     arp: sum(grades.map((grade, k) => (k + 1) * grade)) / sum(grades),
@@ -73,6 +78,12 @@ function meanOver(data: Dataset, queries: readonly number[], valueAt: (index: nu
   return total / weight;
 }
 
+/** The means of `each` query's metrics. */
+export function meanOfEach(data: Dataset, queries: readonly number[], each: readonly Metrics[]): Metrics {
+  const names = Object.keys(each[0] ?? {});
+  return Object.fromEntries(names.map((name) => [name, meanOver(data, queries, (index) => each[index][name])]));
+}
+
 /** All metrics, and `agreement`: the share of the pairs that are ordered as by the logging ranker. */
 export function meanMetrics(
   data: Dataset,
@@ -86,13 +97,23 @@ export function meanMetrics(
     const metrics = metricsOfRanking(inOrder(data.grades), data.maxGrade);
     return loggingScores ? { ...metrics, agreement: orderedShare(inOrder(loggingScores)) } : metrics;
   });
-  const names = Object.keys(each[0] ?? {});
-  return Object.fromEntries(names.map((name) => [name, meanOver(data, queries, (index) => each[index][name])]));
+  return meanOfEach(data, queries, each);
+}
+
+/** nDCG@10 of each query. */
+export function ndcgByQuery(
+  { start, grades }: Dataset,
+  queries: readonly number[],
+  scores: ArrayLike<number>,
+): Float64Array {
+  const top = new Int32Array(10);
+  return new Float64Array(queries.length).map((_, i) =>
+    ndcgOfTop(scores, grades, start[queries[i]], start[queries[i] + 1], top),
+  );
 }
 
 /** nDCG@10 alone, which is quick enough for learning curves. */
 export function meanNdcg(data: Dataset, queries: readonly number[], scores: ArrayLike<number>): number {
-  const { start, grades } = data;
-  const top = new Int32Array(10);
-  return meanOver(data, queries, (i) => ndcgOfTop(scores, grades, start[queries[i]], start[queries[i] + 1], top));
+  const each = ndcgByQuery(data, queries, scores);
+  return meanOver(data, queries, (index) => each[index]);
 }

@@ -1,5 +1,6 @@
 import { range } from '../../util/math.ts';
 import type { Random } from '../../util/random.ts';
+import { logExamination } from './log-propensities.ts';
 import { Traffic, type World } from './traffic.ts';
 import { fixedExamination, type User } from './users.ts';
 
@@ -42,33 +43,10 @@ export function trueExamination(world: World, user: User, random: Random): numbe
   return range(traffic.depth).flatMap((k) => (shown[k] ? examined[k] / shown[k] : []));
 }
 
-/** The click rate at each rank of a real log, made non-increasing by pooling neighbours that are out of order. */
-export function clickRateExamination({ logged, start, parts }: World['data'], depth: number): number[] {
-  const { rank, click, count } = logged!;
-  const ranks = range(depth).map(() => ({ clicks: 0, shown: 0, width: 1 }));
-  for (const query of parts.train) {
-    for (let doc = start[query]; doc < start[query + 1] && rank[doc] < depth; doc++) {
-      ranks[rank[doc]].clicks += count[query] * click[doc];
-      ranks[rank[doc]].shown += count[query];
-    }
-  }
-  const pools: typeof ranks = [];
-  for (const [k, own] of ranks.entries()) {
-    let pool = own;
-    // A last pool without a click joins the one above too, or its weight would be infinite.
-    for (let above; (above = pools.at(-1)); pools.pop()) {
-      if ((pool.clicks || k < depth - 1) && pool.clicks * above.shown < above.clicks * pool.shown) break;
-      pool = { clicks: above.clicks + pool.clicks, shown: above.shown + pool.shown, width: above.width + pool.width };
-    }
-    pools.push(pool);
-  }
-  return pools.flatMap(({ clicks, shown, width }) => range(width).map(() => (clicks ? clicks / shown : 1)));
-}
-
 /** The examination by rank that IPW inverts; nothing for the oracle, which reads it from the simulated user. */
 export function examinationForIpw({ world, depth, random }: Traffic): number[] | undefined {
   const { data, settings, fittedExamination } = world;
   if (settings.propensities === 'fitted') return fittedExamination;
-  if (data.logged) return clickRateExamination(data, depth);
+  if (data.logged) return logExamination(data, depth);
   return settings.propensities === 'oracle' ? undefined : randomizedExamination(world, settings.experiment, random);
 }

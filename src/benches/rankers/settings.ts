@@ -114,7 +114,7 @@ export const FIELDS: Required<Fields<Settings>> = {
   propensities: choice(
     'Propensities for IPW',
     { randomized: 'Randomisation experiment', oracle: 'Oracle', fitted: 'A fitted click model' },
-    'Where the chance that a rank is seen comes from.',
+    'Where the chance that a rank is seen comes from. A real log uses its own position bias, unless this is a fitted model.',
   ),
   experiment: whole('Shuffled lists in the experiment', 100, 1e8),
   logging: choice(
@@ -154,14 +154,20 @@ export const FIELDS: Required<Fields<Settings>> = {
   steps: whole('Steps', 1, 1e6, undefined, '2,000; deep: 250'),
   batch: whole('Lists per step', 1, 4096),
   seed: whole('First seed', 0, 1e9),
-  seeds: whole('Seeds', 1, 20, 'Runs of each algorithm, which give the spread.'),
+  seeds: whole('Seeds', 1, 20, 'Runs of each algorithm, which show how much of a lead is luck.'),
   keep: choice('Ranker to keep', { best: 'The best on validation', last: 'The last' }),
   learningRate: number('Learning rate', 1e-6, 100, undefined, OWN),
   clip: number('Longest gradient', 1e-6, 1e9, undefined, OWN),
   l2: number('L2 penalty', 0, 100, undefined, OWN),
   onGrades: toggle('Grades in place of clicks', 'Every algorithm sees the true grades of the shown results.'),
 
-  maxWeight: number('Largest weight of a click', 1, 1e9, 'For IPW and DLA.', 'no limit'),
+  maxWeight: number(
+    'Largest weight of a click',
+    1,
+    1e9,
+    'For IPW and DLA. Unless set, 3 to 10 on a real log, by how much bias it can measure, and no limit on simulated clicks.',
+    'automatic',
+  ),
   dlaRatio: choice('Ratios of DLA', { softmax: 'Softmax', sigmoid: 'Sigmoid' }),
   examinationRate: number('Learning rate of examination', 0, 100, 'For DLA.'),
   emStep: number('EM step', 0, 1, 'For RegressionEM and PairDebias.'),

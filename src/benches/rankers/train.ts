@@ -8,7 +8,7 @@ import { documentsOf, usableQueries, type Dataset } from './data/dataset.ts';
 import { fitScaling, scaledFeatures } from './data/scaling.ts';
 import type { FittedUser } from './fitted-user.ts';
 import { loggingScores } from './logging-ranker.ts';
-import { meanMetrics, meanNdcg, type Metrics } from './metrics.ts';
+import { meanMetrics, meanNdcg, ndcgByQuery, type Metrics } from './metrics.ts';
 import { initialParameters, type Architecture } from './network/architecture.ts';
 import { createNetwork } from './network/network.ts';
 import { workloadOf } from './network/workload.ts';
@@ -36,6 +36,8 @@ export interface Run {
   seed: number;
   /** On the test queries. */
   metrics: Metrics;
+  /** nDCG@10 of each usable test query. */
+  byQuery: Float64Array;
   /** Of the test part's documents, in the order of `documentsOf`. */
   scores: Float64Array;
   curve: CurvePoint[];
@@ -97,6 +99,7 @@ async function trainOn(
   const outcome = (scores: Float64Array): Omit<Run, 'curve'> => ({
     ...{ contender, seed },
     metrics: meanMetrics(data, test, scores, logging),
+    byQuery: ndcgByQuery(data, test, scores),
     scores: Float64Array.from(testDocuments, (doc) => scores[doc]),
     seconds: (performance.now() - began) / 1000,
   });

@@ -1,11 +1,14 @@
 import { basename } from 'node:path';
-import { HEADLINE, jobsOf, needsFitted, summarise, verdictOf, type Summary } from '../../benches/rankers/comparison.ts';
-import { ALGORITHMS, labelOf, parseAlgorithms } from '../../benches/rankers/contenders.ts';
+import { HEADLINE, jobsOf, needsFitted, summarise, type Summary } from '../../benches/rankers/comparison.ts';
+import { ALGORITHMS, labelOf, parseAlgorithms, RANDOM_ORDER } from '../../benches/rankers/contenders.ts';
 import { PARTS, usableQueries } from '../../benches/rankers/data/dataset.ts';
 import type { Metrics } from '../../benches/rankers/metrics.ts';
 import { applyRanker, rankerToJson, readRanker, scoreLines } from '../../benches/rankers/saved-ranker.ts';
 import { DEFAULTS, FIELDS, SIMULATION_ONLY } from '../../benches/rankers/settings.ts';
+import { leadTest, testSetOf, type Rival } from '../../benches/rankers/standings.ts';
 import { train, type Run } from '../../benches/rankers/train.ts';
+import { testNote, verdictOf } from '../../benches/rankers/verdict.ts';
+import { weightingNote, weightingOf } from '../../benches/rankers/weighting.ts';
 import { InputError } from '../../util/errors.ts';
 import { kebabCase } from '../../util/fields.ts';
 import { formatCount, formatNumber, formatSeconds } from '../../util/text.ts';
@@ -51,17 +54,17 @@ function refuseSimulationFlags(args: Arguments): void {
   if (flag) throw new InputError(`--${flag} is for simulated clicks, and this log has real ones.`);
   if (['oracle', 'randomized'].includes(args.text('propensities') ?? '')) {
     throw new InputError(
-      'A real log has no oracle and allows no experiment. Without --propensities, its click rates by rank are used.',
+      'A real log has no oracle and allows no experiment. Without --propensities, its own position bias is used.',
     );
   }
 }
 
-function jsonOf({ contender, metrics, spread, runs }: Summary): object {
+function jsonOf({ contender, metrics, spread, runs }: Summary, clearlyBeats: Rival[]): object {
   const seeds = runs.map(({ seed, metrics, curve, propensities, truePropensities }) => ({
     ...{ seed, metrics, propensities, truePropensities },
     curve: curve.map(({ step, ndcg }) => ({ step, [HEADLINE]: ndcg })),
   }));
-  return { algorithm: contender, metrics, spread, runs: seeds };
+  return { algorithm: contender, metrics, spread, clearlyBeats, runs: seeds };
 }
 
 export default {
@@ -106,23 +109,36 @@ export default {
     }
     const summaries = summarise(runs);
     const first = summaries.find(({ contender }) => contender === algorithms[0])!;
+    const test = testSetOf(data);
+    const verdict = verdictOf(summaries, test);
+    const notes = [testNote(test, settings.seeds), weightingNote(summaries, data, settings) ?? []].flat();
     if (args.has('json')) {
-      const judgedBy = data.hasGrades ? 'grades' : 'clicks';
+      const beats = leadTest(summaries, test);
+      const rivals: Rival[] = [...summaries.map(({ contender }) => contender), 'random'];
       printJson({
         algorithm: first.contender,
         metrics: first.metrics,
-        judgedBy,
-        queries,
-        results: summaries.map(jsonOf),
+        judgedBy: data.hasGrades ? 'grades' : 'clicks',
+        ...{ queries, verdict, notes },
+        weighting: weightingOf(data, settings),
+        // Not among the results, where scripts count on the places and on runs.
+        random: { metrics: test.random.metrics },
+        results: summaries.map((summary) =>
+          jsonOf(
+            summary,
+            rivals.filter((rival) => beats(summary.contender, rival)),
+          ),
+        ),
       });
     } else {
-      print(`${verdictOf(summaries, data.hasGrades)}\n`);
-      printTable(
-        summaries.map(({ contender, metrics, spread }) => ({
-          ...{ name: labelOf(contender), metrics },
-          spread: settings.seeds > 1 ? spread : undefined,
-        })),
-      );
+      print(`${verdict}\n`);
+      const rows = summaries.map(({ contender, metrics, spread }) => ({
+        ...{ name: labelOf(contender), metrics },
+        spread: settings.seeds > 1 ? spread : undefined,
+      }));
+      const floor = { name: RANDOM_ORDER, metrics: test.random.metrics };
+      printTable([...rows, floor].sort((a, b) => b.metrics[HEADLINE] - a.metrics[HEADLINE]));
+      print(`\n${notes.join('\n')}`);
     }
     await save(args.text('save'), () => [rankerToJson(first.runs[0].ranker!)]);
     await save(args.text('scores'), () => scoreLines(data, first.runs[0].scores));

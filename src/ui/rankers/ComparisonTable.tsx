@@ -8,7 +8,7 @@ import { DataTable, type Column } from '../kit/DataTable.tsx';
 import { download } from '../kit/download.ts';
 import { useHashValues } from '../kit/hash-fields.ts';
 import { SHOWN } from './choices.ts';
-import type { Entry } from './entries.ts';
+import type { Row } from './entries.ts';
 
 const METRICS = [
   { id: 'ndcg@', label: 'nDCG@', help: 'Gain near the top, as a share of the best possible. Higher is better.' },
@@ -26,7 +26,7 @@ const METRICS = [
   },
 ];
 
-function csvOf(entries: readonly Entry[]): string {
+function csvOf(entries: readonly Row[]): string {
   const names = [...new Set(entries.flatMap(({ metrics }) => Object.keys(metrics)))];
   return toCsv(
     ['ranker', 'seeds', ...names.flatMap((name) => [name, `${name} sd`])],
@@ -38,13 +38,13 @@ function csvOf(entries: readonly Entry[]): string {
   );
 }
 
-export function ComparisonTable({ entries, hasGrades }: { entries: Entry[]; hasGrades: boolean }): ReactNode {
+export function ComparisonTable({ entries, hasGrades }: { entries: Row[]; hasGrades: boolean }): ReactNode {
   const {
     values: { cutoff },
     set,
   } = useHashValues(SHOWN);
   const atCutoff = (text: string): string => text.replace('@', `@${cutoff}`);
-  const columns: Column<Entry>[] = [
+  const columns: Column<Row>[] = [
     {
       header: 'Ranker',
       value: ({ name }) => name,
@@ -55,7 +55,7 @@ export function ComparisonTable({ entries, hasGrades }: { entries: Entry[]; hasG
         </span>
       ),
     },
-    ...METRICS.map(({ id, label, help }): Column<Entry> => ({
+    ...METRICS.map(({ id, label, help }): Column<Row> => ({
       ...{ header: atCutoff(label), help, digits: 3 },
       value: ({ metrics }) => metrics[atCutoff(id)],
       render: ({ metrics, spread }) => (

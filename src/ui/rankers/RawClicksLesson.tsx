@@ -69,7 +69,7 @@ export function RawClicksLesson({ step, onStep }: { step: number; onStep(step: n
         <>
           <Verdict />
           <div className="grid">
-            <LearningCurves runs={runs} live={live} steps={stepsOf(request.settings)} />
+            <LearningCurves data={request.data} runs={runs} live={live} steps={stepsOf(request.settings)} />
             <Chart
               title="Likeness to the old ranking"
               help="The share of pairs of documents that a ranker orders as the logging ranker does. An unrelated order has 50%, and True grades shows how much agreement is deserved."

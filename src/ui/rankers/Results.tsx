@@ -1,12 +1,16 @@
 import { useMemo, type ReactNode } from 'react';
-import { summarise, verdictOf } from '../../benches/rankers/comparison.ts';
+import { summarise } from '../../benches/rankers/comparison.ts';
+import { capOf } from '../../benches/rankers/log-propensities.ts';
 import { stepsOf } from '../../benches/rankers/settings.ts';
+import { testSetOf } from '../../benches/rankers/standings.ts';
+import { testNote, verdictOf } from '../../benches/rankers/verdict.ts';
+import { weightingNote } from '../../benches/rankers/weighting.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
 import { Progress } from '../kit/Progress.tsx';
 import { LearningCurves, Propensities } from './Charts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
 import { closeRanker } from './data-store.ts';
-import { entryOf, useSavedEntries } from './entries.ts';
+import { entryOf, randomRow, useSavedEntries } from './entries.ts';
 import { QueryView } from './QueryView.tsx';
 import { cancelTraining, startTraining, useTrained, type TrainingRequest } from './training-store.ts';
 
@@ -15,14 +19,21 @@ const BACKENDS = { webgpu: 'WebGPU', wasm: 'WebAssembly', cpu: 'the CPU' };
 /** The answer, and how far training has come. */
 export function Verdict(): ReactNode {
   const { request, runs, wanted, errors, isTraining } = useTrained();
-  if (!request) return null;
-  const verdict = verdictOf(summarise(runs), request.data.hasGrades);
+  const data = request?.data;
+  const test = useMemo(() => data && testSetOf(data), [data]);
+  if (!request || !test) return null;
+  const summaries = summarise(runs);
+  const verdict = verdictOf(summaries, test);
+  const seeds = new Set(runs.map(({ seed }) => seed)).size;
   const isPartial = runs.length < wanted;
   const backends = [...new Set(runs.flatMap(({ backend }) => (backend ? BACKENDS[backend] : [])))].join(' and ');
   const waiting = request.algorithms.length ? isTraining && 'Training the first rankers…' : 'Choose an algorithm.';
   return (
     <>
       <p className="verdict rank-verdict">{verdict ? `${isPartial ? 'So far: ' : ''}${verdict}` : waiting}</p>
+      <p className="muted small rank-notes">
+        {verdict && `${testNote(test, seeds)} ${weightingNote(summaries, request.data, request.settings) ?? ''}`}
+      </p>
       <Messages of={errors} kind="error" />
       <Messages of={[...new Set(runs.flatMap(({ warning }) => warning ?? []))]} />
       <div className="rank-status">
@@ -50,6 +61,7 @@ export function Results({ request: { data, settings } }: { request: TrainingRequ
   const { runs, live } = useTrained();
   const saved = useSavedEntries(data);
   const trained = useMemo(() => summarise(runs).map(entryOf), [runs]);
+  const floor = useMemo(() => randomRow(testSetOf(data)), [data]);
   const entries = [...trained, ...saved.filter((entry) => 'id' in entry)];
   return (
     <>
@@ -64,10 +76,10 @@ export function Results({ request: { data, settings } }: { request: TrainingRequ
         </Notice>
       ))}
       <div className="grid">
-        <LearningCurves runs={runs} live={live} steps={stepsOf(settings)} />
-        <Propensities runs={runs} />
+        <LearningCurves data={data} runs={runs} live={live} steps={stepsOf(settings)} />
+        <Propensities runs={runs} cap={capOf(data, settings)} />
       </div>
-      {entries.length > 0 && <ComparisonTable entries={entries} hasGrades={data.hasGrades} />}
+      {entries.length > 0 && <ComparisonTable entries={[...entries, floor]} hasGrades={data.hasGrades} />}
       <QueryView data={data} entries={entries} />
     </>
   );

@@ -25,10 +25,10 @@ const LOG_FIELDS: typeof FIELDS = {
     ...FIELDS.propensities,
     kind: 'choice',
     choices: [
-      { value: 'randomized', label: 'Click rates by rank' },
+      { value: 'randomized', label: 'The log’s position bias' },
       { value: 'fitted', label: 'A fitted click model' },
     ],
-    help: 'Click rates overstate the bias unless the lists were shuffled.',
+    help: 'Measured on results that changed rank. Where too few did, click rates stand in.',
   },
 };
 

@@ -33,6 +33,8 @@ export const SHOWN: HashFields<{ cutoff: string }> = {
   defaults: { cutoff: '10' },
 };
 
+export const RANDOM_STROKE: Stroke = { ...REFERENCE, dash: '1 5' };
+
 export function strokeOf(contender: Contender): Stroke {
   if (contender === 'ceiling') return REFERENCE;
   if (contender === 'logging') return { ...strokeAt(9), dash: '2 3' };

@@ -1,16 +1,17 @@
 import { useCallback } from 'react';
 import type { Summary } from '../../benches/rankers/comparison.ts';
-import { ALGORITHMS, labelOf } from '../../benches/rankers/contenders.ts';
+import { ALGORITHMS, labelOf, RANDOM_ORDER } from '../../benches/rankers/contenders.ts';
 import type { Dataset } from '../../benches/rankers/data/dataset.ts';
 import type { Metrics } from '../../benches/rankers/metrics.ts';
 import type { Ranker } from '../../benches/rankers/saved-ranker.ts';
 import type { RankersService } from '../../benches/rankers/service.ts';
+import type { TestSet } from '../../benches/rankers/standings.ts';
 import { messageOf } from '../../util/errors.ts';
 import type { Stroke } from '../charts/series.ts';
 import { useStore } from '../kit/store.ts';
 import { useAsync } from '../kit/use-async.ts';
 import { runInWorker } from '../kit/workers.ts';
-import { strokeOf } from './choices.ts';
+import { RANDOM_STROKE, strokeOf } from './choices.ts';
 import { dataStore } from './data-store.ts';
 import { rankersWorker } from './worker.ts';
 
@@ -20,7 +21,7 @@ export interface Entry {
   name: string;
   help?: string;
   stroke?: Stroke;
-  seeds: number;
+  seeds?: number;
   metrics: Metrics;
   spread?: Metrics;
   scores: Float64Array;
@@ -29,9 +30,17 @@ export interface Entry {
 }
 
 const LIMITS = {
-  logging: 'The floor: the old ranker, whose lists the offline algorithms learn from.',
+  logging: 'The old ranker, whose lists the offline algorithms learn from.',
   ceiling: 'The ceiling: the same kind of ranker, trained on the true grades of all documents.',
 };
+
+/** A row of the table alone, which needs no order of its own. */
+export type Row = Omit<Entry, 'scores'>;
+
+export function randomRow({ random }: TestSet): Row {
+  const help = 'The floor: the exact mean over all orders of each query’s documents.';
+  return { id: 'random', name: RANDOM_ORDER, help, stroke: RANDOM_STROKE, metrics: random.metrics };
+}
 
 export function entryOf({ contender, runs, metrics, spread }: Summary): Entry {
   const isLimit = contender === 'logging' || contender === 'ceiling';

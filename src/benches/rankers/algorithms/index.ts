@@ -1,5 +1,7 @@
 import { examinationForIpw } from '../propensities.ts';
 import type { Contender } from '../contenders.ts';
+import { capOf } from '../log-propensities.ts';
+import type { Settings } from '../settings.ts';
 import { bandit } from './bandits.ts';
 import { dla } from './dla.ts';
 import { ipw, naive } from './ipw.ts';
@@ -9,11 +11,15 @@ import { pdgd } from './pdgd.ts';
 import { regressionEm } from './regression-em.ts';
 
 const byRank = ({ traffic }: Training, value: number): Float64Array => new Float64Array(traffic.depth).fill(value);
+const capped = ({ settings, traffic }: Training): Settings => ({
+  ...settings,
+  maxWeight: capOf(traffic.data, settings),
+});
 
 export const LEARNERS: Record<Exclude<Contender, 'logging'>, (training: Training) => Learner> = {
   naive: (t) => descend(t, naive(t.settings)),
-  ipw: (t) => descend(t, ipw(t.settings, examinationForIpw(t.traffic))),
-  dla: (t) => descend(t, dla(t.settings, byRank(t, 0))),
+  ipw: (t) => descend(t, ipw(capped(t), examinationForIpw(t.traffic))),
+  dla: (t) => descend(t, dla(capped(t), byRank(t, 0))),
   'regression-em': (t) => descend(t, regressionEm(t.settings.emStep, byRank(t, 0.9))),
   'pair-debias': (t) => descend(t, pairDebias(t.settings, byRank(t, 1), byRank(t, 1)), { learningRate: 0.005 }),
   dbgd: (t) => bandit(t, 1),

@@ -1,3 +1,4 @@
+import type { RankExamination } from '../../../evaluate/bias/bias.ts';
 import type { TablePreview } from '../../../formats/options.ts';
 import type { Oddity } from '../../../log/report.ts';
 import { InputError } from '../../../util/errors.ts';
@@ -26,7 +27,15 @@ export interface Dataset {
   maxGrade: number;
   hasGrades: boolean;
   /** Real clicks. Each "query" is then a list that was shown `count` times. */
-  logged?: { rank: Uint16Array; click: Uint8Array; count: Float64Array };
+  logged?: {
+    rank: Uint16Array;
+    click: Uint8Array;
+    count: Float64Array;
+    /** The log's query of each list. Absent if there are so few that the lists are held out and tested one by one. */
+    query?: Int32Array;
+    /** The position-bias estimate, from the training lists alone. */
+    examination?: RankExamination[];
+  };
   /** The queries of each part, including those that `usableQueries` leaves out. */
   parts: Record<Part, number[]>;
   oddities: Oddity[];

@@ -1,6 +1,9 @@
+import { positionBiasOf } from '../../../evaluate/bias/bias.ts';
 import { documentText, queryText, type ClickLog } from '../../../log/click-log.ts';
 import type { Oddity } from '../../../log/report.ts';
+import { take } from '../../../log/selection.ts';
 import { refuseTotals } from '../../../models/totals.ts';
+import { gather } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
 import { range } from '../../../util/math.ts';
 import { checkSize, partsOf, withHeldOutParts, type Dataset } from './dataset.ts';
@@ -34,10 +37,14 @@ export function datasetOfLog(name: string, log: ClickLog, oddities: Oddity[] = [
     grades,
     maxGrade: grades.reduce((a, b) => Math.max(a, b), 1),
     hasGrades,
-    logged: { rank, click, count },
     parts: partsOf(rows, (row) => (row < log.firstTestRow ? 'train' : 'test')),
     oddities,
     alarms: vocabulary.alarms,
   };
-  return withHeldOutParts(data, (row) => (vocabulary.queries < MIN_QUERIES ? row : log.query[row]));
+  const query = vocabulary.queries < MIN_QUERIES ? undefined : log.query;
+  const { parts } = withHeldOutParts(data, (row) => query?.[row] ?? row);
+  const trainRows = Int32Array.from(parts.train);
+  const train = take(log, { rows: trainRows, count: gather(count, trainRows) }, { features: false });
+  const examination = train.rows ? positionBiasOf({ train, test: train }).examination : undefined;
+  return { ...data, parts, logged: { rank, click, count, query, examination } };
 }

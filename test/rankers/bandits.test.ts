@@ -2,11 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { bandit, clickShares } from '../../src/benches/rankers/algorithms/bandits.ts';
 import { drawDirections } from '../../src/benches/rankers/algorithms/directions.ts';
+import { LEARNERS } from '../../src/benches/rankers/algorithms/index.ts';
 import { dot } from '../../src/util/matrix.ts';
 import { NO_TEAM, teamDraft } from '../../src/benches/rankers/algorithms/team-draft.ts';
 import { sampleDataset } from '../../src/benches/rankers/data/sample.ts';
 import { createNetwork } from '../../src/benches/rankers/network/network.ts';
-import { range } from '../../src/util/math.ts';
+import { mean, range } from '../../src/util/math.ts';
 import { seeded, shuffle } from '../../src/util/random.ts';
 import { datasetOf, expectClose, run, trafficOf } from './helpers.ts';
 
@@ -70,6 +71,57 @@ describe('the dueling bandits', () => {
       moves.add(u[1] > u[0]);
     }
     expect(moves.size).toBe(2);
+  });
+
+  /** A learner that starts at 0 among 12 weights. Its step returns the directions that it tried. */
+  async function watched(id, grades, given) {
+    const wide = datasetOf([grades], (_, doc) => 11 * doc);
+    const traffic = trafficOf(wide, { noise: 0, bias: 0, exploration: 1, learningRate: 1, ...given }, 'deterministic');
+    const [network, parameters] = [await createNetwork(linear(12), wide.features, 'wasm'), new Float32Array(13)];
+    const tried = [];
+    const score = (ranker, ...rest) => {
+      if (ranker !== parameters) tried.push(ranker.subarray(0, 12).map((weight, i) => weight - parameters[i]));
+      return network.score(ranker, ...rest);
+    };
+    const learner = LEARNERS[id]({
+      settings: traffic.world.settings,
+      traffic,
+      network: { ...network, score },
+      parameters,
+    });
+    return { weights: parameters.subarray(0, 12), step: () => learner.step().then(() => tried.splice(0)) };
+  }
+  const swaps = (direction) => direction[11] > direction[0];
+
+  it.each([
+    ['win', 0],
+    ['share', 0.5],
+  ])('with the credit "%s" move %f of the way to a candidate that gets half the clicks', async (credit, part) => {
+    const { weights, step } = await watched('dbgd', [4, 4], { credit });
+    // Until it has tried the other order, it stays at 0.
+    let direction;
+    do [direction] = await step();
+    while (!swaps(direction));
+    expectClose(
+      weights,
+      direction.map((weight) => part * weight),
+      1e-6,
+    );
+  });
+
+  it.each(['mgd', 'nsgd'])('%s moves to the mean of the winners, and only NSGD then avoids the losers', async (id) => {
+    const { weights, step } = await watched(id, [0, 4], { interleaving: false, candidates: 6 });
+    const first = await step();
+    const winners = first.filter(swaps);
+    expect([first.length, winners.length > 1, winners.length < 6]).toEqual([6, true, true]);
+    expectClose(
+      weights,
+      range(12).map((i) => mean(winners.map((winner) => winner[i]))),
+      1e-6,
+    );
+    const next = await step();
+    const isAvoided = (old) => next.every((direction) => Math.abs(dot(old, direction)) < 1e-5);
+    expect(first.map(isAvoided)).toEqual(first.map((old) => id === 'nsgd' && !swaps(old)));
   });
 
   it('make MGD with one candidate the same as DBGD, and NSGD different from MGD', async () => {

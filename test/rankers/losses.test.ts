@@ -110,6 +110,13 @@ describe('PairDebias', () => {
     const { loss } = pairDebias(options, Float64Array.of(1, 0.5), Float64Array.of(1, 2));
     expectClose(gradientOf(loss, [listOf([0, 1]), listOf([1, 0])], [0, 0]), [1 - 0.25, -1 + 0.25]);
   });
+
+  it('learns each bias from losses divided by the other', () => {
+    const [tp, tm] = [Float64Array.of(1, 0.5), Float64Array.of(1, 4)];
+    gradientOf(pairDebias({ emStep: 1, biasNorm: 0 }, tp, tm).loss, [listOf([0, 1]), listOf([1, 0])], [0, 0]);
+    // Both pairs have the same loss L: the clicks get L / 4 and L, and the skips L / 0.5 and L.
+    expectClose([...tp, ...tm], [1, 4, 1, 0.5]);
+  });
 });
 
 describe('PDGD', () => {

@@ -114,7 +114,7 @@ export const FIELDS: Required<Fields<Settings>> = {
   propensities: choice(
     'Propensities for IPW',
     { randomized: 'Randomisation experiment', oracle: 'Oracle', fitted: 'A fitted click model' },
-    'Where the chance that a rank is seen comes from. A real log uses its own position bias, unless this is a fitted model.',
+    'Where the chance that a rank is seen comes from. For a real log, by default its own position bias.',
   ),
   experiment: whole('Shuffled lists in the experiment', 100, 1e8),
   logging: choice(

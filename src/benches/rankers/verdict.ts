@@ -78,6 +78,7 @@ export function testNote(test: TestSet, seeds: number): string {
   return [
     `A lead is clear if it passes a paired test at 95% over ${unitsText(test)}${seeds > 1 ? ` and ${seeds} seeds` : ''}.`,
     seeds < 2 && 'One seed compares these trained rankers only; it takes several to compare the algorithms.',
+    (seeds === 2 || seeds === 3) && 'So few seeds can leave even a large lead unclear; five settle more.',
     logged && !logged.query && 'The log has few queries, so a lead may not hold on others.',
     !hasGrades && 'Held-out clicks favour the order that was shown, and so rankers that leave the bias in.',
   ]

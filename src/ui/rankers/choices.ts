@@ -33,7 +33,7 @@ export const SHOWN: HashFields<{ cutoff: string }> = {
   defaults: { cutoff: '10' },
 };
 
-export const RANDOM_STROKE: Stroke = { ...REFERENCE, dash: '1 5' };
+export const RANDOM_STROKE: Stroke = { color: 'var(--muted)', dash: '12 4' };
 
 export function strokeOf(contender: Contender): Stroke {
   if (contender === 'ceiling') return REFERENCE;

@@ -70,3 +70,12 @@ it('scores more documents than one pass holds, and leaves no tensor behind', asy
   await network.gradient(parameters, documents, scores, (slopes) => slopes.fill(1));
   expect((await loadTensorFlow('wasm')).memory().numTensors).toBe(0);
 });
+
+it('starts each gradient afresh, as the losses add to it', async () => {
+  const architecture = { inputs: 2, hidden: [], activation: 'elu', layerNorm: false };
+  const network = await createNetwork(architecture, Float32Array.of(2, 3), 'wasm');
+  const step = () =>
+    network.gradient(new Float32Array(3), Int32Array.of(0), new Float64Array(1), (slopes) => slopes[0]++);
+  await step();
+  expectClose(await step(), [2, 3, 1]);
+});

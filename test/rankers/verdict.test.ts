@@ -90,6 +90,10 @@ describe('the paired test', () => {
     const byList = (list) => (list < 100 ? 0.3 : -0.1);
     const count = range(200).map((list) => (list < 100 ? 1 : 9));
     expect([beats(byList, { query }), beats(byList, { query, count })]).toEqual([true, false]);
+    // Nine queries gain, and one with most of the sessions loses.
+    const butFirst = (list) => (list % 10 ? 0.3 : -0.1);
+    const headed = range(200).map((list) => (list % 10 ? 1 : 50));
+    expect([beats(butFirst, { query }), beats(butFirst, { query, count: headed })]).toEqual([true, false]);
   });
 
   it('gets a log’s queries, and each run’s score on each test list', async () => {

@@ -79,6 +79,11 @@ describe('training', () => {
     expect(Math.sign((await leadWith(4)) - (await leadWith(0)))).toBe(sign);
   });
 
+  it('of the ceiling learns the gains of the grades, 3 and 15, and not the click chances', async () => {
+    const { scores } = await run(datasetOf([[2, 4]]), 'ceiling', { steps: 200, batch: 4, keep: 'last' });
+    expect(Math.exp(scores[0] - scores[1])).toBeCloseTo(3 / 15, 3);
+  });
+
   // The validation query wants the opposite of the others, and the ranker of seed 1 starts on its side.
   const split = {
     ...datasetOf(

@@ -67,7 +67,7 @@ test('a log of real clicks trains the offline algorithms', async ({ page }) => {
   await drop(page, { name: 'log.csv', content: `session,query,document,rank,click,price\n${rows.join('\n')}` });
   await trained(page, '2 rankers on real clicks.');
   await expect(page.locator('.verdict')).toContainText('DLA reaches nDCG@10 1.000 on held-out clicks');
-  await expect(page.locator('.rank-notes')).toContainText(/Too few results change rank.*capped at 3/);
+  await expect(page.locator('.rank-notes')).toContainText(/Held-out clicks favour.*capped at 3/);
   await page.getByRole('button', { name: 'Next query' }).click();
   await expect(page.getByText('are kept in this browser')).toBeVisible();
   await page.reload();

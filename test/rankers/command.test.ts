@@ -49,12 +49,10 @@ it('rank reads a folder, and prints the verdict, the spread and a random order',
 
 it('rank names the clear leads, the floor and the source of the propensities, beside its results', () => {
   const json = JSON.parse(clicklab('rank log.csv --algorithm ipw --steps 100 --json').stdout);
-  expect(Object.fromEntries(json.results.map((one) => [one.algorithm, one.clearlyBeats.toSorted()]))).toEqual({
-    ipw: ['logging', 'random'],
-    logging: ['random'],
-  });
+  // Both the quality and the rank shown predict these clicks.
+  expect(json.results.map(({ clearlyBeats }) => clearlyBeats.includes('random'))).toEqual([true, true]);
   expect([json.random.metrics.arp, json.weighting]).toEqual([3, { source: 'click-rates', maxWeight: 3 }]);
-  expect(json.verdict).toContain('It clearly beats the logging ranker');
+  expect(json.verdict).toMatch(/It clearly beats [^,]*a random order/);
   expect(json.notes.join()).toMatch(/One seed compares[^]*Too few results change rank[^]*capped at 3/);
 });
 

@@ -1,4 +1,4 @@
-import { mean, range, standardDeviation, sum } from '../util/math.ts';
+import { mean, range, sum } from '../util/math.ts';
 
 /** Indices from the highest score down, in groups of equal scores. */
 function tiedGroups(scores: ArrayLike<number>): number[][] {
@@ -34,11 +34,6 @@ export function dcg(length: number, gainAt: (place: number) => number): number {
     if (gain) total += gain / Math.log2(place + 2);
   }
   return total;
-}
-
-/** Whether the mean of paired differences is above twice its standard error. */
-export function isClearLead(gaps: readonly number[]): boolean {
-  return gaps.length > 1 && mean(gaps) > (2 * standardDeviation(gaps)) / Math.sqrt(gaps.length);
 }
 
 /** Tied scores count as the mean over their orders. NaN if no grade is above 0. */

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { summarise } from '../../src/benches/rankers/comparison.ts';
 import { ALGORITHMS } from '../../src/benches/rankers/contenders.ts';
 import { metricsOfRanking } from '../../src/benches/rankers/metrics.ts';
-import { isClearGap } from '../../src/benches/rankers/paired-test.ts';
+import { isClearGap } from '../../src/evaluate/paired-test.ts';
 import { metricsOfShuffle, randomOrder } from '../../src/benches/rankers/random-order.ts';
 import { leadTest, testSetOf } from '../../src/benches/rankers/standings.ts';
 import { testNote, verdictOf } from '../../src/benches/rankers/verdict.ts';

@@ -153,8 +153,9 @@ describe('searches', () => {
       metrics: { 'ndcg@10': byUser.reduce((a, b) => a + b) / byUser.length },
       baseline: { 'ndcg@10': 0.1 },
     },
-    byUser,
-    popularByUser: byUser.map(() => 0.1),
+    // Three times over, since a handful of users can show no lead.
+    byUser: [...byUser, ...byUser, ...byUser],
+    popularByUser: Array(3 * byUser.length).fill(0.1),
   });
 
   test('the best mean on validation data is chosen, though another tests better', () => {
@@ -174,6 +175,26 @@ describe('searches', () => {
       verdictOf(summarise([result('bpr', 4, null, other), result('ebpr', 4, null, [0.2, 0.5, 0.8])]));
     expect(verdict([0.1, 0.41, 0.7])).toMatch(/^EBPR ranks .* over BPR is larger than the noise/);
     expect(verdict([0.7, 0.41, 0.1])).toMatch(/is within the noise/);
+  });
+
+  test('and from repeat to repeat', () => {
+    const verdict = (...levels) =>
+      verdictOf(
+        summarise(
+          levels.flatMap((level, repeat) => [
+            result('bpr', 4, null, [0.2, 0.3, 0.4], repeat),
+            result(
+              'ebpr',
+              4,
+              null,
+              [0.2, 0.3, 0.4].map((own) => own + level),
+              repeat,
+            ),
+          ]),
+        ),
+      );
+    expect(verdict(0.1, 0.11, 0.09)).toMatch(/over BPR is larger than the noise/);
+    expect(verdict(0.4, -0.1, 0)).toMatch(/over BPR is within the noise/);
   });
 
   test('so does a lead over popularity', () => {

@@ -3,7 +3,7 @@ import { sum } from '../../util/math.ts';
 import type { Summary } from './comparison.ts';
 import { isAlgorithm, type Contender } from './contenders.ts';
 import { usableQueries, type Dataset } from './data/dataset.ts';
-import { isClearGap } from './paired-test.ts';
+import { isClearGap } from '../../evaluate/paired-test.ts';
 import { randomOrder, type RandomOrder } from './random-order.ts';
 
 export type Rival = Contender | 'random';

@@ -2,7 +2,7 @@ import { counted, formatNumber } from '../../util/text.ts';
 import { HEADLINE, type Summary } from './comparison.ts';
 import { isAlgorithm, labelOf } from './contenders.ts';
 import type { Metrics } from './metrics.ts';
-import { fewestQueries } from './paired-test.ts';
+import { fewestQueries } from '../../evaluate/paired-test.ts';
 import { leadTest, type Rival, type TestSet } from './standings.ts';
 
 const joined = (items: string[], type: Intl.ListFormatType = 'conjunction'): string =>

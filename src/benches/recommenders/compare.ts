@@ -1,4 +1,4 @@
-import { isClearLead } from '../../evaluate/ranking.ts';
+import { isClearGap } from '../../evaluate/paired-test.ts';
 import { mean, standardDeviation } from '../../util/math.ts';
 import { formatNumber } from '../../util/text.ts';
 import type { Metrics } from './evaluation.ts';
@@ -56,13 +56,16 @@ export function summarise<Member extends Scored>(results: readonly Member[]): Su
   return summaries;
 }
 
-/** Each test user's NDCG, over the repeats. */
-function byUserOf({ members }: Summary): number[] {
-  return Array.from(members[0].byUser, (_, user) => mean(members.map(({ byUser }) => byUser[user])));
-}
-
-function isClearlyAhead(first: Summary, others: ArrayLike<number>): boolean {
-  return isClearLead(byUserOf(first).map((own, user) => own - others[user]));
+/** By the paired differences in NDCG over the test users and the repeats. `others` are the rival's, by repeat. */
+function isClearlyAhead({ members }: Summary, others: Float64Array[], comparisons: number): boolean {
+  const gaps = members
+    .slice(0, others.length)
+    .map(({ byUser }, repeat) => byUser.map((own, user) => own - others[repeat][user]));
+  return isClearGap(
+    gaps,
+    Array.from(gaps[0], () => 1 / gaps[0].length),
+    comparisons,
+  );
 }
 
 /** The answer in a sentence. */
@@ -79,8 +82,16 @@ export function verdictOf(summaries: readonly Summary[]): string {
     return `No model beats showing the most popular items first, which scores ${formatNumber(popular, 3)}: ${best.name} has an ${figures}.`;
   }
   const against = `an ${figures} against ${formatNumber(popular, 3)} for showing the most popular items first`;
-  const overPopular = isClearlyAhead(best, best.members[0].popularByUser) ? '' : ', a gap within the noise';
+  const popularByUser = best.members.map((member) => member.popularByUser);
+  const overPopular = isClearlyAhead(best, popularByUser, chosen.length) ? '' : ', a gap within the noise';
   if (!next) return `${best.name} reaches ${against}${overPopular}.`;
-  const lead = isClearlyAhead(best, byUserOf(next)) ? 'is larger than' : 'is within';
+  const pairs = (chosen.length * (chosen.length - 1)) / 2;
+  const lead = isClearlyAhead(
+    best,
+    next.members.map(({ byUser }) => byUser),
+    pairs,
+  )
+    ? 'is larger than'
+    : 'is within';
   return `${best.name} ranks held-out items best, with ${against}${overPopular}. Its lead over ${next.name} ${lead} the noise.`;
 }

@@ -1,6 +1,6 @@
-import { betaQuantile } from '../../evaluate/beta.ts';
-import { mean, standardDeviation, sum } from '../../util/math.ts';
-import { dot } from '../../util/matrix.ts';
+import { betaQuantile } from './beta.ts';
+import { mean, standardDeviation, sum } from '../util/math.ts';
+import { dot } from '../util/matrix.ts';
 
 /** The chance that luck passes for a gap, in either direction, anywhere among the comparisons that are made together. */
 const LEVEL = 0.05;

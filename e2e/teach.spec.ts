@@ -94,7 +94,7 @@ for (const [colorScheme, width] of [
     async ({ page }) => {
       await page.emulateMedia({ colorScheme });
       await page.setViewportSize({ width, height: 900 });
-      for (const screen of ['playground', 'lessons', 'watch', 'worlds']) {
+      for (const screen of ['playground', 'lessons', 'watch', 'worlds', 'lists']) {
         await page.goto(`#bench=learn&learn=${screen}&world-sessions=1000&play-model=dbn-ia&play-clicks=1`);
         await expect(page.locator('.plot svg').first()).toBeVisible();
         await expect(page.locator('progress')).toHaveCount(0);

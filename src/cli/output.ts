@@ -38,6 +38,7 @@ const INPUT_FLAGS = [
   'topics',
   'mapping',
   'load',
+  'lists',
   'globals',
   'click-models',
   'runs',

@@ -2,16 +2,15 @@ import { BAD_LINE, describeOddity, ImportReport, type Oddity } from '../log/repo
 import { InputError, quoted } from '../util/errors.ts';
 import { sum } from '../util/math.ts';
 import { listed } from '../util/text.ts';
-import { withEncoding } from './bytes/code-page.ts';
 import type { Source } from './bytes/source.ts';
 import { forEachLine } from './bytes/text.ts';
-import { unpack } from './bytes/unpack.ts';
 import { chosenOrder, rankingColumns, type RankingColumns } from './mapping/ranking.ts';
+import { openAll } from './open-all.ts';
 import { about } from './reading.ts';
 import { BadLine, skippingBadLines } from './tables/bad-line.ts';
 import { cellText, idOf, numberOf } from './tables/cells.ts';
 import { listOf } from './tables/literals.ts';
-import { open, tableOf, type Opened } from './tables/open.ts';
+import { tableOf, type Opened } from './tables/open.ts';
 import { forEachRow, type Table } from './tables/table.ts';
 
 /** A ranking to be tested: each query's documents, from the top down. */
@@ -34,19 +33,6 @@ const runLine = (line: string): RegExpExecArray | null => RUN_LINE.exec(line) ??
 function mostly({ lines }: Opened, test: (line: string) => unknown): boolean {
   const filled = lines.filter((line) => line.trim());
   return filled.filter(test).length > filled.length / 2;
-}
-
-async function openAll(sources: Source[], report: ImportReport, encoding?: string): Promise<Opened[]> {
-  const files: Opened[] = [];
-  for (const given of sources) {
-    await about(given.name, report, async () => {
-      for (const file of await unpack(given)) {
-        const source = file.kind === 'text' ? await withEncoding(file.source, encoding, report) : file.source;
-        files.push(await open({ ...file, source }));
-      }
-    });
-  }
-  return files;
 }
 
 /** Whether a file is surely a ranking, or `maybe` one, as a table of scores is: those may be labels too. Or it could be a run's topics. */

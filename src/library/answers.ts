@@ -1,4 +1,3 @@
-import { joined, partsOf, type Export } from '../formats/write/export.ts';
 import { JUDGMENT_FORMAT_IDS, needsOf, type JudgmentFormatId } from '../formats/write/judgments.ts';
 import { LEARNERS, type Learner } from '../formats/write/training.ts';
 import { checkChoice, checkKeys, InputError } from '../util/errors.ts';
@@ -22,6 +21,7 @@ import {
   TRAINING_FIELDS,
   type TrainingOptions,
 } from '../benches/click-models/training.ts';
+import { filesOf, type Files } from './files.ts';
 import { unwrapLog, type Log } from './logs.ts';
 
 type Filters = Partial<Pick<Settings, keyof typeof BIAS_FIELDS>>;
@@ -34,17 +34,6 @@ export function positionBias(
   checkKeys('option of positionBias', options, [...Object.keys(BIAS_FIELDS), 'by', 'gridColumns']);
   const columns = readFields(GRID_FIELDS, GRID_DEFAULTS, () => gridColumns).gridColumns;
   return biasReportOf(unwrapLog(log), checkSettings(options), by, columns);
-}
-
-/** The files for another tool: their contents by their names, the main one first. */
-export interface Files {
-  files: Record<string, Blob>;
-  warnings: string[];
-}
-
-function filesOf(written: Export): Files {
-  const files = partsOf(written, written.name).map(([name, chunks]) => [name, new Blob([...joined(chunks)])]);
-  return { files: Object.fromEntries(files), warnings: written.warnings() };
 }
 
 /** The rows, with the id of the model behind them, the reasons to distrust them, and a way to write them for a tool. */

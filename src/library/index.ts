@@ -8,6 +8,7 @@ export { judgments, positionBias, trainingFiles } from './answers.ts';
 export { evaluate, fixes, report, segments } from './decisions.ts';
 export { fit, openSaved, type ClickModel, type Experiment, type FitSettings } from './models.ts';
 export { logOf, readLog, type Content, type Log, type Session } from './logs.ts';
+export { simulateLists } from './simulation.ts';
 export type { BiasReport } from '../benches/click-models/bias-report.ts';
 export type { Evaluation } from '../benches/click-models/decisions/evaluation.ts';
 export type { Fixes } from '../benches/click-models/decisions/fixes.ts';

@@ -14,7 +14,6 @@ import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
 import { parametersOf } from '../evaluate/parameters.ts';
-import { simulateLog } from '../simulate/simulate.ts';
 import { checkChoice, checkNumber } from '../util/errors.ts';
 import { runModels, splitFor } from '../benches/click-models/experiment.ts';
 import { reportOf, type ModelReport } from '../benches/click-models/report.ts';
@@ -22,7 +21,8 @@ import { resultOf, type ModelResult } from '../benches/click-models/result.ts';
 import { checkSettings, DEFAULT_SETTINGS, modelsOf, type Settings } from '../benches/click-models/settings.ts';
 import type { SplitSummary } from '../benches/click-models/split-summary.ts';
 import { verdictOn, type Verdict } from '../benches/click-models/verdict.ts';
-import { columnsOf, sourceOf, unwrapLog, wrapLog, type Content, type Log, type Session } from './logs.ts';
+import { columnsOf, sourceOf, unwrapLog, type Content, type Log, type Session } from './logs.ts';
+import { simulatedLog, type SimulatedLog } from './simulation.ts';
 
 /** The settings of the lab and the command line, in camel case. */
 export type FitSettings = Partial<Omit<Settings, 'models'>> & { models?: string | readonly string[] };
@@ -48,7 +48,7 @@ export interface ClickModel extends Pick<ModelReport, SavedFields> {
   rankingMetrics(session: Session): RankingMetrics;
   /** Scores every session of a log. */
   score(log: Log): ModelReport;
-  simulate(log: Log, options?: { seed?: number; sessions?: number }): Log;
+  simulate(log: Log, options?: { seed?: number; sessions?: number }): SimulatedLog;
   save(): Blob;
 }
 
@@ -112,7 +112,7 @@ function clickModel(saved: Saved, own: SavedModel): ClickModel {
     simulate(wrapped, { seed, sessions } = {}) {
       const log = unwrapLog(wrapped);
       if (sessions !== undefined) checkNumber('sessions', sessions, { min: 1, max: 1e15, integer: true });
-      return wrapLog(simulateLog(on(log), log, { seed: checkSettings({ seed }).seed, sessions }), 'simulated');
+      return simulatedLog(on(log), log, { seed: checkSettings({ seed }).seed, sessions });
     },
     save: () => blobOf(alone),
   };

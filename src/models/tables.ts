@@ -4,7 +4,7 @@ import { InputError } from '../util/errors.ts';
 import type { FittedModel } from './fitted.ts';
 import { isNetwork, lastClickCell, type Model, type Table } from './model.ts';
 
-const TOP_GRADE = 30;
+export const TOP_GRADE = 30;
 
 /** The entry of a by-grade table: 0 for a pair without a grade, else 1 + its rounded grade. */
 export function gradeEntry(grade: number): number {

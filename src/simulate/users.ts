@@ -10,6 +10,8 @@ import type { Random } from '../util/random.ts';
 export interface Visit {
   /** The place in `model.components` of the kind of user that was drawn. */
   component: number;
+  /** Of the list. */
+  length: number;
   examined: Uint8Array;
   /** Drawn for every result: whether it would have been clicked, if examined. */
   attracted: Uint8Array;
@@ -25,6 +27,7 @@ export function simulator(fitted: FittedModel, shown: Sessions): (row: number, r
   const states = (): Uint8Array => new Uint8Array(shown.vocabulary.depth);
   const visit: Visit = {
     component: 0,
+    length: 0,
     examined: states(),
     attracted: states(),
     clicked: states(),
@@ -36,6 +39,7 @@ export function simulator(fitted: FittedModel, shown: Sessions): (row: number, r
       if ((draw -= priorOf(components[c], weights, sessions.intent[row])) < 0) break;
     }
     visit.component = c;
+    visit.length = shown.start[row + 1] - shown.start[row];
     (components[c].family === 'chain' ? readDown : glance)(bound, components[c], row, random, visit);
     return visit;
   };

@@ -1,12 +1,13 @@
 import { LogBuilder } from '../log/builder.ts';
 import { documentText, queryText, type ClickLog } from '../log/click-log.ts';
 import type { FittedModel } from '../models/fitted.ts';
-import { lastClickCell, type Model, type Table } from '../models/model.ts';
+import type { Model, Table } from '../models/model.ts';
 import { parseModel } from '../models/parse.ts';
 import { withParameters } from '../models/tables.ts';
 import { range, sigmoid, standardDeviation } from '../util/math.ts';
 import { gaussian, seeded, type Random } from '../util/random.ts';
 import { drawClicks } from './simulate.ts';
+import { distanceAt } from './usual-users.ts';
 
 export interface WorldOptions {
   /** The id of the model that the users follow. */
@@ -163,11 +164,8 @@ function trueValue(model: Model, table: Table, place: number, pairs: Candidate[]
   if (roles.afterUnsatisfied === table.name)
     return 0.7 * options.continuation * (table.by === 'rank' ? 0.95 ** entry : 1);
   if (roles.afterSatisfied === table.name) return 0.25 * options.continuation;
-  // Examination falls with the distance from the top or, if it has a memory, from the latest click.
-  let distance = entry + 1;
-  if (table.by === 'last-click') {
-    const rank = Math.floor((Math.sqrt(8 * entry + 1) - 1) / 2);
-    distance = rank + 1 - (entry - lastClickCell(rank, 0));
-  }
-  return (roles.attraction === 1 ? 0.4 : 1) * distance ** (-options.positionBias * (isVerticalLayout ? 0.3 : 1));
+  return (
+    (roles.attraction === 1 ? 0.4 : 1) *
+    distanceAt(table, entry) ** (-options.positionBias * (isVerticalLayout ? 0.3 : 1))
+  );
 }

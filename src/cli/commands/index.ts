@@ -27,7 +27,10 @@ export const COMMANDS = new Map<string, Entry>([
     'training',
     { summary: 'Write clicks as training data for LightGBM, XGBoost or RankLib.', load: () => import('./training.ts') },
   ],
-  ['simulate', { summary: "Simulate a model's clicks on a log's lists.", load: () => import('./simulate.ts') }],
+  [
+    'simulate',
+    { summary: "Simulate a model's clicks on a log's lists, or on your own.", load: () => import('./simulate.ts') },
+  ],
   ['sql', { summary: 'Print the SQL that reduces a huge log to distinct sessions.', load: () => import('./sql.ts') }],
   ['recommend', { summary: 'Train and test recommenders on implicit feedback.', load: () => import('./recommend.ts') }],
   ['rank', { summary: 'Learn a ranker from biased clicks.', load: () => import('./rank.ts') }],

@@ -77,11 +77,15 @@ export function rankPastLimit(rank: number): BadLine {
   return new BadLine(`the rank ${rank} is past the limit of ${formatCount(LIMITS.resultsPerList)} results`);
 }
 
-export function intentOf(cell: unknown): number {
+export function chanceOf(cell: unknown, what: string): number {
   const isPercent = typeof cell === 'string' && cell.endsWith('%');
-  const intent = isPercent ? numberOf(cell.slice(0, -1)) / 100 : numberOf(cell);
-  if (intent >= 0 && intent <= 1) return intent;
-  throw new BadLine(`the intent ${quoted(cellText(cell))} is no probability`);
+  const chance = isPercent ? numberOf(cell.slice(0, -1)) / 100 : numberOf(cell);
+  if (chance >= 0 && chance <= 1) return chance;
+  throw new BadLine(`the ${what} ${quoted(cellText(cell))} is no probability`);
+}
+
+export function intentOf(cell: unknown): number {
+  return chanceOf(cell, 'intent');
 }
 
 /** A number or the name of a grade; NaN for anything else. */

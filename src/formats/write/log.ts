@@ -1,10 +1,13 @@
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
+import type { HiddenColumn } from '../../simulate/states.ts';
+import { InputError, quoted } from '../../util/errors.ts';
 import { range } from '../../util/math.ts';
 import { csvLine } from './csv.ts';
 import { Watch, type Export } from './export.ts';
 
-export const LOG_FORMATS = { tsv: 'clickmodels TSV', csv: 'CSV, a row per result' };
+export const LOG_FORMATS = { tsv: 'clickmodels TSV', csv: 'CSV, a row per result', states: 'CSV with hidden states' };
 export type LogFormat = keyof typeof LOG_FORMATS;
+export const LOG_FORMAT_IDS = Object.keys(LOG_FORMATS) as LogFormat[];
 
 /** The shortest decimal that reads back as the same single-precision number. */
 function single(value: number): number {
@@ -12,12 +15,17 @@ function single(value: number): number {
   return Math.fround(short) === value ? short : Number(value.toPrecision(9));
 }
 
-/** Writes a log whose rows have a count of 1, such as a simulated one. */
-export function writeLog(log: ClickLog, format: LogFormat, name: string): Export {
+/** Writes a log whose rows have a count of 1, such as a simulated one. Only CSV can hold `hidden` columns. */
+export function writeLog(
+  log: ClickLog,
+  format: 'tsv' | 'csv',
+  name: string,
+  hidden: Record<string, HiddenColumn> = {},
+): Export {
   const watch = new Watch();
   return {
     name: `${name}.${format}`,
-    chunks: (format === 'tsv' ? sessionLines : resultLines)(log, watch),
+    chunks: format === 'tsv' ? sessionLines(log, watch) : resultLines(log, hidden, watch),
     warnings: watch.warnings,
   };
 }
@@ -43,7 +51,7 @@ function* sessionLines(log: ClickLog, watch: Watch): Generator<string> {
   }
 }
 
-function* resultLines(log: ClickLog, watch: Watch): Generator<string> {
+function* resultLines(log: ClickLog, hidden: Record<string, HiddenColumn>, watch: Watch): Generator<string> {
   const { featureNames, pairGrade } = log.vocabulary;
   const columns = Object.entries<false | null | ((row: number, result: number) => string | number)>({
     session: (row) => row,
@@ -55,8 +63,12 @@ function* resultLines(log: ClickLog, watch: Watch): Generator<string> {
     vertical: log.vertical.includes(1) && ((_, i) => log.vertical[i]),
     intent: log.intent.some((intent) => intent > 0) && ((row) => single(log.intent[row])),
     grade: pairGrade && ((_, i) => single(pairGrade[log.pair[i]])),
+    ...hidden,
   }).flatMap(([name, cell]) => (cell ? [{ name, cell }] : []));
   const width = featureNames.length;
+  const taken = featureNames.find((name) => Object.hasOwn(hidden, name));
+  if (taken)
+    throw new InputError(`The feature ${quoted(taken)} has the name of a hidden state. Rename it, or leave it out.`);
   yield csvLine([...columns.map(({ name }) => name), ...featureNames.map((name) => watch.exact(name))], {
     exact: true,
   });

@@ -37,7 +37,8 @@ export function Welcome(): ReactNode {
       </div>
       <p className="muted">
         New to click models? <a href="#bench=learn">Play with one</a>, or take a{' '}
-        <a href="#bench=learn&learn=lessons">short lesson</a>.
+        <a href="#bench=learn&learn=lessons">short lesson</a>. No log yet?{' '}
+        <a href="#bench=learn&learn=lists">Simulate clicks on your own lists</a>.
       </p>
     </div>
   );

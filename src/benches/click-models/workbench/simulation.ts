@@ -4,6 +4,7 @@ import { endOf, select, take } from '../../../log/selection.ts';
 import { statisticsOf, type LogStatistics } from '../../../log/statistics.ts';
 import type { FittedModel } from '../../../models/fitted.ts';
 import { simulateLog, type SimulationOptions } from '../../../simulate/simulate.ts';
+import { hasSatisfaction, userName } from '../../../simulate/states.ts';
 import { sum } from '../../../util/math.ts';
 
 export interface ShownResult extends DocumentName {
@@ -32,7 +33,6 @@ export interface SimulationSummary {
 const EXAMPLES = 60;
 
 export function summariseSimulation(fitted: FittedModel, log: ClickLog, options: SimulationOptions): SimulationSummary {
-  const { components, parts } = fitted.model;
   const spacing = Math.ceil((options.sessions ?? sum(log.count)) / EXAMPLES);
   const visits: { row: number; component: number; states: number[][] }[] = [];
   const simulated = simulateLog(fitted, log, {
@@ -42,14 +42,12 @@ export function summariseSimulation(fitted: FittedModel, log: ClickLog, options:
     },
   });
   const examples = visits.map(({ row, component, states: [examined, attracted, satisfied] }) => {
-    const { part, intent, roles } = components[component];
+    const user = fitted.model.components[component];
     const from = simulated.start[row];
     return {
       query: queryText(log, simulated.query[row]),
-      user:
-        [parts.length > 1 && `${parts[part]} user`, intent && `${intent} intent`].filter(Boolean).join(', ') ||
-        undefined,
-      hasSatisfaction: Boolean(roles.satisfaction),
+      user: userName(fitted.model, user) || undefined,
+      hasSatisfaction: hasSatisfaction(user),
       results: Array.from(simulated.pair.subarray(from, simulated.start[row + 1]), (pair, k) => ({
         ...documentName(log, pair),
         rank: simulated.rank[from + k] + 1,

@@ -9,14 +9,14 @@ import { fitsFor } from '../../../formats/saved/saved.ts';
 import { writeSaved } from '../../../formats/saved/write.ts';
 import type { Threads } from '../../../formats/tables/threads.ts';
 import type { JudgmentFormatId } from '../../../formats/write/judgments.ts';
-import { writeLog, type LogFormat } from '../../../formats/write/log.ts';
+import type { LogFormat } from '../../../formats/write/log.ts';
 import { writePairTables } from '../../../formats/write/parameters.ts';
 import type { Learner } from '../../../formats/write/training.ts';
 import { overviewOf, type Overview } from '../../../log/overview.ts';
 import { pairPlaces } from '../../../log/places.ts';
 import { pairCounts, statisticsOf, type LogStatistics } from '../../../log/statistics.ts';
 import type { Model } from '../../../models/model.ts';
-import { simulateLog, type SimulationOptions } from '../../../simulate/simulate.ts';
+import type { SimulationOptions } from '../../../simulate/simulate.ts';
 import { indices } from '../../../util/arrays.ts';
 import { gridsOf, type Grid } from '../bias-report.ts';
 import type { CandidateOptions } from '../decisions/candidate-options.ts';
@@ -30,6 +30,7 @@ import type { CountedId } from '../judgment-basis.ts';
 import type { JudgmentSummary } from '../judgments.ts';
 import { resultOf, type ModelResult } from '../result.ts';
 import type { Settings } from '../settings.ts';
+import { writeSimulation } from '../simulated-file.ts';
 import { clicksForTraining, type TrainingOptions } from '../training.ts';
 import { verdictOn, type Verdict } from '../verdict.ts';
 import { Deciding, type ReportWishes } from './deciding.ts';
@@ -192,9 +193,7 @@ export class Workbench extends HeldFits {
   }
 
   simulatedFile(key: string, options: SimulationOptions, format: LogFormat, name: string): Written {
-    const { file, warnings } = fileOf(
-      writeLog(simulateLog(this.fitOf(key).fit.fitted, this.log, options), format, name),
-    );
+    const { file, warnings } = fileOf(writeSimulation(this.fitOf(key).fit.fitted, this.log, options, format, name));
     return { file, warnings: [...fittingWarningsIn(this.splitSummary().health), ...warnings] };
   }
 

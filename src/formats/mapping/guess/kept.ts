@@ -10,7 +10,7 @@ const MOST_VALUES = 60;
 const LIKELY =
   /device|platform|country|version|variant|experiment|bucket|ranker|bot|lang|locale|market|segment|channel/i;
 const NO_SEGMENT =
-  /(user|client|visitor|session|query|request|event).{0,8}(id|token)$|click|^(event|type|message.*)$|^event_attributes/i;
+  /(user|client|visitor|session|query|request|event).{0,8}(id|token)$|click|^(event|type|message.*)$|^event_attributes|^hidden_user$/i;
 
 /** The columns that the user asks to keep or filters by. */
 export function askedColumns(options: ReadOptions): string[] {

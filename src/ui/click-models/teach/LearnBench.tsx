@@ -9,6 +9,7 @@ const VIEWS = [
   { id: 'lessons', label: 'Lessons', View: lazy(() => import('./LessonsView.tsx')) },
   { id: 'watch', label: 'Watch a fit', View: lazy(() => import('./WatchView.tsx')) },
   { id: 'worlds', label: 'Worlds', View: lazy(() => import('./WorldsView.tsx')) },
+  { id: 'lists', label: 'Your own lists', View: lazy(() => import('./ListsView.tsx')) },
 ];
 
 export default function LearnBench(): ReactNode {

@@ -1,7 +1,7 @@
 import { useCallback, type ReactNode } from 'react';
-import { LOG_FORMATS, type LogFormat } from '../../../formats/write/log.ts';
+import type { LogFormat } from '../../../formats/write/log.ts';
 import type { Written } from '../../../benches/click-models/workbench/files.ts';
-import type { ShownSession, SimulationSummary } from '../../../benches/click-models/workbench/simulation.ts';
+import type { SimulationSummary } from '../../../benches/click-models/workbench/simulation.ts';
 import { LIMITS } from '../../../log/limits.ts';
 import type { LogStatistics } from '../../../log/statistics.ts';
 import { counted, formatNumber } from '../../../util/text.ts';
@@ -11,14 +11,13 @@ import { Card } from '../../kit/Card.tsx';
 import { fileNameOf } from '../../kit/download.ts';
 import { Control } from '../../kit/Form.tsx';
 import { useHashValues, type HashFields } from '../../kit/hash-fields.ts';
-import { setHash } from '../../kit/hash.ts';
-import { useLinkPlace } from '../../kit/link-problems.ts';
+import { hashWith, useHash } from '../../kit/hash.ts';
 import { Notice } from '../../kit/Notice.tsx';
 import { Progress } from '../../kit/Progress.tsx';
 import { useAsync } from '../../kit/use-async.ts';
 import { strokeOf } from '../model-style.tsx';
 import { NoModelYet, useFitted, useModelChoice } from '../ModelChoice.tsx';
-import { ResultList } from '../ResultList.tsx';
+import { Examples, LogDownloads } from '../Simulated.tsx';
 import { ask, type FittedEntry, type LoadedLog } from '../state/lab.ts';
 import { loadLog, sourceOf } from '../state/loading.ts';
 import { useFileTask } from '../use-file-task.tsx';
@@ -50,6 +49,7 @@ export default function SimulateView({ log }: { log: LoadedLog }): ReactNode {
       [key, seed, sessions],
     ),
   );
+  const hash = useHash();
   const [start, status] = useFileTask();
   if (!entry) return <NoModelYet />;
   const write = (format: LogFormat): Promise<Written> =>
@@ -67,7 +67,12 @@ export default function SimulateView({ log }: { log: LoadedLog }): ReactNode {
     <>
       <Card
         title="Simulate clicks"
-        help="Simulated users go through the log’s own result lists and click as the fitted model says."
+        help={
+          <>
+            Simulated users go through the log’s own result lists and click as the fitted model says. You can also{' '}
+            <a href={hashWith({ bench: 'learn', learn: 'lists' }, hash)}>give lists of your own</a>.
+          </>
+        }
       >
         <div className="fields controls">
           {menu}
@@ -81,11 +86,7 @@ export default function SimulateView({ log }: { log: LoadedLog }): ReactNode {
           ))}
         </div>
         <div className="row controls">
-          {Object.entries(LOG_FORMATS).map(([format, label]) => (
-            <button key={format} onClick={() => start(write(format as LogFormat))}>
-              Download {label}
-            </button>
-          ))}
+          <LogDownloads onChoose={(format) => start(write(format))} />
           <button
             onClick={() => start(write(fullFormat), (file) => loadLog({ ...sourceOf([file]), isSimulated: true }))}
           >
@@ -119,7 +120,7 @@ function Outcome({
         {perSession(real)} in the log.
       </p>
       <div className="grid">
-        <Examples examples={examples} />
+        <Examples parameter="simulation-example" examples={examples} />
         <Chart
           title="Simulated and real click rate"
           help="The closer the two lines, the better the model mimics the log."
@@ -146,30 +147,5 @@ function Outcome({
         />
       </div>
     </>
-  );
-}
-
-function Examples({ examples }: { examples: ShownSession[] }): ReactNode {
-  const firstClicked = examples.findIndex(({ results }) => results.some(({ clicked }) => clicked));
-  const index = useLinkPlace('simulation-example', examples.length) ?? Math.max(0, firstClicked);
-  const session = examples[index];
-  const move = (step: number): void =>
-    setHash({ 'simulation-example': ((index + step + examples.length) % examples.length) + 1 });
-  return (
-    <Card
-      title="One session, with its hidden states"
-      help="A real log shows only the clicks. A result is clicked if it is both examined and attractive."
-      actions={
-        <>
-          <button onClick={() => move(-1)}>Previous</button>
-          <button onClick={() => move(1)}>Next session</button>
-        </>
-      }
-    >
-      <h3>
-        {session.query || '(no query)'} {session.user && <span className="muted">· {session.user}</span>}
-      </h3>
-      <ResultList session={session} />
-    </Card>
   );
 }

@@ -24,8 +24,8 @@ export async function fitByEm(
   context: FitContext,
 ): Promise<Outcome> {
   const isClassic = options.method === 'classic';
-  const settled = isClassic ? model : await withSettledWeights(model, train, options.compression);
-  const layout = layoutFor(settled, train, options.compression);
+  const settled = isClassic ? { model, converged: true } : await withSettledWeights(model, train, options.compression);
+  const layout = layoutFor(settled.model, train, options.compression);
   const priors = isClassic ? model.tables.map(() => LAPLACE) : await choosePriors(layout, train, options);
   const counting: Counting = !isClassic ? 'exact' : model.counted ? 'last-click' : 'classic';
   const problem = problemOf(layout, train, counting);
@@ -47,7 +47,8 @@ export async function fitByEm(
       });
       const fitted = { ...fittedFrom(layout, vector, priors, report, depth), model };
       const parameterCount = learnedCount(model, layout);
-      return { fitted, iterations: passes, converged: converged || counting === 'last-click', parameterCount };
+      const isDone = settled.converged && (converged || counting === 'last-click');
+      return { fitted, iterations: passes, converged: isDone, parameterCount };
     } finally {
       stepper.dispose();
     }

@@ -63,10 +63,13 @@ export async function fitWithRankerPrior(
   context: FitContext,
   held?: HeldPriors,
 ): Promise<Outcome> {
-  const model = await withSettledWeights(given, train, options.compression);
+  const { model, converged } = await withSettledWeights(given, train, options.compression);
   const { size } = layoutFor(model, train, options.compression);
   const bytes = BYTES_PER_SLOT * (size + train.vocabulary.queries + 3 * Math.min(size, PILOT_SLOTS));
-  return withArena(bytes, (allocate) => fitSettled({ given, model, train, options, context, held, allocate }));
+  const outcome = await withArena(bytes, (allocate) =>
+    fitSettled({ given, model, train, options, context, held, allocate }),
+  );
+  return { ...outcome, converged: converged && outcome.converged };
 }
 
 interface Task {

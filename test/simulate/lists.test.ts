@@ -110,6 +110,18 @@ test('a saved model gives what the lists do not, with examination relative to ra
   expect(own.warnings.join()).toMatch(/33.3% of the lists’ pairs are new/);
 });
 
+test('a saved click rate by rank is not rescaled, and a saved rule by grade is kept', async () => {
+  const dictionary = logOf(['ab', '00', { grades: [0, 1] }]);
+  const savedAs = (id) => ({
+    dictionary,
+    models: [{ fitted: withParameters(parseModel(id), dictionary.vocabulary, (_, entry) => 0.5 / (entry + 1)) }],
+  });
+  expect(tablesOf(await prepared(THREE, {}, savedAs('rctr+cm')))[0]).toEqual([0.5, 0.25, 0.25]);
+  const byGrade = await prepared(GRADED, {}, savedAs('cm:grade'));
+  expect(tablesOf(byGrade)).toEqual([[0.5, 0.5 / 2, 0.5 / 3]]);
+  expect(byGrade.warnings.at(-1)).toMatch(/no grade above 1/);
+});
+
 test.each([
   ['pbm', 'examination=1/0.6/0.3', { examination: close([1, 0.6, 0.3], 1) }],
   ['dbn', 'continuation=0.7', { continuation: expect.closeTo(0.7, 1) }],

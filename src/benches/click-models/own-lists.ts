@@ -5,6 +5,7 @@ import type { ClickLog } from '../../log/click-log.ts';
 import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise, usesFeatures, type Model } from '../../models/model.ts';
 import { declarationOf } from '../../models/parse.ts';
+import { gradeEntry } from '../../models/tables.ts';
 import { gradeRule, type PairRole } from '../../simulate/grade-rule.ts';
 import { SESSIONS_PER_LIST, USER_FIELDS, type ListOptions, type UserOptions } from '../../simulate/list-options.ts';
 import type { SimulationOptions } from '../../simulate/simulate.ts';
@@ -40,6 +41,7 @@ export function simulationOf(given: GivenLists, options: ListOptions, saved?: Sa
   const { model } = fitted;
   const [assumptions, warnings] = [new Set<string>(), new Set(given.warnings)];
   const used = new Set<string>(!saved && model.tables.some((own) => fallsWithRank(model, own)) ? ['positionBias'] : []);
+  const replaced = new Set<unknown>();
   model.tables.forEach((table, index) => {
     const role = ROLES.find((own) => serves(model, table, own));
     // A saved table by grade is a rule of its own, and a better one than ours.
@@ -49,6 +51,7 @@ export function simulationOf(given: GivenLists, options: ListOptions, saved?: Sa
       // Past the pairs stand the links to further pages.
       const values = table.by === 'pair' ? base.tables[index].values.slice() : new Float64Array(own.values.length);
       values.set(own.values);
+      replaced.add(table.name);
       model.tables[index] = { name: table.name, by: 'pair' };
       fitted.tables[index] = { values, prior: base.tables[index].prior };
     } else if (!loaded) {
@@ -61,7 +64,7 @@ export function simulationOf(given: GivenLists, options: ListOptions, saved?: Sa
     }
     assumptions.add(`${capitalised(role)}${own?.source ?? ': as the saved model estimates it'}`);
   });
-  if (saved && (used.has('attraction') || used.has('attractionByGrade')) && anchorExamination(fitted))
+  if (saved && anchorExamination(fitted, replaced))
     warnings.add('The saved examination is higher at some places than at rank 1. There it is cut to 1.');
 
   const sessions = options.sessions ?? (hasCounts ? null : SESSIONS_PER_LIST * lists.rows);
@@ -70,7 +73,12 @@ export function simulationOf(given: GivenLists, options: ListOptions, saved?: Sa
     lists,
     run: { seed: options.seed, sessions, depth: options.depth },
     assumptions: [...assumptions, ...describeParameters(fitted, options.depth ?? lists.vocabulary.depth)],
-    warnings: [...warnings, ...unusedIn(given, options, used, model), ...lostMemory(model)],
+    warnings: [
+      ...warnings,
+      ...unusedIn(given, options, used, model),
+      ...lostMemory(model),
+      ...unknownGrades(fitted, lists),
+    ],
   };
 }
 
@@ -104,10 +112,13 @@ function valuesFor(
  * A fit finds examination only up to a factor, which its own attraction makes up for. A given attraction is the chance
  * of a click at rank 1, so examination must be 1 there. Returns whether that took a value clearly above 1.
  */
-function anchorExamination({ model, tables }: FittedModel): boolean {
+function anchorExamination({ model, tables }: FittedModel, replaced: Set<unknown>): boolean {
   let isCut = false;
   model.tables.forEach((table, index) => {
-    if (table.fixed || !serves(model, table, 'examination')) return;
+    const isAffected = model.components.some(
+      ({ roles }) => roles.examination === table.name && replaced.has(roles.attraction),
+    );
+    if (table.fixed || !isAffected) return;
     const { values } = tables[index];
     isCut ||= values.some((value) => value > 1.01 * values[0]);
     tables[index] = { ...tables[index], values: values.map((value) => Math.min(1, value / values[0])) };
@@ -143,4 +154,11 @@ function lostMemory(model: Model): string[] {
       model.tables.find(({ name }) => name === roles.examination)?.fixed,
   );
   return isLost ? ['A fixed examination does not depend on the latest click, so UBM’s users behave as PBM’s.'] : [];
+}
+
+function unknownGrades({ model, tables }: FittedModel, { vocabulary }: ClickLog): string[] {
+  const known = tables[model.tables.findIndex(({ by }) => by === 'grade')]?.values.length ?? Infinity;
+  return vocabulary.pairGrade?.some((grade) => gradeEntry(grade) >= known)
+    ? [`The saved model knows no grade above ${known - 2}, and treats those results as ungraded.`]
+    : [];
 }

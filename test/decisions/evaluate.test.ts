@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { CANDIDATES, trials } from '../../bench/offline.ts';
 import { generatedWorld } from '../../bench/truth.ts';
 import { changeBy, varianceOfGain } from '../../src/evaluate/offline/change.ts';
+import { exposureOf } from '../../src/evaluate/offline/exposure.ts';
 import { sortedLists } from '../../src/evaluate/offline/proposals.ts';
 import { usersOf } from '../../src/evaluate/offline/users.ts';
 import { evaluate, fixes, judgments, logOf, readLog } from '../../src/library/index.ts';
@@ -47,6 +48,13 @@ describe('an offline test', () => {
     const truth = (0.75 + 0.25 + 0.0625) / ((0.75 + 1 + 0.6875) / 3) - 1;
     expect(change.value).toBeCloseTo(truth, 4);
     expect(estimators.model).not.toBeCloseTo(truth, 3);
+    expect(estimators.inversePropensity).toBeCloseTo(truth, 4);
+  });
+
+  test('looks at a result only if none above it has satisfied', () => {
+    const users = { examination: [1, 0.5, 0.25], attraction: [0.5, 0.4, 0.8], satisfaction: [0.5, 0.25, 1] };
+    const { looks } = exposureOf(users, unwrapLog(logOf([{ query: 'q', documents: ['a', 'b', 'c'] }])));
+    expect([...looks]).toEqual([1, 0.5 * 0.75, expect.closeTo(0.25 * 0.75 * 0.9, 12)]);
   });
 
   test('passes the doubt in the examination on to the interval', () => {

@@ -14,6 +14,15 @@ test('each device of the simulated shop has its own true curve within its interv
   });
 });
 
+test('a segment’s click rate counts a session with two clicks once', async () => {
+  const rows = ['11', '10', '00', '00'].flatMap((clicks, at) =>
+    [...clicks].map((click, k) => `${at},q,d${k},${k + 1},${click},mobile\n`),
+  );
+  const log = await readLog(`search_id,query,doc_id,position,clicked,device\n${rows.join('')}`, { keep: ['device'] });
+  const [{ clickRate, clicksPerSession }] = (await segments(log, 'device')).segments;
+  expect([clickRate.value, clicksPerSession.value]).toEqual([2 / 4, 3 / 4]);
+});
+
 test('days and weeks are those of UTC, and weeks begin on Monday', async () => {
   // 9 March 2025 was a Sunday. The last of these is on Monday in its own zone only.
   const times = [

@@ -6,6 +6,7 @@ import { gradeStatistics, rankingMetrics } from '../../src/evaluate/grades.ts';
 import { healthOf } from '../../src/evaluate/health.ts';
 import { labelAgreement, labelBaselines } from '../../src/evaluate/labels.ts';
 import { auc, ndcg, spearman } from '../../src/evaluate/ranking.ts';
+import { relevanceOf } from '../../src/evaluate/relevance.ts';
 import { scoreModel } from '../../src/evaluate/score.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { withParameters } from '../../src/models/tables.ts';
@@ -29,6 +30,23 @@ test('log-likelihood averages over results, and perplexity over ranks', () => {
     { predicted: 0.5, observed: 0, results: 1 },
   ]);
   expect(score.byFrequency).toEqual([{ label: '4–10', sessions: 2, perplexity: score.perplexity }]);
+});
+
+test('perplexity ignores the clicks above, and conditional perplexity knows them', () => {
+  const log = logOf(['ab', '10']);
+  // DCM's user clicks the first result half of the time, and then reads on half of the time.
+  const score = scoreModel(
+    modelOf('dcm', log, () => 0.5),
+    log,
+  );
+  expect(score.perplexity).toBeCloseTo((2 + 1 / (1 - 0.75 * 0.5)) / 2, 12);
+  expect(score.conditionalPerplexity).toBeCloseTo((2 + 1 / (1 - 0.5 * 0.5)) / 2, 12);
+});
+
+test.each(['pbm', 'ubm'])('the relevance of %s is the chance of a click at rank 1', (id) => {
+  const log = logOf(['ab', '10']);
+  const fitted = modelOf(id, log, ({ name }, entry) => (name === 'attraction' ? [0.8, 0.4][entry] : 0.5 / (entry + 1)));
+  expect([...relevanceOf(fitted, log)]).toEqual([0.4, 0.2]);
 });
 
 test.each([400, 40_000, 4_000_000])("over %d sessions, a gain's interval is as wide as theory says", (sessions) => {

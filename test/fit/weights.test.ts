@@ -1,6 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { fitModel } from '../../src/fit/fit.ts';
 import { withSettledWeights } from '../../src/fit/mixture.ts';
+import { weightsOf } from '../../src/models/fitted.ts';
 import { parseModel } from '../../src/models/parse.ts';
 import { makeWorld } from '../../src/simulate/world.ts';
 import { realSplit, whole } from '../logs.ts';
@@ -29,6 +30,12 @@ test.each(['ranker', 'shared'])(
     expect(await converges()).toBe(false);
   },
 );
+
+test('neither part of a mixture collapses where queries are rare', async () => {
+  const train = whole(makeWorld({ model: 'dbn+pbm', sessions: 5000, queries: 150, depth: 6, seed: 2 }).log);
+  const { fitted } = await fitModel(parseModel('dbn+pbm'), train, {}, { intervals: false });
+  expect(Math.abs(weightsOf(fitted)[0] - 0.7)).toBeLessThan(0.1);
+});
 
 test.skipIf(!hasShared)('the weights of PBM and DBN settle on CLARA 2, which takes hundreds of passes', async () => {
   const { train } = await realSplit('clara2');

@@ -34,6 +34,21 @@ describe('the chance of skip, click, skip, worked out by hand', () => {
   });
 });
 
+describe('the same clicks where the second result is vertical', () => {
+  const start = (1 - a[0]) * a[1];
+  const examination = [1, 0.5, 0.9, 0.1, 0.2, 0.8];
+  // A table by layout has an ordinary and a vertical entry side by side.
+  test.each([
+    ['eb-ubm', { examination, exploration: [0.9, 0.25, 0.9] }, start * 0.5 * (1 - 0.25 * 0.8 * 0.2)],
+    ['ubm-ia:no-intent', { examination: examination.flatMap((own) => [own, 0.7]) }, start * 0.7 * (1 - 0.8 * 0.2)],
+    ['dbn-ia:no-intent', { continuation: [0.5, 0.9] }, start * 0.9 * (1 - 0.6 * 0.5 * 0.2)],
+  ])('%s', (id, tables, chance) => {
+    const log = buildLog([{ ...session, vertical: [0, 1, 0] }]);
+    const fitted = modelWith(id, log, { attraction: a, satisfaction: s, ...tables });
+    expect(Math.exp(passOver(fitted, log).logLikelihood)).toBeCloseTo(chance, 12);
+  });
+});
+
 test('CM gives a second click the probability 1e-8, and is fitted down to the first', () => {
   const log = buildLog([{ ...session, clicks: [1, 0, 1] }]);
   const fitted = modelWith('cm', log, { attraction: a });

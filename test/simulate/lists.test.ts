@@ -49,6 +49,12 @@ test('positions order a list and keep its gaps, and values follow their document
   }
 });
 
+test('a document keeps its chance in every list that shows it', async () => {
+  const text = 'query,list,document,attraction\nq,x,a,1\nr,x,b,0\nq,y,a,1\nq,y,c,0\nr,y,d,1\n';
+  const rows = await simulated(text, { model: 'dctr', sessions: 4 });
+  expect(rows.map(({ document, click }) => document + click)).toEqual(['a1', 'b0', 'a1', 'c0', 'd1']);
+});
+
 test('each list gets 100 sessions or its count, and is cut to the depth', async () => {
   const text = 'query,list,document,grade,count\nq,x,a,1,3\nq,x,b,0,3\nq,y,b,0,1\nq,y,a,1,1\n';
   expect(shown(await simulated(text, { depth: 1 }))).toEqual(['q 1 a', 'q 1 a', 'q 1 a', 'q 1 b']);

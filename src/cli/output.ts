@@ -39,6 +39,7 @@ const INPUT_FLAGS = [
   'topics',
   'mapping',
   'load',
+  'lists',
   'globals',
   'click-models',
   'runs',

@@ -53,10 +53,15 @@ const PARTS = {
   },
   cold() {
     const models = '--model hybrid-indicator,hybrid-metadata';
-    const means = compare(`${models} --split cold-random --threshold 4`, ['auc'], 5);
+    const means = compare(`${models} --split cold-random`, ['auc'], 5);
     check('metadata has an AUC above 0.58', means['hybrid-metadata'].auc, (value) => value > 0.58);
     check('indicators are within 0.02 of 0.5', means['hybrid-indicator'].auc, (value) => Math.abs(value - 0.5) <= 0.02);
-    const others = ['cold-random', 'cold-random --threshold 4 --implicit-negatives', 'cold', 'cold --threshold 4'];
+    const others = [
+      'cold-random --threshold 4',
+      'cold-random --threshold 4 --implicit-negatives',
+      'cold',
+      'cold --threshold 4',
+    ];
     for (const split of others) compare(`${models} --split ${split}`, ['auc'], 5);
   },
   warm() {

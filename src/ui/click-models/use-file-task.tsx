@@ -1,9 +1,7 @@
 import { useState, type ReactNode } from 'react';
 import type { Written } from '../../benches/click-models/workbench/files.ts';
-import { messageOf } from '../../util/errors.ts';
 import { download } from '../kit/download.ts';
-import { Notice } from '../kit/Notice.tsx';
-import { Progress } from '../kit/Progress.tsx';
+import { useTask } from '../kit/use-task.tsx';
 import { Warnings } from './Warnings.tsx';
 
 type Start = (write: Promise<Written>, use?: (file: File) => void) => void;
@@ -13,25 +11,15 @@ type Start = (write: Promise<Written>, use?: (file: File) => void) => void;
  * are not `shown` already.
  */
 export function useFileTask(shown: readonly string[] = []): [Start, ReactNode] {
-  const [status, setStatus] = useState<{ pending?: AbortController; warnings?: string[]; error?: string }>({});
-  const start: Start = (write, use = (file) => download(file.name, file)) => {
-    const pending = new AbortController();
-    setStatus({ pending });
-    write.then(
-      ({ file, warnings }) => {
-        if (pending.signal.aborted) return;
-        setStatus({ warnings });
-        use(file);
-      },
-      (error: unknown) => setStatus({ error: messageOf(error) }),
-    );
-  };
-  const { pending, warnings, error } = status;
-  const cancel = (): void => {
-    pending?.abort();
-    setStatus({});
-  };
-  if (pending) return [start, <Progress label="Writing the file" onCancel={cancel} />];
-  if (error) return [start, <Notice kind="error">{error}</Notice>];
-  return [start, <Warnings of={warnings?.filter((warning) => !shown.includes(warning)) ?? []} />];
+  const [run, status] = useTask('Writing the file');
+  const [warnings, setWarnings] = useState<string[]>([]);
+  const start: Start = (write, use = (file) => download(file.name, file)) =>
+    run(async (signal) => {
+      setWarnings([]);
+      const { file, warnings } = await write;
+      if (signal.aborted) return;
+      setWarnings(warnings);
+      use(file);
+    });
+  return [start, status || <Warnings of={warnings.filter((warning) => !shown.includes(warning))} />];
 }

@@ -1,13 +1,12 @@
-import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useRef, useState, type ReactNode } from 'react';
 import { messageOf } from '../../util/errors.ts';
 import { Notice } from './Notice.tsx';
 import { Progress } from './Progress.tsx';
 
-/** Starts work on a click, and shows its wait or its failure. It ends with the component. */
+/** Starts work on a click, and shows its wait or its failure. */
 export function useTask(label: string): [(task: (signal: AbortSignal) => Promise<unknown>) => void, ReactNode] {
   const running = useRef<AbortController>(undefined);
   const [status, setStatus] = useState<{ isPending?: boolean; error?: string }>({});
-  useEffect(() => () => running.current?.abort(), []);
   const start = (task: (signal: AbortSignal) => Promise<unknown>): void => {
     running.current?.abort();
     const { signal } = (running.current = new AbortController());

@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   addCell,
   CROSS_ENTROPY,
@@ -7,12 +7,14 @@ import {
   SQUARED_ERROR,
 } from '../../src/benches/recommenders/cloze/factorisation.ts';
 import { eventLines, truthLines } from '../../src/benches/recommenders/cloze/world-export.ts';
+import * as tasks from '../../src/benches/recommenders/cloze/task.ts';
+import * as advice from '../../src/benches/recommenders/recommend.ts';
 import { fitWorld } from '../../src/benches/recommenders/cloze/world-fit.ts';
 import { FILE_DEFAULTS } from '../../src/benches/recommenders/data/options.ts';
 import { readInteractions } from '../../src/benches/recommenders/data/read.ts';
 import { feedbackLoop, pickFrom } from '../../src/benches/recommenders/loop.ts';
 import { blobSource } from '../../src/formats/bytes/source.ts';
-import { buildWorld, drawChoice, drifting } from '../../src/benches/recommenders/cloze/world.ts';
+import { buildWorld, drawChoice, drifting, worldOf } from '../../src/benches/recommenders/cloze/world.ts';
 import { sampleInteractions } from '../../src/benches/recommenders/data/sample.ts';
 import { tally } from '../../src/benches/recommenders/lists.ts';
 import { Optimiser } from '../../src/benches/recommenders/optimiser.ts';
@@ -156,6 +158,25 @@ describe('the semi-synthetic world', () => {
     }
   });
 
+  test('with drift a user’s best item and an item’s exposure change from the first step to the last', () => {
+    const changesIn = ({ data, truth }) => {
+      const users = [...data.userIds.keys()];
+      return [
+        mean(users.map((user) => Number(truth.mostRelevant(user, 0) !== truth.mostRelevant(user, 11)))),
+        mean([...data.itemIds.keys()].map((item) => Math.abs(truth.exposure(0, item, 0) - truth.exposure(0, item, 6)))),
+      ];
+    };
+    const [moving, still] = [changesIn(world), changesIn(buildWorld(source, { ...settings, bias: 2, drift: 0 }))];
+    moving.forEach((change, at) => expect(change).toBeGreaterThan(2 * still[at]));
+  });
+
+  test('a world is built again when a setting that shapes it changes, and only then', () => {
+    const quick = { ...settings, worldEpochs: 1, worldFactors: 2 };
+    expect(worldOf(source, { ...quick, factors: 2 })).toBe(worldOf(source, quick));
+    for (const change of [{ bias: 2 }, { drift: 0 }, { seed: 2 }, { minPerItem: 6 }, { worldSpace: 'l2=0.1' }])
+      expect(worldOf(source, quick)).not.toBe(worldOf(source, { ...quick, ...change }));
+  });
+
   test('more bias raises exposure to a higher power', () => {
     const worlds = [1, 4].map((bias) => buildWorld(source, { ...settings, bias, minPerItem: 1, minPerUser: 1 }));
     const id = worlds[0].data.itemIds.find((one) => worlds[1].data.itemIds.includes(one));
@@ -211,8 +232,17 @@ describe('the semi-synthetic world', () => {
       world.truth.relevance(0, 0, 11),
     ]);
     const own = job('itps', { ...settings, factors: 8, epochs: 2 });
+    const [clozeTask, topLists] = [vi.spyOn(tasks, 'clozeTask'), vi.spyOn(advice, 'topLists')];
     const rounds = await feedbackLoop(source, own, 2);
+    const [before, after] = clozeTask.mock.calls.map((call) => call[2]);
+    const listed = await topLists.mock.results[0].value;
+    const picks = range(after.data.user.length).slice(before.data.user.length);
+    const isBest = (user, picked) =>
+      listed[user].every(
+        ({ item }) => after.truth.relevance(user, item, 11) <= after.truth.relevance(user, picked, 11),
+      );
+    expect(mean(picks.map((row) => Number(isBest(after.data.user[row], after.data.item[row]))))).toBeGreaterThan(0.9);
+    expect(new Set(picks.map((row) => after.data.time[row]))).toEqual(new Set([12]));
     expect(rounds[0].ndcg).toBe((await train(source, own)).run.metrics['ndcg@10']);
-    expect(rounds[1].popularity).not.toBe(rounds[0].popularity);
   });
 });

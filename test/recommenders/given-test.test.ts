@@ -99,6 +99,11 @@ test('the feedback loop is tested on the test file, with propensities too', asyn
   expect(await feedbackLoop(data, job('ubpr', SMALL), 2)).toHaveLength(2);
 });
 
+test('a test file that is all in the training data is refused', async () => {
+  const { data } = await read(TRAINING, TEST.slice(0, 2), TEST);
+  expect(() => taskFor(data, job('bpr'))).toThrow(/every row of random.csv, so it tests nothing/);
+});
+
 test('two files of interactions are pooled with a warning', async () => {
   expect((await read(TRAINING, TEST.slice(0, 2))).warnings).toEqual([
     expect.stringMatching(/train.csv and random.csv are pooled.*--test/),

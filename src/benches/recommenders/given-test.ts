@@ -73,6 +73,11 @@ export function givenTest(
     }))
     .filter(isRankable);
   const repeated = sum(test.isSeen);
+  if (repeated === test.user.length) {
+    throw new InputError(
+      `The training data has the user and item of every row of ${test.name}, so it tests nothing. Leave it out of the training files.`,
+    );
+  }
   const notes = [
     `Tested on ${test.name}: ${formatCount(tested.length)} of its ${counted(test.users, 'user')} have a liked item both there and in training, and another item to rank it against.`,
     `A random order scores an NDCG@${CUTOFF} of ${formatNumber(mean(tested.map(ndcgOfGuessing)), 3)}.`,

@@ -13,13 +13,15 @@ export function settingFlags(): Flags {
   const entries = names.map((name) => {
     const owners = SYSTEMS.flatMap((system, at) => (FLAGS[at][name] ? { system, ...FLAGS[at][name] } : []));
     const [{ value, help }] = owners;
+    const isSame = owners.every((one) => one.help === help);
     if (owners.length < SYSTEMS.length) {
+      if (isSame) return [name, { value, help: `${owners.map(({ system }) => system.label).join(' and ')}: ${help}` }];
       return [name, { value, help: owners.map((one) => `${one.system.label}: ${one.help}`).join(' ') }];
     }
-    if (owners.every((one) => one.help === help)) return [name, { value, help }];
+    if (isSame) return [name, { value, help }];
     const usual = SYSTEMS.map(({ label, fields, defaults }) => {
       const key = Object.keys(fields).find((one) => kebabCase(one) === name)!;
-      return `${defaults[key] ?? 'none'} (${label})`;
+      return `${String(defaults[key] ?? '') || 'none'} (${label})`;
     });
     return [name, { value, help: `${help.replace(/ Default: .*/, '')} Default: ${usual.join(', ')}.` }];
   });

@@ -180,7 +180,7 @@ export function openFiles(files: File[], use?: Use): Promise<void> {
   const { loaded } = dataStore.state;
   const uses = files.map(({ name }) => use ?? usedByName(name));
   const canTrain = use || uses.includes('training') || (loaded && loaded.origin !== 'sample');
-  files.forEach((file, at) => useByFile.set(file, uses[at] === 'test' && !canTrain ? 'training' : uses[at]));
+  files.forEach((file, at) => useByFile.set(file, canTrain ? uses[at] : 'training'));
   return loadFiles(files);
 }
 

@@ -56,10 +56,10 @@ const KNOWN_MEMBER =
 
 type Purpose = Exclude<Use, 'none'>;
 
-/** Propensities and the test matrix in Coat's folder are never trained on. */
+/** Coat's propensities, and the test matrix in its folder, are never trained on. */
 function purposeOf({ name, isMember }: Source, use: Use = 'training'): Purpose {
   if (use === 'test' || use === 'propensities') return use;
-  if (/propensit[^/]*$/i.test(name)) return 'propensities';
+  if (name.endsWith('propensities.ascii')) return 'propensities';
   return isMember && name.endsWith('/test.ascii') ? 'test' : 'training';
 }
 

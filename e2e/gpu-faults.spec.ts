@@ -159,26 +159,32 @@ test.describe('deep rankers', () => {
   });
 });
 
-test('the transformer learns the same on WebGPU, and on the CPU when the GPU is full', async ({ page }) => {
-  const settings = 'rec-cloze-models=itps&rec-cloze-epochs=1&rec-cloze-factors=4&rec-cloze-window=4';
-  const rows = range(180).map((row) => `${Math.floor(row / 6)},${(Math.floor(row / 6) + (row % 6)) % 30},${row}`);
-  const figures = async (backend) => {
-    // This view starts no training on the sample.
-    await open(page, `#bench=recommenders&rec-system=cloze&rec-view=runs&${settings}&rec-cloze-backend=${backend}`);
-    await drop(page, { name: 'events.csv', content: ['user,item,timestamp', ...rows].join('\n') });
-    await expect(page.getByRole('region', { name: 'Data' })).toContainText('180 interactions');
-    await page.getByRole('link', { name: 'Compare', exact: true }).click();
-    const row = page.getByRole('table', { name: 'Recommender comparison' }).getByRole('row', { name: /^ITPS 0\.\d+/ });
-    await expect(row).toBeVisible();
-    return (await row.getByRole('cell').allInnerTexts()).slice(0, 3).map(parseFloat);
-  };
-  const expected = await figures('wasm');
-  const counts = await withGpu(page, 'recommenders');
-  (await figures('webgpu')).forEach((figure, index) => expect(figure).toBeCloseTo(expected[index], 2));
-  await expect(page.getByText('went on with the CPU')).toHaveCount(0);
-  expect(counts[0].reads).toBeGreaterThan(0);
-  expect(counts[0].live).toBe(0);
-  await withGpu(page, 'recommenders', { fullAfter: 1 });
-  expect(await figures('webgpu')).toEqual(expected);
-  await expect(page.getByText(FAULT)).toBeVisible();
-});
+test(
+  'the transformer learns the same on WebGPU, and on the CPU when the GPU is full',
+  { tag: '@slow' },
+  async ({ page }) => {
+    const settings = 'rec-cloze-models=itps&rec-cloze-epochs=1&rec-cloze-factors=4&rec-cloze-window=4';
+    const rows = range(180).map((row) => `${Math.floor(row / 6)},${(Math.floor(row / 6) + (row % 6)) % 30},${row}`);
+    const figures = async (backend) => {
+      // This view starts no training on the sample.
+      await open(page, `#bench=recommenders&rec-system=cloze&rec-view=runs&${settings}&rec-cloze-backend=${backend}`);
+      await drop(page, { name: 'events.csv', content: ['user,item,timestamp', ...rows].join('\n') });
+      await expect(page.getByRole('region', { name: 'Data' })).toContainText('180 interactions');
+      await page.getByRole('link', { name: 'Compare', exact: true }).click();
+      const row = page
+        .getByRole('table', { name: 'Recommender comparison' })
+        .getByRole('row', { name: /^ITPS 0\.\d+/ });
+      await expect(row).toBeVisible();
+      return (await row.getByRole('cell').allInnerTexts()).slice(0, 3).map(parseFloat);
+    };
+    const expected = await figures('wasm');
+    const counts = await withGpu(page, 'recommenders');
+    (await figures('webgpu')).forEach((figure, index) => expect(figure).toBeCloseTo(expected[index], 2));
+    await expect(page.getByText('went on with the CPU')).toHaveCount(0);
+    expect(counts[0].reads).toBeGreaterThan(0);
+    expect(counts[0].live).toBe(0);
+    await withGpu(page, 'recommenders', { fullAfter: 1 });
+    expect(await figures('webgpu')).toEqual(expected);
+    await expect(page.getByText(FAULT)).toBeVisible();
+  },
+);

@@ -114,7 +114,7 @@ test('the lesson shows Naive copying the old ranking once users are biased', asy
   await expect(chart.getByRole('row', { name: /^Naive 0\.7/ })).toBeVisible();
 });
 
-test('a deep ranker learns the same on WebGPU as on WebAssembly', async ({ playwright, baseURL }) => {
+test('a deep ranker learns the same on WebGPU as on WebAssembly', { tag: '@slow' }, async ({ playwright, baseURL }) => {
   const browser = await playwright.chromium.launch(await launchOptions({ webgpu: true }));
   const page = await browser.newPage({ baseURL });
   const settings = 'rank-ranker=deep&rank-hidden=8&rank-layer-norm=on&rank-steps=3&rank-batch=16&rank-keep=last';

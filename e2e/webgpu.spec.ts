@@ -33,8 +33,11 @@ for (const settings of [
   `method=classic&iterations=10&models=${TABLES}`,
   `method=gradient&iterations=2&models=${TABLES},two-tower,dbn:cross,ccm:quotient`,
 ]) {
-  test(`every model agrees with the CPU within 1e-4 under ${settings.split('&')[0]}`, ({ page }) =>
-    expectAgreement(page, settings, settings.includes('gradient') ? 200 : 600));
+  test(
+    `every model agrees with the CPU within 1e-4 under ${settings.split('&')[0]}`,
+    { tag: settings.includes('gradient') ? '@slow' : [] },
+    ({ page }) => expectAgreement(page, settings, settings.includes('gradient') ? 200 : 600),
+  );
 }
 
 test('work is split to fit a device with small limits', async ({ page }) => {

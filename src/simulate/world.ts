@@ -33,7 +33,7 @@ export interface WorldOptions {
   documentName?(query: number, candidate: number): string;
 }
 
-export const WORLD_DEFAULTS: WorldOptions = {
+const WORLD_DEFAULTS: WorldOptions = {
   model: 'dbn',
   sessions: 20_000,
   queries: 100,

@@ -135,7 +135,9 @@ describe('the semi-synthetic world', () => {
     ],
     ['has no ratings', { ...source, rating: null }, {}, [/no better than their mean.*needs ratings/]],
   ])('a world that %s comes with a warning', async (_, data, more, expected) => {
-    const { warnings } = await train(data, job('bert4rec', { ...settings, factors: 4, epochs: 1, ...more }));
+    const own = job('bert4rec', { ...settings, factors: 4, epochs: 1, ...more });
+    const { warnings } = await train(data, own);
+    expect((await feedbackLoop(data, own, 1))[0].warning).toBe(warnings.join(' '));
     expect(warnings).toEqual(expected.map((warning) => expect.stringMatching(warning)));
   });
 

@@ -75,7 +75,7 @@ export async function feedbackLoop(
   onProgress?: OnProgress,
 ): Promise<Round[]> {
   const world = worldFor(start, job);
-  const doubt = world && doubtsAbout(world.fit).join(' ');
+  const doubts = world ? doubtsAbout(world.fit) : [];
   const { seed, cutoff } = job.settings as CommonSettings;
   const random = seeded(seed, STREAM.picks);
   let data = world?.data ?? start;
@@ -86,7 +86,7 @@ export async function feedbackLoop(
       catalogue,
       lists,
       ndcg,
-      warning = doubt,
+      warning: fallback,
     } = await onBackend(data, job, async (placed) => {
       const task = world ? taskFor(start, placed, { ...world, data }) : taskFor(data, placed);
       const { weights } = await fitTask(task, placed, (share) => onProgress?.((round - 1 + share) / rounds));
@@ -95,6 +95,7 @@ export async function feedbackLoop(
       const lists = await topLists(scorer, catalogue, Int32Array.from(catalogue.userIds.keys()), cutoff);
       return { catalogue, lists, ndcg: (await task.report(scorer)).metrics[`ndcg@${cutoff}`] };
     });
+    const warning = doubts.concat(fallback ?? []).join(' ');
     const { userIds, itemIds, histories } = catalogue;
     const listed = lists.flat().map(({ item }) => item);
     const counts = tally(histories.members, itemIds.length);

@@ -26,6 +26,16 @@ export function gainOf(grade: number): number {
   return 2 ** grade - 1;
 }
 
+/** The chance of a click on an examined result, from `worst` at grade 0 to `best` at the top grade. */
+export function attractionOfGrade(grade: number, top: number, worst: number, best: number): number {
+  return worst + ((best - worst) * gainOf(grade)) / gainOf(top);
+}
+
+/** The chance that a result satisfies, as in expected reciprocal rank. */
+export function satisfactionOfGrade(grade: number, top: number): number {
+  return gainOf(grade) / 2 ** top;
+}
+
 /** The discounted gain of the first `length` places: Σ gain / log2(rank + 1). */
 export function dcg(length: number, gainAt: (place: number) => number): number {
   let total = 0;

@@ -1,3 +1,4 @@
+import { attractionOfGrade, satisfactionOfGrade } from '../evaluate/ranking.ts';
 import { InputError } from '../util/errors.ts';
 import { largest } from '../util/math.ts';
 import { chancesIn, type UserOptions } from './list-options.ts';
@@ -6,8 +7,8 @@ export type PairRole = 'attraction' | 'satisfaction';
 
 /** Attraction is that of the rankers' simulated users, and satisfaction that of expected reciprocal rank. */
 const USUAL: Record<PairRole, (grade: number, top: number) => number> = {
-  attraction: (grade, top) => 0.1 + (0.9 * (2 ** grade - 1)) / (2 ** top - 1),
-  satisfaction: (grade, top) => (2 ** grade - 1) / 2 ** top,
+  attraction: (grade, top) => attractionOfGrade(grade, top, 0.1, 1),
+  satisfaction: satisfactionOfGrade,
 };
 
 /** The chance that each of these grades stands for. Throws if one of them has none. */

@@ -1,4 +1,4 @@
-import { dcg, gainOf } from '../../evaluate/ranking.ts';
+import { dcg, gainOf, satisfactionOfGrade } from '../../evaluate/ranking.ts';
 import { sum } from '../../util/math.ts';
 import type { Dataset } from './data/dataset.ts';
 import { rankAll, rankTop } from './ordering.ts';
@@ -51,7 +51,7 @@ export function metricsOfRanking(grades: readonly number[], maxGrade: number): M
     dcg: (n: number) => dcgOf(grades, n),
     err: (n: number) =>
       grades.slice(0, n).reduceRight((later, grade, k) => {
-        const stop = gainOf(grade) / 2 ** maxGrade;
+        const stop = satisfactionOfGrade(grade, maxGrade);
         return stop / (k + 1) + (1 - stop) * later;
       }, 0),
     precision: (n: number) => relevantRanks.filter((rank) => rank <= n).length / n,

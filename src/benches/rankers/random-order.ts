@@ -1,4 +1,4 @@
-import { dcg, gainOf } from '../../evaluate/ranking.ts';
+import { dcg, gainOf, satisfactionOfGrade } from '../../evaluate/ranking.ts';
 import { mean, range, sum } from '../../util/math.ts';
 import type { Dataset } from './data/dataset.ts';
 import { atCutoffs, meanOfEach, type Metrics } from './metrics.ts';
@@ -18,8 +18,9 @@ function reciprocalStop(stops: readonly number[], depth: number): number {
 /** The mean of `metricsOfRanking` over all orders of these grades. It is exact, so the floor adds no noise. */
 export function metricsOfShuffle(grades: readonly number[], maxGrade: number): Metrics {
   const { length } = grades;
-  const gains = grades.map(gainOf).sort((a, b) => b - a);
-  const [meanGain, stops] = [mean(gains), gains.map((gain) => gain / 2 ** maxGrade)];
+  const ideal = grades.toSorted((a, b) => b - a);
+  const gains = ideal.map(gainOf);
+  const [meanGain, stops] = [mean(gains), ideal.map((grade) => satisfactionOfGrade(grade, maxGrade))];
   const relevant = grades.filter((grade) => grade >= 1).length;
   const dcgAt = (n: number): number => dcg(Math.min(n, length), () => meanGain);
   let [mrr, noneYet] = [0, 1];

@@ -1,3 +1,4 @@
+import { attractionOfGrade } from '../../evaluate/ranking.ts';
 import { range } from '../../util/math.ts';
 import type { Random } from '../../util/random.ts';
 import { atRank, type Impression } from './impression.ts';
@@ -48,9 +49,9 @@ export function withBias(user: User, eta: number): User {
   );
 }
 
-/** The click chance once examined: worst + (best - worst) (2^grade - 1) / (2^maxGrade - 1). */
+/** Each document's click chance once examined. */
 export function attractionOf(grades: Float32Array, maxGrade: number, worst: number, best: number): Float64Array {
-  return Float64Array.from(grades, (grade) => worst + ((best - worst) * (2 ** grade - 1)) / (2 ** maxGrade - 1));
+  return Float64Array.from(grades, (grade) => attractionOfGrade(grade, maxGrade, worst, best));
 }
 
 /** Draws the clicks on a list, and notes each result's chance of examination given the clicks above it. */

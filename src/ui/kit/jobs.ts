@@ -67,8 +67,9 @@ export class Jobs<Api, Asked, Job, Value> extends Store<JobsState<Asked, Job, Va
       // A partial value travels on another port, and may arrive after the whole.
       if (settled.has(place)) return;
       values = values.with(open[place], value);
-      if (isLast) pace.advance(place, 1);
-      if (isLast) settled.add(place);
+      if (!isLast) return;
+      pace.advance(place, 1);
+      settled.add(place);
     };
     await runPool<Api, number>({
       create: this.create,

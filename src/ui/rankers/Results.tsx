@@ -1,8 +1,9 @@
 import { useMemo, type ReactNode } from 'react';
 import { summarise } from '../../benches/rankers/comparison.ts';
+import type { Dataset } from '../../benches/rankers/data/dataset.ts';
 import { capOf } from '../../benches/rankers/log-propensities.ts';
 import { stepsOf } from '../../benches/rankers/settings.ts';
-import { testSetOf } from '../../benches/rankers/standings.ts';
+import { testSetOf, type TestSet } from '../../benches/rankers/standings.ts';
 import { testNote, verdictOf } from '../../benches/rankers/verdict.ts';
 import { weightingNote } from '../../benches/rankers/weighting.ts';
 import { Messages, Notice } from '../kit/Notice.tsx';
@@ -16,12 +17,19 @@ import { cancelTraining, startTraining, useTrained, type TrainingRequest } from 
 
 const BACKENDS = { webgpu: 'WebGPU', wasm: 'WebAssembly', cpu: 'the CPU' };
 
+/** The verdict and the table both need it, and it goes through every test document on the page's thread. */
+const testSets = new WeakMap<Dataset, TestSet>();
+
+function testSetFor(data: Dataset): TestSet {
+  if (!testSets.has(data)) testSets.set(data, testSetOf(data));
+  return testSets.get(data)!;
+}
+
 /** The answer, and how far training has come. */
 export function Verdict(): ReactNode {
   const { request, runs, wanted, errors, isTraining } = useTrained();
-  const data = request?.data;
-  const test = useMemo(() => data && testSetOf(data), [data]);
-  if (!request || !test) return null;
+  if (!request) return null;
+  const test = testSetFor(request.data);
   const summaries = summarise(runs);
   const verdict = verdictOf(summaries, test);
   const seeds = new Set(runs.map(({ seed }) => seed)).size;
@@ -61,7 +69,7 @@ export function Results({ request: { data, settings } }: { request: TrainingRequ
   const { runs, live } = useTrained();
   const saved = useSavedEntries(data);
   const trained = useMemo(() => summarise(runs).map(entryOf), [runs]);
-  const floor = useMemo(() => randomRow(testSetOf(data)), [data]);
+  const floor = randomRow(testSetFor(data));
   const entries = [...trained, ...saved.filter((entry) => 'id' in entry)];
   return (
     <>

@@ -7,7 +7,6 @@ import { Optimiser, type Table } from '../optimiser.ts';
 import { learningRateOf } from '../settings.ts';
 import type { Learner, Weights } from '../task.ts';
 import { clozeLoss, logitsOf, shapesOf, tensorFlowFor, type Windows } from './network.ts';
-import { rateIn } from './schedule.ts';
 import { tensorsOf } from './scorer.ts';
 import { CLOZE, type ClozeSettings } from './settings.ts';
 import type { Targets } from './targets.ts';
@@ -119,12 +118,13 @@ export async function clozeLearner(
   settings: ClozeSettings,
   random: Random,
 ): Promise<Learner> {
-  const optimiser = new Optimiser(settings.optimiser, learningRateOf(CLOZE, settings), settings);
+  const firstRate = learningRateOf(CLOZE, settings);
+  const optimiser = new Optimiser(settings.optimiser, firstRate, settings);
   const transformer = new Transformer(await tensorFlowFor(settings.backend), items, settings, optimiser, random);
   const users = indicesWhere(windows.start.length - 1, (user) => sizeOf(windows, user));
   return {
     async epoch(epoch) {
-      optimiser.setRate(rateIn(epoch, learningRateOf(CLOZE, settings), settings));
+      optimiser.setRate(firstRate * settings.decay ** Math.floor((epoch - 1) / settings.decayEvery));
       shuffle(users, random);
       let [loss, hidden] = [0, 0];
       for (let from = 0; from < users.length; from += settings.batch) {

@@ -1,6 +1,6 @@
 import type { Groups } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
-import { logit, mean, range } from '../../../util/math.ts';
+import { largest, logit, mean, range } from '../../../util/math.ts';
 import { randomInteger, seeded, shuffle, type Random } from '../../../util/random.ts';
 import { formatNumber } from '../../../util/text.ts';
 import type { Interactions } from '../data/interactions.ts';
@@ -18,7 +18,7 @@ const MIN_CELLS = 50;
 
 /** Each user's latest rows as cells, aligned to the last step. Only ratings on a scale up to 5 serve as they are. */
 function cellsOf(data: Interactions, rows: Groups, steps: number): Cell[] {
-  const highest = data.rating?.reduce((a, b) => Math.max(a, b), 0) ?? 1;
+  const highest = largest(data.rating ?? []);
   const valueAt = (row: number): number => {
     const rating = data.rating?.[row] ?? 1;
     return highest > 5 ? 1 + (4 * Math.log1p(Math.max(0, rating))) / Math.log1p(highest) : rating;

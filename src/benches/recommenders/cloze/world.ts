@@ -1,4 +1,4 @@
-import { gather } from '../../../util/arrays.ts';
+import { gather, indices } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
 import { range, sigmoid } from '../../../util/math.ts';
 import { seeded, shuffle, type Random } from '../../../util/random.ts';
@@ -88,7 +88,7 @@ export function buildWorld(source: Interactions, settings: ClozeSettings, onProg
     rating: null,
     propensity: undefined,
   };
-  const rows = withEnough(all, Int32Array.from(events.keys()), settings);
+  const rows = withEnough(all, indices(events.length), settings);
   const oldUser = renumbered(users, gather(all.user, rows)).kept;
   const oldItem = renumbered(items, gather(all.item, rows)).kept;
   const logitsAt = (user: number, step: number): ((item: number) => number) => {

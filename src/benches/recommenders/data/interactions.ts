@@ -65,16 +65,17 @@ export class Ids {
 /** The given rows, with the users and items that are left numbered afresh in their old order. Their test items stay. */
 export function selectRows(data: Interactions, rows: Int32Array): Interactions {
   const { test, propensity } = data;
-  const users = renumbered(data.userIds.length, gather(data.user, rows));
+  const [user, item] = [gather(data.user, rows), gather(data.item, rows)];
+  const users = renumbered(data.userIds.length, user);
   const tested = test && indicesWhere(test.user.length, (row) => users.places[test.user[row]] >= 0);
-  const items = renumbered(data.itemIds.length, gather(data.item, rows), tested ? gather(test.item, tested) : []);
+  const items = renumbered(data.itemIds.length, item, tested ? gather(test.item, tested) : []);
   return {
     name: data.name,
-    userIds: users.kept.map((user) => data.userIds[user]),
-    itemIds: items.kept.map((item) => data.itemIds[item]),
-    titles: items.kept.map((item) => data.titles[item]),
-    user: gather(users.places, gather(data.user, rows)),
-    item: gather(items.places, gather(data.item, rows)),
+    userIds: users.kept.map((old) => data.userIds[old]),
+    itemIds: items.kept.map((old) => data.itemIds[old]),
+    titles: items.kept.map((old) => data.titles[old]),
+    user: gather(users.places, user),
+    item: gather(items.places, item),
     rating: data.rating && gather(data.rating, rows),
     time: data.time && gather(data.time, rows),
     itemFeatures: data.itemFeatures && featuresOf(data.itemFeatures, items.kept),

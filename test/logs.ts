@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
+import { tool } from '../bench/workload.ts';
 import { readLog } from '../src/formats/read-log.ts';
 import { blobSource } from '../src/formats/bytes/source.ts';
 import { DEFAULT_SETTINGS } from '../src/benches/click-models/settings.ts';
@@ -41,7 +42,7 @@ export async function realLog(name, labels) {
 export function generate(folder, model, sessions, queries) {
   const truth = join(folder, 'truth.json');
   const args = ['--model', model, '--sessions', sessions, '--queries', queries, '--truth', truth].map(String);
-  const text = execFileSync(process.execPath, [shared('tools/make-log.mjs'), ...args], { maxBuffer: 1e9 });
+  const text = execFileSync(process.execPath, [tool('make-log.mjs'), ...args], { maxBuffer: 1e9 });
   return { text, truth: JSON.parse(readFileSync(truth, 'utf8')) };
 }
 

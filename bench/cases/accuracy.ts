@@ -152,5 +152,7 @@ async function realLogs() {
   console.table(likelihoods);
 }
 
-if (existsSync(GENERATOR)) for (const part of [worlds, realLogs, verdicts]) await part();
-else console.log('Skipped: ../shared is absent.');
+await worlds();
+if (existsSync('../shared/data')) await realLogs();
+else console.log('The real logs are skipped: ../shared/data is absent.');
+await verdicts();

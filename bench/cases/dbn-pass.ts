@@ -1,5 +1,4 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { CLI, commandAt } from '../measure.ts';
 import { SCRATCH, tool, workload } from '../workload.ts';
@@ -18,19 +17,14 @@ const args = [
   '--iterations',
   '50',
 ];
-const program = existsSync(tool('pass-limit.c')) && join(SCRATCH, 'pass-limit');
-if (program) execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
+const program = join(SCRATCH, 'pass-limit');
+execFileSync('cc', ['-O3', '-march=native', tool('pass-limit.c'), '-lm', '-o', program]);
 
 // On one core each, in turns, and the best of each, since a shared machine's speed drifts.
 let [seconds, limit] = [Infinity, Infinity];
 for (let round = 0; round < 4; round++) {
   seconds = Math.min(seconds, commandAt(CLI, args, { CLICKLAB_THREADS: '1' }).models[0].fitSeconds / 50);
-  if (program) limit = Math.min(limit, Number(execFileSync(program)));
+  limit = Math.min(limit, Number(execFileSync(program)));
 }
 console.log(`One classic DBN iteration over 1,000,000 sessions: ${(1000 * seconds).toFixed(1)} ms`);
-
-if (program) {
-  console.log(`The core of that pass in C: ${(1000 * limit).toFixed(1)} ms. Ratio: ${(seconds / limit).toFixed(2)}`);
-} else {
-  console.log('The comparison with C is skipped: ../shared/tools is absent.');
-}
+console.log(`The core of that pass in C: ${(1000 * limit).toFixed(1)} ms. Ratio: ${(seconds / limit).toFixed(2)}`);

@@ -10,7 +10,7 @@ import numpy as np
 from lab import ROOT, node
 
 SHARED = ROOT.parent / "shared"
-GENERATOR = SHARED / "tools/make-world.mjs"
+GENERATOR = ROOT / "bench/generators/make-world.mjs"
 RANKS = 10
 PARTS = ["train", "validation", "test"]
 # The options of the generator. docs/accuracy.md describes all but the last two.

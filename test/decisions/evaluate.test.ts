@@ -5,6 +5,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { CANDIDATES, trials } from '../../bench/offline.ts';
 import { generatedWorld } from '../../bench/truth.ts';
+import { tool } from '../../bench/workload.ts';
 import { changeBy, varianceOfGain } from '../../src/evaluate/offline/change.ts';
 import { exposureOf } from '../../src/evaluate/offline/exposure.ts';
 import { sortedLists } from '../../src/evaluate/offline/proposals.ts';
@@ -14,7 +15,6 @@ import { unwrapLog, wrapLog } from '../../src/library/logs.ts';
 import { range, sum } from '../../src/util/math.ts';
 import { seeded, shuffle } from '../../src/util/random.ts';
 import { CLI, scratchFolder, whole } from '../logs.ts';
-import { hasShared, NO_SHARED, shared } from '../shared.ts';
 import { EXAMPLE, example, exactLog, ranking } from './shop.ts';
 
 const folder = scratchFolder();
@@ -207,9 +207,8 @@ test('the fixes name the query in the wrong order with its true gain, and the on
   expect(summary).toMatch(/^Reorder “mug” first.*“jug”/);
 });
 
-describe.skipIf(!hasShared)(`against the independent generator's truth${hasShared ? '' : `, ${NO_SHARED}`}`, () => {
-  const world = async (options) =>
-    trials(await generatedWorld(shared('tools/make-world.mjs'), `--sessions 25000 ${options}`));
+describe("against the independent generator's truth", () => {
+  const world = async (options) => trials(await generatedWorld(tool('make-world.mjs'), `--sessions 25000 ${options}`));
 
   test.each([
     ['pbm', ''],
@@ -235,7 +234,7 @@ describe.skipIf(!hasShared)(`against the independent generator's truth${hasShare
   });
 
   test('a ranking that was fitted to the clicks is known by its luck in rare queries', async () => {
-    const { log: own } = await generatedWorld(shared('tools/make-world.mjs'), '--sessions 10000');
+    const { log: own } = await generatedWorld(tool('make-world.mjs'), '--sessions 10000');
     const wrapped = wrapLog(own, 'world');
     const rows = await judgments(wrapped, { model: 'pbm' });
     const scores = `query,doc,score\n${rows.map(({ query, document, rating }) => `${query},${document},${rating}\n`).join('')}`;

@@ -27,7 +27,8 @@ import { GOOD_RANKER } from '../../src/simulate/samples.ts';
 import { makeWorld } from '../../src/simulate/world.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { logOf, realLog, realSplit, sourceOf, split, whole } from '../logs.ts';
-import { hasShared, NO_SHARED, shared } from '../shared.ts';
+import { hasShared, NO_SHARED } from '../shared.ts';
+import { tool } from '../../bench/workload.ts';
 
 const fit = async (id, train, options) => (await fitModel(parseModel(id), train, options)).fitted;
 const SHARED_MEAN = { prior: 'shared' };
@@ -203,9 +204,10 @@ test('the click-rate baselines and the classic method keep one mean', async () =
   ]);
 });
 
-describe.skipIf(!hasShared)(hasShared ? 'on real and independently generated logs' : NO_SHARED, () => {
-  const worldOf = (options) => generatedWorld(shared('tools/make-world.mjs'), `${options} --seed 11`);
-  const judgedBy = async (train) => (await chooseJudgingModel(train, DEFAULT_SETTINGS)).id;
+const judgedBy = async (train) => (await chooseJudgingModel(train, DEFAULT_SETTINGS)).id;
+
+describe('on independently generated logs', () => {
+  const worldOf = (options) => generatedWorld(tool('make-world.mjs'), `${options} --seed 11`);
 
   // The bars are an independent prototype's means over three seeds, less 0.005, or 0.01 where seeds differ most.
   test.each([
@@ -231,7 +233,9 @@ describe.skipIf(!hasShared)(hasShared ? 'on real and independently generated log
     expect(Math.abs(parametersOf(fitted).continuation - world.continuation)).toBeLessThan(0.01);
     expect(relevanceCoverage(world, fitted)).toBeGreaterThan(0.86);
   });
+});
 
+describe.skipIf(!hasShared)(hasShared ? 'on real logs' : NO_SHARED, () => {
   test.each([
     ['clara2.train', 'clara2.labels', 0.9],
     ['trec', 'trec.labels', 0.72],

@@ -17,7 +17,7 @@ const folder = scratchFolder();
 const expected = () => JSON.parse(readFileSync(shared('data/expected.json'), 'utf8'));
 const logOf = async (...texts) => (await readLog({ files: texts.map((text) => sourceOf(text)) })).log;
 
-describe.skipIf(!hasShared)(hasShared ? 'on real and independently generated logs' : NO_SHARED, () => {
+describe.skipIf(!hasShared)(hasShared ? 'on real logs' : NO_SHARED, () => {
   test.each(['clara2', 'yandex'])("the classic method gives PyClick's figures on %s", async (name) => {
     const { train, test } = await realSplit(name);
     const models = Object.entries(expected()[name].classic);
@@ -43,6 +43,22 @@ describe.skipIf(!hasShared)(hasShared ? 'on real and independently generated log
     },
   );
 
+  test('editorial labels beside a real log give nDCG and a positive correlation', async () => {
+    const data = await realSplit('clara2', ['labels']);
+    const { labels } = resultOf(await fitModel(parseModel('dbn'), data.train), data, 1);
+    expect(labels.pairs).toBeGreaterThan(30_000);
+    expect(labels['ndcg@10']).toBeGreaterThan(0.3);
+    expect(labels.pearson).toBeGreaterThan(0.05);
+  });
+
+  test("on Expedia's features, the two-tower model beats a click rate that ignores the rank", async () => {
+    const { train, test } = split(await logOf(readFileSync(shared('data/formats/expedia.csv'))));
+    const scoreOf = async (id) => scoreModel((await fitModel(parseModel(id), train)).fitted, test).logLikelihood;
+    expect(await scoreOf('two-tower')).toBeGreaterThan(await scoreOf('gctr'));
+  });
+});
+
+describe('on independently generated logs', () => {
   test("PBM's examination comes within 0.02 of the truth", async () => {
     const { text, truth } = generate(folder, 'pbm', 100_000, 200);
     const { examination } = parametersOf((await fitModel(parseModel('pbm'), split(await logOf(text)).train)).fitted);
@@ -80,19 +96,5 @@ describe.skipIf(!hasShared)(hasShared ? 'on real and independently generated log
     const log = await logOf(generate(folder, 'dbn', 42_000, 50).text, generate(folder, 'pbm', 18_000, 50).text);
     const [pbm] = parametersOf((await fitModel(parseModel('pbm+dbn'), whole(log))).fitted).mixture;
     expect(Math.abs(pbm - 0.3)).toBeLessThan(0.05);
-  });
-
-  test('editorial labels beside a real log give nDCG and a positive correlation', async () => {
-    const data = await realSplit('clara2', ['labels']);
-    const { labels } = resultOf(await fitModel(parseModel('dbn'), data.train), data, 1);
-    expect(labels.pairs).toBeGreaterThan(30_000);
-    expect(labels['ndcg@10']).toBeGreaterThan(0.3);
-    expect(labels.pearson).toBeGreaterThan(0.05);
-  });
-
-  test("on Expedia's features, the two-tower model beats a click rate that ignores the rank", async () => {
-    const { train, test } = split(await logOf(readFileSync(shared('data/formats/expedia.csv'))));
-    const scoreOf = async (id) => scoreModel((await fitModel(parseModel(id), train)).fitted, test).logLikelihood;
-    expect(await scoreOf('two-tower')).toBeGreaterThan(await scoreOf('gctr'));
   });
 });

@@ -10,7 +10,7 @@ import { DEFAULT_SETTINGS } from '../../src/benches/click-models/settings.ts';
 import { mean, range } from '../../src/util/math.ts';
 import { field, FIELD, read, tsv } from '../formats/read.ts';
 import { CLI, scratchFolder, sourceOf } from '../logs.ts';
-import { hasShared, shared } from '../shared.ts';
+import { tool } from '../../bench/workload.ts';
 
 /** The figures in docs/big-logs.md are printed with CLICKLAB_SHARD_SESSIONS=200000. */
 const SESSIONS = Number(process.env.CLICKLAB_SHARD_SESSIONS ?? 8000);
@@ -45,13 +45,13 @@ function agreement(whole, judges) {
   };
 }
 
-test.skipIf(!hasShared).each([
+test.each([
   ['pbm', 0],
   ['pbm', SESSIONS / 20],
   ['dbn', SESSIONS / 20],
 ])('%s, catalogue %d: shards with held globals match one whole fit', { timeout: 1_800_000 }, async (id, catalogue) => {
   const options = ['--model', id, '--sessions', SESSIONS, '--catalogue', catalogue].map(String);
-  const text = execFileSync(process.execPath, [shared('tools/make-world.mjs'), ...options], { maxBuffer: 1e9 });
+  const text = execFileSync(process.execPath, [tool('make-world.mjs'), ...options], { maxBuffer: 1e9 });
   const lines = String(text).trimEnd().split('\n');
   const hashes = lines.map((line) => createHash('md5').update(line.split('\t')[1]).digest().readUInt32BE());
   const logOf = async (isKept) => (await read(lines.filter((_, at) => isKept(hashes[at])).join('\n'))).log;

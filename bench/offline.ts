@@ -53,8 +53,8 @@ export async function trials(world) {
       return { ...evaluation, truth: changeWith(({ query }) => lists.get(query)) };
     },
     /** What the listed fixes promise and what they truly bring, if each result takes the places of the one it replaces. */
-    fixes(limit) {
-      const { queries } = fixesOf(study, limit);
+    async fixes(limit) {
+      const { queries } = await fixesOf(study, limit);
       const swaps = new Map(
         queries.map(({ query, usualOrder, order }) => [query, new Map(usualOrder.map((id, k) => [id, order[k]]))]),
       );

@@ -8,8 +8,8 @@ import { assembly } from '../scripts/assembly.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const all = readdirSync(`${root}bench/cases`).map((name) => name.replace(/\.ts$/, ''));
-// `scale` and `export-scale` write gigabytes, and `accuracy` and `decisions` fit hundreds of models, so they run only when named.
-const LONG = ['scale', 'export-scale', 'accuracy', 'decisions'];
+// `scale` and `export-scale` write gigabytes, and the others here fit hundreds of models, so they run only when named.
+const LONG = ['scale', 'export-scale', 'accuracy', 'decisions', 'live', 'calm'];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : all.filter((name) => !LONG.includes(name));
 const unknown = chosen.find((name) => !all.includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from ${all.join(', ')}.`);

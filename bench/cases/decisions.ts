@@ -14,7 +14,7 @@ for (const [world, options] of Object.entries(ALL)) {
     const own = await trials(await generatedWorld(tool('make-world.mjs'), `${options} --seed ${seed + 1}`));
     const results = [];
     for (const reorder of Object.values(CANDIDATES)) results.push(await own.test(reorder));
-    runs.push({ results, first: own.fixes(10), all: own.fixes(100_000) });
+    runs.push({ results, first: await own.fixes(10), all: await own.fixes(100_000) });
   }
   Object.keys(CANDIDATES).forEach((candidate, at) => {
     const all = runs.map(({ results }) => results[at]);

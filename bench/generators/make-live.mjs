@@ -161,6 +161,7 @@ function interleave(lists) {
 }
 
 const expected = { logged: 0, candidate: 0, reordered: 0 };
+const [reached, lengths] = [0, 1].map(() => new Float64Array(RANKS));
 function search(id, seconds) {
   const robot = random() < options.bots ? below(ROBOTS) : happens(options.clickers) ? ROBOTS + below(ROBOTS) : -1;
   const user =
@@ -199,6 +200,12 @@ function search(id, seconds) {
     pageOf(list).reduce((clicks, doc, k) => clicks + (1 - options.satisfy * clicks) * chance(doc, k), 0) -
     sum(top.map(chance));
   if (robot < 0) {
+    // Users who stop when satisfied look at a rank only if nothing above has ended their search.
+    pageOf(lists.control).reduce((clicks, doc, k) => {
+      reached[k] += 1 - options.satisfy * clicks;
+      lengths[k]++;
+      return clicks + (1 - options.satisfy * clicks) * chance(doc, k);
+    }, 0);
     expected.logged += clicksOn(lists.control);
     expected.candidate += clicksOn(lists.treatment);
     expected.reordered += clicksOn(lists.treatment.filter((doc) => lists.control.indexOf(doc) < RANKS - top.length));
@@ -263,6 +270,12 @@ if (options.truth) {
   const [change, reordered] = [expected.candidate, expected.reordered].map((clicks) => clicks / expected.logged - 1);
   writeFileSync(
     options.truth,
-    JSON.stringify({ examination, change, reordered, robots, attraction: Object.fromEntries(attraction) }),
+    JSON.stringify({
+      examination: examination.map((looks, k) => looks * (reached[k] / lengths[k])),
+      change,
+      reordered,
+      robots,
+      attraction: Object.fromEntries(attraction),
+    }),
   );
 }

@@ -1,5 +1,7 @@
+import type { PositionBias } from '../evaluate/bias/bias.ts';
+import { CHECKS, checksSummary } from '../evaluate/checks/check.ts';
 import type { LabelAgreement, LabelBaseline } from '../evaluate/labels.ts';
-import type { TextColumn } from '../benches/click-models/decisions/tables.ts';
+import { ROBOT_COLUMNS, type TextColumn } from '../benches/click-models/decisions/tables.ts';
 import type { ModelResult } from '../benches/click-models/result.ts';
 import { ranked } from '../benches/click-models/result.ts';
 import { range } from '../util/math.ts';
@@ -38,4 +40,11 @@ export function tableText<Row>(title: string, shown: TextColumn<Row>[], rows: re
     return range(Math.max(...cells.map(({ length }) => length))).map((line) => cells.map((cell) => cell[line] ?? ''));
   });
   return rows.length ? `${title}\n${columns([shown.map(({ header }) => header), ...lines])}` : '';
+}
+
+/** A line for each check. What one found has been told as a warning. */
+export function checksText({ checks, robots = [] }: Pick<PositionBias, 'checks'> & Partial<PositionBias>): string {
+  const lines = checks.map(({ id, status, text }) => [CHECKS[id], status, status === 'unknown' ? text : '']);
+  const named = tableText('Robots', ROBOT_COLUMNS, robots.slice(0, 20));
+  return `Can this log be believed? ${checksSummary(checks)}\n${columns(lines)}${named ? `\n\n${named}` : ''}`;
 }

@@ -1,8 +1,8 @@
+import { estimateRates, pairsIn } from '../fit/ranker/rates.ts';
 import type { Sessions } from '../log/click-log.ts';
 import { outcomeCounts, pairCounts } from '../log/statistics.ts';
 import { refuseTotals } from '../models/totals.ts';
 import { coecOf } from './coec.ts';
-import { estimateRates, pairsIn } from './rates.ts';
 import { product, type PairEstimate } from './relevance.ts';
 
 type Estimator = (pair: number) => PairEstimate;
@@ -37,9 +37,9 @@ export function textbookEstimator(sessions: Sessions): Estimator {
 export function byOutcome(estimate: Estimator, sessions: Sessions): Estimator {
   const { clicks } = pairCounts(sessions);
   const outcomes = outcomeCounts(sessions)!;
-  const { mean, prior, strength } = estimateRates({ ...pairsIn(sessions), successes: outcomes, trials: clicks }, true);
+  const { mean, weight } = estimateRates({ ...pairsIn(sessions), successes: outcomes, trials: clicks }, true);
   return (pair) => {
-    const trials = clicks[pair] + strength / prior[pair];
+    const trials = clicks[pair] + weight[pair];
     const outcome = {
       mean: mean[pair],
       variance: (mean[pair] * (1 - mean[pair])) / (trials + 1),

@@ -2,12 +2,13 @@ import { pairPlaces } from '../log/places.ts';
 import type { Split } from '../log/split.ts';
 import { queryCounts, resultCount, statisticsOf } from '../log/statistics.ts';
 import { sum } from '../util/math.ts';
-import { counted, formatPercent } from '../util/text.ts';
+import { counted, formatPercent, ranksText } from '../util/text.ts';
 import { positionBiasOf, type PositionBias } from './bias/bias.ts';
-import { ranksText, shownRanks, unsureRanks } from './bias/words.ts';
+import { shownRanks, unsureRanks } from './bias/words.ts';
+import { failureText, isFound, rankerMisleads } from './checks/check.ts';
 
 export interface Finding {
-  topic: 'reading' | 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
+  topic: 'reading' | 'checks' | 'models' | 'clicks' | 'sparsity' | 'unseen' | 'position-bias';
   isWarning: boolean;
   text: string;
 }
@@ -16,24 +17,50 @@ const FEW_IMPRESSIONS = 10;
 const FEW_CLICKS = 5;
 const MANY_SESSIONS = 100;
 
+export const MODELS_MISLED =
+  'The compared models learn from all of the ranker’s moves, so their examination and attraction are not to be trusted on this log.';
+
+const SWAPS = {
+  used: 'Position bias is measured from the log’s random swaps alone, which no ranker can mislead.',
+  few: 'The log’s random swaps are too few to measure position bias from them alone. Keep them running.',
+  'no-coin':
+    'The moves from the original positions depend on the result or the user, so they are no random swaps, and count as any other move.',
+};
+
 export function warningsIn(findings: readonly Finding[]): string[] {
   return findings.filter(({ isWarning }) => isWarning).map(({ text }) => text);
 }
 
 /** For work that scores nothing, and so needs no test sessions. */
 export function fittingWarningsIn(findings: readonly Finding[]): string[] {
-  return warningsIn(findings.filter(({ topic }) => topic !== 'unseen'));
+  return warningsIn(findings.filter(({ topic }) => topic !== 'unseen' && topic !== 'models'));
 }
 
 /** Those that concern examination by rank. */
 export function biasWarningsIn(findings: readonly Finding[]): string[] {
-  return warningsIn(findings.filter(({ topic }) => ['position-bias', 'clicks', 'reading'].includes(topic)));
+  return warningsIn(findings.filter(({ topic }) => ['position-bias', 'clicks', 'reading', 'checks'].includes(topic)));
 }
 
 /** What a log can and cannot tell, in plain words. */
 export function healthOf(split: Split, bias: PositionBias = positionBiasOf(split)): Finding[] {
   const { alarms = [] } = split.train.vocabulary;
-  return [...alarms.map((text): Finding => ({ topic: 'reading', isWarning: true, text })), ...findingsOf(split, bias)];
+  const warnings = (topic: Finding['topic'], texts: string[]): Finding[] =>
+    texts.map((text) => ({ topic, isWarning: true, text }));
+  return [
+    ...warnings('reading', alarms),
+    ...warnings('checks', checkWarnings(bias)),
+    ...warnings('models', rankerMisleads(bias.checks) ? [MODELS_MISLED] : []),
+    ...findingsOf(split, bias),
+  ];
+}
+
+/** What the checks found, for results that do not show their list. */
+export function checkWarnings({ checks, reliable, robots, swapPlan }: PositionBias): string[] {
+  const found = checks.filter((check) => isFound(check) || (check.id === 'robots' && robots.length));
+  const texts = found.map(({ text }) => text);
+  if (reliable) return texts;
+  const failure = `These figures cannot be believed, because ${failureText(checks)}.`;
+  return [failure, ...texts, ...(swapPlan ? [swapPlan.text] : [])];
 }
 
 function findingsOf({ train, test, source }: Split, bias: PositionBias): Finding[] {
@@ -89,7 +116,8 @@ function findingsOf({ train, test, source }: Split, bias: PositionBias): Finding
     });
   }
 
-  findings.push(...identificationOf(bias, pairPlaces(train).moving !== null));
+  if (bias.reliable) findings.push(...identificationOf(bias, pairPlaces(train).moving !== null));
+  if (bias.swaps) findings.push({ topic: 'position-bias', isWarning: bias.swaps !== 'used', text: SWAPS[bias.swaps] });
   if (!sessionsByClicks[0] && sessions >= MANY_SESSIONS) {
     const text =
       'Every session has a click. If those without one were left out, all click rates are too high, and position bias is distorted by more than its intervals show.';
@@ -110,7 +138,7 @@ function identificationOf(bias: PositionBias, hasMoves: boolean): Finding[] {
   const hasRanks = shownRanks(bias).length > 1;
   const warnings = [
     unknown.length > 0 &&
-      `Position bias cannot be identified at ${ranksText(unknown)}: no chain of documents that were shown at several ranks, and clicked there, leads to the top and back. So a low rank and a poor document look the same. Swap results in a small share of sessions to mend this.`,
+      `Position bias cannot be identified at ${ranksText(unknown)}: no chain of documents that were shown at several ranks, and clicked there, leads to the top and back. So a low rank and a poor document look the same. ${bias.swapPlan?.text ?? 'Swap results in a small share of sessions to mend this.'}`,
     vague.length > 0 &&
       `Position bias is only vaguely known at ${ranksText(vague)}: too few clicks fell on documents that changed rank.`,
     bias.interpolatedRanks.length > 0 &&

@@ -39,6 +39,8 @@ export const ROLES = [
   'row',
   'column',
   'distance',
+  'sponsored',
+  'original',
 ] as const;
 
 export type Role = (typeof ROLES)[number];

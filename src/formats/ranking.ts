@@ -1,4 +1,6 @@
+import { foldedQuery } from '../log/folding.ts';
 import { BAD_LINE, describeOddity, ImportReport, type Oddity } from '../log/report.ts';
+import { hashOfText } from '../log/texts.ts';
 import { InputError, quoted } from '../util/errors.ts';
 import { sum } from '../util/math.ts';
 import { listed } from '../util/text.ts';
@@ -8,7 +10,7 @@ import { chosenOrder, rankingColumns, type RankingColumns } from './mapping/rank
 import { openAll } from './open-all.ts';
 import { about } from './reading.ts';
 import { BadLine, skippingBadLines } from './tables/bad-line.ts';
-import { cellText, idOf, numberOf } from './tables/cells.ts';
+import { cellText, idOf, numberOf, withoutPointZero } from './tables/cells.ts';
 import { listOf } from './tables/literals.ts';
 import { tableOf, type Opened } from './tables/open.ts';
 import { forEachRow, type Table } from './tables/table.ts';
@@ -16,9 +18,18 @@ import { forEachRow, type Table } from './tables/table.ts';
 /** A ranking to be tested: each query's documents, from the top down. */
 export interface Ranking {
   lists: Map<string, string[]>;
+  /** If it names searches: by `searchKey`, the documents with keys, of which the lowest comes first. */
+  bySearch?: Map<string, Map<string, number>>;
+  /** Why `lists` cannot serve in place of those. */
+  whyNotByQuery?: string;
   oddities: Oddity[];
   /** Whether its scores are the ratings of a judgment list. */
   isJudgments: boolean;
+}
+
+/** For the hash of a search's id, and its query or else none. A visit's id may stand for several searches. */
+export function searchKey(id: number, query: string): string {
+  return `${id} ${query && foldedQuery(query)}`;
 }
 
 /** `query Q0 document rank score name`. Queries and documents may hold spaces. */
@@ -44,6 +55,8 @@ export async function looksLikeRanking(source: Source): Promise<'surely' | 'mayb
     const columns = rankingColumns(table);
     const hasTopics = table.header.length <= 2 || mostly(file, (line) => /^\w+( [^\t,;]+)$/.test(line));
     if (!columns) return hasTopics ? 'topics' : 'no';
+    // Searches with ranks and no query are more often a table of impressions.
+    if (columns.query === undefined && columns.orders[0]?.kind !== 'score') return 'no';
     return columns.isLog ? 'no' : columns.orders[0]?.kind === 'rank' && columns.isBare ? 'surely' : 'maybe';
   } catch (error) {
     if (error instanceof InputError) return 'no';
@@ -55,9 +68,13 @@ const REPEATED = 'documents that a query ranks twice, taken at their best place'
 
 /** Collects documents with keys, of which the lowest comes first. */
 class Lists {
-  private readonly keys = new Map<string, Map<string, number>>();
+  readonly keys = new Map<string, Map<string, number>>();
 
   constructor(readonly report: ImportReport) {}
+
+  get size(): number {
+    return sum(Array.from(this.keys.values(), ({ size }) => size));
+  }
 
   add(query: string, document: string, key: number, line: number): void {
     if (!this.keys.has(query)) this.keys.set(query, new Map());
@@ -76,17 +93,14 @@ class Lists {
         [...keys.keys()].sort((a, b) => keys.get(a)! - keys.get(b)!),
       );
     }
-    const repeated = this.report.find(REPEATED);
-    if (
-      repeated &&
-      repeated.count > Math.max(1, MOST_REPEATED * sum([...lists.values()].map(({ length }) => length)))
-    ) {
-      throw new InputError(
-        `The ranking has several lists for one query, as for regions, runs or sessions (line ${repeated.examples[0].line} repeats a document). Test one list per query at a time.`,
-      );
-    }
     if (ties) this.report.note('documents that tie with another, left in the order of the file', 0, undefined, ties);
     return lists;
+  }
+
+  /** The line at which a second list for one query begins, if there are such. */
+  get secondList(): number | undefined {
+    const repeated = this.report.find(REPEATED);
+    return repeated && repeated.count > Math.max(1, MOST_REPEATED * this.size) ? repeated.examples[0].line : undefined;
   }
 }
 
@@ -124,22 +138,23 @@ async function readRun({ source }: Opened, lists: Lists): Promise<void> {
   rows.forEach(({ query, document, line }, place) => lists.add(query, document, place, line));
 }
 
-async function readTable(table: Table, columns: RankingColumns, lists: Lists): Promise<void> {
+async function readTable(table: Table, columns: RankingColumns, lists: Lists, ofSearches: Lists): Promise<void> {
   const order = chosenOrder(table, columns);
   if (!order && !columns.hasLists) lists.report.note('tables with neither ranks nor scores, read from the top down', 0);
   if (order && (!table.hasHeader || columns.orders.length > 1))
     lists.report.note('columns taken as the order', 0, `${quoted(table.header[order.column])}, as a ${order.kind}`);
   let place = 0;
-  await forEachRow(
-    table,
-    [columns.query, columns.document, ...(order ? [order.column] : [])],
-    lists.report,
-    (cells, line) => {
-      const key = order && (order.kind === 'score' ? -1 : 1) * checkedNumber(cells[2], order.kind);
-      for (const item of columns.hasLists ? listOf(cells[1]) : [cells[1]])
-        lists.add(cellText(cells[0]), idOf(item, 'document'), key ?? place++, line);
-    },
-  );
+  const wanted = [columns.query, columns.document, order?.column, columns.search].filter((at) => at !== undefined);
+  await forEachRow(table, wanted, lists.report, (cells, line) => {
+    const cellAt = (column?: number): unknown => cells[wanted.indexOf(column!)];
+    const given = order && (order.kind === 'score' ? -1 : 1) * checkedNumber(cellAt(order.column), order.kind);
+    const [query, search] = [cellText(cellAt(columns.query)), withoutPointZero(cellText(cellAt(columns.search)))];
+    for (const item of columns.hasLists ? listOf(cellAt(columns.document)) : [cellAt(columns.document)]) {
+      const [document, key] = [idOf(item, 'document'), given ?? place++];
+      if (columns.query !== undefined) lists.add(query, document, key, line);
+      if (search) ofSearches.add(searchKey(hashOfText(search), query), document, key, line);
+    }
+  });
 }
 
 function readTopics({ source }: Opened, into: Map<string, string>): Promise<void> {
@@ -153,7 +168,7 @@ function readTopics({ source }: Opened, into: Map<string, string>): Promise<void
 /** Reads tables or TREC runs. Any other file beside a run holds its topics: a query's id and its text on each line. */
 export async function readRanking(sources: Source[], encoding?: string): Promise<Ranking> {
   const report = new ImportReport();
-  const lists = new Lists(report);
+  const [lists, ofSearches] = [new Lists(report), new Lists(new ImportReport())];
   const topics = new Map<string, string>();
   const files = await openAll(sources, report, encoding);
   const runs = files.filter((file) => mostly(file, runLine));
@@ -165,7 +180,7 @@ export async function readRanking(sources: Source[], encoding?: string): Promise
       const columns = rankingColumns(table);
       if (columns?.isLog) throw new InputError('It is a click log, and no ranking.');
       isJudgments ||= Boolean(columns?.isJudgments);
-      if (columns) return readTable(table, columns, lists);
+      if (columns) return readTable(table, columns, lists, ofSearches);
       throw new InputError(
         'It is no ranking. Give a TREC run, or a table with columns named query, document, and rank or score.' +
           (table.hasHeader ? ` Its columns are ${listed(table.header.map(quoted))}.` : ''),
@@ -175,6 +190,17 @@ export async function readRanking(sources: Source[], encoding?: string): Promise
   report.file = '';
   const found = lists.finish((query) => topics.get(query) ?? query);
   const bad = report.find(BAD_LINE);
-  if (!found.size) throw new InputError(`The ranking holds no document.${bad ? ` ${describeOddity(bad)}.` : ''}`);
-  return { lists: found, oddities: report.oddities, isJudgments };
+  // An id for each row names no search.
+  const bySearch = ofSearches.size > ofSearches.keys.size && !ofSearches.secondList ? ofSearches.keys : undefined;
+  if (!found.size && !bySearch)
+    throw new InputError(`The ranking holds no document.${bad ? ` ${describeOddity(bad)}.` : ''}`);
+  if (found.size && !lists.secondList) return { lists: found, bySearch, oddities: report.oddities, isJudgments };
+  if (!bySearch) {
+    throw new InputError(
+      `The ranking has several lists for one query, as for regions, runs or sessions (line ${lists.secondList} repeats a document). Test one list per query at a time, or name each list’s search in a column search_id.`,
+    );
+  }
+  const whyNotByQuery =
+    'The ranking has a list for each search, but the log lacks most of its search ids or their documents. Read the log with the same ids (--session-column), or give one list per query.';
+  return { lists: found, bySearch, whyNotByQuery, oddities: bad ? [bad] : [], isJudgments };
 }

@@ -47,11 +47,19 @@ type Judgments = JudgmentRow[] & {
 export async function judgments(
   log: Log,
   options: { model?: string; preset?: PresetId; intervals?: boolean } & Partial<
-    GradingOptions & Pick<Settings, 'prior'>
+    GradingOptions & Pick<Settings, 'prior' | 'keepRobots' | 'fixedSlots'>
   > = {},
 ): Promise<Judgments> {
-  const { model, preset, prior } = options;
-  checkKeys('option of judgments', options, ['model', 'preset', 'intervals', 'prior', ...Object.keys(GRADING_FIELDS)]);
+  const { model, preset, prior, keepRobots, fixedSlots } = options;
+  checkKeys('option of judgments', options, [
+    'model',
+    'preset',
+    'intervals',
+    'prior',
+    'keepRobots',
+    'fixedSlots',
+    ...Object.keys(GRADING_FIELDS),
+  ]);
   if (preset && (model ?? prior))
     throw new InputError('A preset chooses the model and its prior. Give one or the other.');
   const gradingFor = (ofFormat?: GradingOptions['grading']): GradingOptions =>
@@ -63,7 +71,7 @@ export async function judgments(
   const grading = gradingFor();
   const columns = unwrapLog(log);
   const basis = preset ? { preset: checkChoice('The preset', preset, PRESET_IDS) } : { id: model ?? AUTOMATIC };
-  const { judge, id } = await judgeLog(columns, checkSettings({ prior }), basis);
+  const { judge, id } = await judgeLog(columns, checkSettings({ prior, keepRobots, fixedSlots }), basis);
   const { rows, warnings } = judge.rows(grading, options.intervals);
   const write = (to: JudgmentFormatId): Files => {
     const format = checkChoice('The format', to, JUDGMENT_FORMAT_IDS);

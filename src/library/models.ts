@@ -2,6 +2,7 @@ import { predictor } from '../engine/predictor.ts';
 import type { Blocks } from '../evaluate/blocks.ts';
 import { gainOver, type Gain } from '../evaluate/gain.ts';
 import { rankingMetrics, type GradeStatistics, type RankingMetrics } from '../evaluate/grades.ts';
+import type { PositionBias } from '../evaluate/bias/bias.ts';
 import { warningsIn } from '../evaluate/health.ts';
 import type { LabelBaseline } from '../evaluate/labels.ts';
 import { readSaved } from '../formats/saved/read.ts';
@@ -9,7 +10,7 @@ import { fitsFor, type Saved, type SavedModel } from '../formats/saved/saved.ts'
 import { writeSaved } from '../formats/saved/write.ts';
 import { joined } from '../formats/write/export.ts';
 import type { ClickLog } from '../log/click-log.ts';
-import { unsplit } from '../log/split.ts';
+import { splitLog } from '../log/split.ts';
 import type { FittedModel } from '../models/fitted.ts';
 import { usesFeatures } from '../models/model.ts';
 import { modelsFor } from '../models/totals.ts';
@@ -58,7 +59,7 @@ export interface Experiment {
 }
 
 /** What only a fresh fit has, since a saved file holds no sessions. */
-interface Comparison extends Verdict {
+interface Comparison extends Verdict, Pick<PositionBias, 'reliable' | 'checks'> {
   health: string[];
   /** Those of `health` that are warnings, and which models were left out since the log holds totals. */
   warnings: string[];
@@ -106,7 +107,11 @@ function clickModel(saved: Saved, own: SavedModel): ClickModel {
     },
     score(wrapped) {
       const log = unwrapLog(wrapped);
-      const split = unsplit(log, DEFAULT_SETTINGS, usesFeatures(fitted.model));
+      const split = splitLog(
+        { ...log, firstTestRow: log.rows },
+        { ...DEFAULT_SETTINGS, testShare: 0 },
+        { features: usesFeatures(fitted.model) },
+      );
       return reportOf(resultOf({ fitted: on(log), training }, split, DEFAULT_SETTINGS.seed));
     },
     simulate(wrapped, { seed, sessions } = {}) {
@@ -138,12 +143,14 @@ export async function fit(log: Log, given: FitSettings = {}): Promise<Experiment
     saved.models.push({ ...own, metrics: result.score });
     results.push(result);
   }
-  const { health, labelBaselines, grades } = summary;
+  const { health, bias, labelBaselines, grades } = summary;
   const ids = results.map(({ model }) => model.id);
   const blocksOf = (id: string): Blocks => results[ids.indexOf(checkChoice('The model', id, ids))].score.blocks;
   return {
     ...experimentOf(saved),
     ...verdictOn(results, split.source !== 'none', settings.seed),
+    reliable: bias.reliable,
+    checks: bias.checks,
     health: health.map(({ text }) => text),
     warnings: warningsIn(health).concat(modelsFor(modelsOf(settings), dictionary.vocabulary).skipped ?? []),
     labelBaselines,

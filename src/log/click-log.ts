@@ -15,6 +15,8 @@ export interface Vocabulary {
   pairDocument: Int32Array;
   /** In the training part of a split: each pair's mean ln rank in the test part, which places the pairs new there. */
   heldOutPlace?: Float32Array;
+  /** By rank, where the ranker's moves would mislead a fit: the corrected examination, which a table by rank is held at. */
+  examination?: number[];
   /** Editorial grades from 0 up; NaN where a pair has none. */
   pairGrade: Float32Array | null;
   featureNames: string[];
@@ -68,10 +70,24 @@ export interface Context {
   columns: KeptColumn[];
   /** Of each row that came as a grid: how many results stood side by side. */
   gridWidth?: Int32Array;
+  /** The place of each row's user in `userNames`; -1 where unknown. */
+  user?: Int32Array;
+  userNames?: Texts;
+  /** `hashOfText` of each row's search id. With its query, that tells a search without the memory of the ids. */
+  search?: Int32Array;
+  /** By result: 1 if a column marks it as an ad or as pinned. */
+  sponsored?: Uint8Array;
+  /** By result: its rank before a random swap, counted as `rank` is. */
+  originalRank?: Uint16Array;
+}
+
+/** Sessions that have not been merged, with what the files say of each. A row whose count is 0 is left out. */
+export interface Searches extends Sessions {
+  context?: Context;
 }
 
 /** A whole log in file order, with its texts. */
-export interface ClickLog extends Sessions {
+export interface ClickLog extends Searches {
   queryTexts: Texts;
   queryRegion: Int32Array;
   regions: string[];
@@ -79,7 +95,6 @@ export interface ClickLog extends Sessions {
   documentTexts: Texts;
   /** Rows from here on came from a separate test file; equal to `rows` if there was none. */
   firstTestRow: number;
-  context?: Context;
   /** By document id, from a table of titles. */
   titles?: Map<string, string>;
 }

@@ -3,6 +3,7 @@ import { InputError, quoted } from '../util/errors.ts';
 import { range } from '../util/math.ts';
 import { LogBuilder } from './builder.ts';
 import { documentText, queryText, regionOf, type ClickLog } from './click-log.ts';
+import { contextOf, resultsOf } from './context.ts';
 import { select, take } from './selection.ts';
 
 export interface QueryEntry {
@@ -82,7 +83,9 @@ export function withoutRegions(log: ClickLog, only?: string): ClickLog {
     addEntry(builder, { ...entryOf(log, query), region: '' });
   const dictionary = builder.finish();
   const numbers = matchByText(log, dictionary);
-  const kept = take(log, select(log.count.map((count, row) => (isKept(log.query[row]) ? count : 0))));
+  const selection = select(log.count.map((count, row) => (isKept(log.query[row]) ? count : 0)));
+  const kept = take(log, selection);
+  const context = log.context && contextOf(log.context, selection.rows, resultsOf(log.start, selection.rows));
   const { depth, featureNames, isTotals, hasClicksAbove, outcome, alarms } = log.vocabulary;
   return {
     ...dictionary,
@@ -92,5 +95,6 @@ export function withoutRegions(log: ClickLog, only?: string): ClickLog {
     pair: gather(numbers.pair, kept.pair),
     firstTestRow: kept.rows,
     titles: log.titles,
+    context,
   };
 }

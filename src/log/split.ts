@@ -2,12 +2,13 @@ import { indices } from '../util/arrays.ts';
 import { InputError } from '../util/errors.ts';
 import { clamp, sum } from '../util/math.ts';
 import { seeded } from '../util/random.ts';
-import type { ClickLog, Sessions } from './click-log.ts';
+import type { ClickLog, Searches, Sessions } from './click-log.ts';
 import { pairPlaces } from './places.ts';
+import { screened, type Screening, type ScreeningOptions } from './screening.ts';
 import { deal, endOf, merge, select, take, type Selection } from './selection.ts';
 import { queryCounts } from './statistics.ts';
 
-export interface SplitOptions {
+export interface SplitOptions extends ScreeningOptions {
   /** `order` holds out the latest sessions, or without times the last; `time` insists on times. */
   split: 'random' | 'order' | 'time';
   testShare: number;
@@ -19,26 +20,50 @@ export interface SplitOptions {
   dropUnseenQueries: boolean;
 }
 
+export const SPLIT_DEFAULTS: SplitOptions = {
+  split: 'random',
+  testShare: 0.2,
+  seed: 1,
+  depth: null,
+  minLength: 1,
+  minQuerySessions: 1,
+  dropClickless: false,
+  dropUnseenQueries: false,
+  keepRobots: false,
+  scrolling: 'auto',
+  fixedSlots: 'auto',
+};
+
 export interface Split {
   train: Sessions;
   /** The training sessions themselves if none were held out. */
   test: Sessions;
   source: 'random' | 'order' | 'time' | 'file' | 'none';
-  /** Sessions that the filters left out. */
+  /** Sessions that the filters left out, those of robots included. */
   filtered: number;
   /** How long filtering, merging and dividing took. */
   seconds: number;
+  /** For the checks. It may hold the whole log, so it is not sent to other threads. */
+  screening?: Screening;
 }
+
+const NO_SESSION = 'The filters leave no session to train on. Loosen them.';
 
 type Whole = Sessions & Pick<ClickLog, 'firstTestRow' | 'context'>;
 
 /** Filters a log and divides it into merged training and test sessions. A separate test file overrides `split`. */
-export function splitLog(log: Whole, options: SplitOptions, { features = false, shared = false } = {}): Split {
+export function splitLog(
+  whole: Whole,
+  options: SplitOptions,
+  { features = false, shared = false, organic = false } = {},
+): Split {
   const began = performance.now();
   const cut = { depth: options.depth ?? undefined, features, shared };
-  const count = filteredCounts(log, options);
+  const { people, screening } = screened(whole, filteredCounts(whole, options), options);
+  const log = { ...whole, ...(organic && screening.searches ? screening.searches : people) };
+  const { count } = log;
   const total = sum(count.subarray(0, log.firstTestRow));
-  if (!total) throw new InputError('The filters leave no session to train on. Loosen them.');
+  if (!total) throw new InputError(NO_SESSION);
   const wanted = options.testShare > 0 ? clamp(Math.max(1, Math.round(options.testShare * total)), 0, total - 1) : 0;
   const source = log.firstTestRow < log.rows ? 'file' : wanted ? wayOf(log, options.split) : 'none';
 
@@ -72,15 +97,31 @@ export function splitLog(log: Whole, options: SplitOptions, { features = false, 
   }
   if (source !== 'none' && !held.rows.length)
     throw new InputError('The filters leave no session to test on. Loosen them.');
-  const filtered = sum(log.count) - sum(train.count) - sum(held.count);
+  const filtered = sum(whole.count) - sum(train.count) - sum(held.count);
   const test = source === 'none' ? train : take(log, held, cut);
   if (source !== 'none') train.vocabulary.heldOutPlace = pairPlaces(test).place;
-  return { train, test, source, filtered, seconds: (performance.now() - began) / 1000 };
+  return { train, test, source, filtered, screening, seconds: (performance.now() - began) / 1000 };
 }
 
-/** Every session that passes the filters, those of a test file too, with nothing held out. */
-export function unsplit(log: Sessions, options: SplitOptions, features = false): Split {
-  return splitLog({ ...log, firstTestRow: log.rows }, { ...options, testShare: 0 }, { features });
+/** Every session that passes the filters, those of a test file too, with nothing held out and no ads or pinned results. */
+export function unsplit(log: Searches, options: SplitOptions, features = false): Split {
+  return splitLog({ ...log, firstTestRow: log.rows }, { ...options, testShare: 0 }, { features, organic: true });
+}
+
+/** As `unsplit`, for work that only counts. A log with times is read search by search anyway, so it is not merged. */
+export function unmergedSplit(whole: Searches, options: SplitOptions): Split {
+  if (options.depth || !whole.context?.time) return unsplit(whole, options);
+  const { screening } = screened(whole, filteredCounts({ ...whole, firstTestRow: whole.rows }, options), options);
+  const searches = screening.searches!;
+  if (!sum(searches.count)) throw new InputError(NO_SESSION);
+  return {
+    train: searches,
+    test: searches,
+    source: 'none',
+    filtered: sum(whole.count) - sum(searches.count),
+    screening,
+    seconds: 0,
+  };
 }
 
 function wayOf({ context, vocabulary }: Whole, split: SplitOptions['split']): SplitOptions['split'] {

@@ -19,6 +19,18 @@ export function textAt(texts: Texts, index: number): string {
   return decoder.decode(texts.bytes.subarray(texts.start[index], texts.end[index]));
 }
 
+/** FNV over the text's UTF-16 code units. Saved models and seeded splits depend on it. */
+function fnvOf(text: string): number {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), FNV_PRIME);
+  return hash;
+}
+
+/** A table's `hash` of this text, under the seed 0. */
+export function hashOfText(text: string): number {
+  return mix(0, fnvOf(text)) | 0;
+}
+
 /** Texts in UTF-8 to be looked up together: text k is bytes[from[k], to[k]). Three spare bytes follow the last. */
 export interface TextBatch {
   bytes: Uint8Array;
@@ -190,7 +202,7 @@ export class TextTable {
     return id;
   }
 
-  /** FNV over the text's UTF-16 code units. Saved models and seeded splits depend on it. */
+  /** As `fnvOf`, without decoding plain ASCII. */
   private codeHash(id: number): number {
     const { bytes } = this;
     let hash = 0;
@@ -199,11 +211,7 @@ export class TextTable {
       bits |= bytes[i];
       hash = Math.imul(hash ^ bytes[i], FNV_PRIME);
     }
-    if (bits < 128) return hash;
-    const text = this.text(id);
-    hash = 0;
-    for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), FNV_PRIME);
-    return hash;
+    return bits < 128 ? hash : fnvOf(this.text(id));
   }
 
   private rehash(): void {

@@ -1,3 +1,4 @@
+import type { FeedbackOptions } from './feedback.ts';
 import type { WorldOptions } from './world.ts';
 
 /** A ranker as in production: it knows much of the relevance, and moves a result by only a rank or two. */
@@ -8,7 +9,7 @@ export interface Sample {
   id: string;
   label: string;
   about: string;
-  world: Partial<WorldOptions>;
+  world: Partial<WorldOptions> | FeedbackOptions;
 }
 
 const words = (text: string): string[] => text.split(',');
@@ -37,6 +38,11 @@ const travel = {
     `${SITES[(candidate + query) % SITES.length]}.example/${combining(PLACES, NEEDS)(query).replaceAll(' ', '-')}`,
 };
 
+const shop = {
+  queryName: combining(STYLES, GOODS),
+  documentName: (query: number, candidate: number): string => `SKU-${10_000 + 14 * query + candidate}`,
+};
+
 export const SAMPLES: Sample[] = [
   {
     id: 'web',
@@ -54,8 +60,7 @@ export const SAMPLES: Sample[] = [
       sessions: 15_000,
       queries: 400,
       features: true,
-      queryName: combining(STYLES, GOODS),
-      documentName: (query, candidate) => `SKU-${10_000 + 14 * query + candidate}`,
+      ...shop,
     },
   },
   {
@@ -63,5 +68,11 @@ export const SAMPLES: Sample[] = [
     label: 'Images and news',
     about: 'Some users want the vertical results mixed into the list.',
     world: { ...GOOD_RANKER, model: 'dbn-ia', sessions: 15_000, queries: 60, ...travel },
+  },
+  {
+    id: 'feedback',
+    label: 'A ranker that learns',
+    about: 'It boosts what was clicked, which misleads a plain analysis.',
+    world: { boost: 1, sessions: 40_000, queries: 400, depth: 10, positionBias: 0.8, seed: 1, ...shop },
   },
 ];

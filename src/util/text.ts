@@ -74,3 +74,14 @@ export function shellWord(text: string): string {
 export function nameOfFiles([first, ...more]: readonly { name: string }[]): string {
   return more.length ? `${first.name} and ${more.length} more` : first.name;
 }
+
+/** "rank 3", "ranks 2, 5 to 9". */
+export function ranksText(ranks: readonly number[]): string {
+  const runs: number[][] = [];
+  for (const rank of ranks) {
+    if (runs.at(-1)?.at(-1) === rank - 1) runs.at(-1)!.push(rank);
+    else runs.push([rank]);
+  }
+  const texts = runs.flatMap((run) => (run.length > 2 ? `${run[0]} to ${run.at(-1)}` : run.map(String)));
+  return `${ranks.length > 1 ? 'ranks' : 'rank'} ${texts.slice(0, 12).join(', ')}${texts.length > 12 ? ' and more' : ''}`;
+}

@@ -6,6 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { CANDIDATES, trials } from '../../bench/offline.ts';
 import { generatedWorld } from '../../bench/truth.ts';
 import { tool } from '../../bench/workload.ts';
+import { measure } from '../../src/evaluate/checks/measure.ts';
 import { changeBy, varianceOfGain } from '../../src/evaluate/offline/change.ts';
 import { exposureOf } from '../../src/evaluate/offline/exposure.ts';
 import { sortedLists } from '../../src/evaluate/offline/proposals.ts';
@@ -59,7 +60,7 @@ describe('an offline test', () => {
 
   test('passes the doubt in the examination on to the interval', () => {
     const sessions = whole(unwrapLog(log));
-    const users = usersOf(sessions);
+    const users = usersOf(measure({ train: sessions, test: sessions }));
     const proposal = {
       pair: sortedLists(sessions, Float64Array.from(sessions.rank)),
       newQueries: [],
@@ -223,14 +224,14 @@ describe("against the independent generator's truth", () => {
         expect(Math.abs(change.value - truth)).toBeLessThan(0.03);
         expect([change.low < truth, truth < change.high, change.high - change.low < 0.15]).toEqual([true, true, true]);
       }
-      const { promised, truth } = own.fixes(10);
+      const { promised, truth } = await own.fixes(10);
       expect(promised).toBeGreaterThan(truth / 4);
       expect(promised).toBeLessThan(1.3 * truth);
     },
   );
 
   test('under a perfect ranker the fixes promise next to nothing', async () => {
-    expect((await world('--skill 1')).fixes(100_000).promised).toBeLessThan(0.001);
+    expect((await (await world('--skill 1')).fixes(100_000)).promised).toBeLessThan(0.001);
   });
 
   test('a ranking that was fitted to the clicks is known by its luck in rare queries', async () => {

@@ -1,12 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { biasAccuracy, examinationError, ownWorld } from '../../bench/truth.ts';
 import { positionBiasOf } from '../../src/evaluate/bias/bias.ts';
+import { Impressions } from '../../src/evaluate/bias/impressions.ts';
 import { identifiedRanks, knotsFor } from '../../src/evaluate/bias/knots.ts';
 import { movesOf } from '../../src/evaluate/bias/moves.ts';
-import { biasSummary, disagreementOf, ranksText, unsureRanks } from '../../src/evaluate/bias/words.ts';
+import { biasSummary, disagreementOf, unsureRanks } from '../../src/evaluate/bias/words.ts';
 import { buildLog } from '../../src/log/builder.ts';
 import { GOOD_RANKER } from '../../src/simulate/samples.ts';
 import { mean, range } from '../../src/util/math.ts';
+import { ranksText } from '../../src/util/text.ts';
 import { logOf, split } from '../logs.ts';
 
 const biasOf = (log) => positionBiasOf({ train: log, test: log });
@@ -111,7 +113,7 @@ describe('a rank is not identified', () => {
       ],
     ],
   ])('%s', (_, cells) => {
-    const moves = movesOf([logOfTotals(...linked, ...cells)]);
+    const moves = movesOf(new Impressions([logOfTotals(...linked, ...cells)], 4));
     expect(identifiedRanks(moves, knotsFor(moves), 0).slice(0, 3)).toEqual([true, true, false]);
     const bias = biasOf(logOfTotals(...linked, ...cells));
     expect(bias.examination.slice(1, 3)).toEqual([

@@ -104,7 +104,11 @@ test('tables keep hostile text as text', () => {
 test('propensities and parameters come a row each', () => {
   const unknown = { value: null, low: null, high: null };
   const examination = [{ value: 1, low: 1, high: 1 }, unknown, { value: 0.25, low: 0.2, high: 0.3 }, unknown];
-  const bias = { examination: examination.map((own, k) => ({ rank: k + 1, ...own })), impressionsByRank: [9, 0, 9, 9] };
+  const bias = {
+    examination: examination.map((own, k) => ({ rank: k + 1, ...own })),
+    impressionsByRank: [9, 0, 9, 9],
+    reliable: true,
+  };
   expect(writePropensities(bias)).toBe(
     'rank,examination,inverse_weight,low,high\n1,1,1,1,1\n3,0.25,4,0.2,0.3\n4,,,,\n',
   );

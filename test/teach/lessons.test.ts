@@ -25,6 +25,12 @@ const EFFECTS = {
     expect(after.byClickRate).toBeLessThan(0.4 * after.truth);
     expect(Math.abs(after.byMoves / after.truth - 1)).toBeLessThan(0.1);
   },
+  feedback(before, after) {
+    expect(after.truth).toBeCloseTo(6 ** -0.8, 12);
+    expect(Math.abs(before.byAll / before.truth - 1)).toBeLessThan(0.15);
+    expect(after.byAll).toBeGreaterThan(3 * after.truth);
+    expect(Math.abs(after.byDay / after.truth - 1)).toBeLessThan(0.3);
+  },
   satisfaction(before, after) {
     expect(before).toEqual({ mostAttractive: 0, mostRelevant: 0 });
     expect(after).toEqual({ mostAttractive: 0, mostRelevant: 1 });

@@ -1,19 +1,20 @@
-import { positionBiasOf, type PositionBias, type RankExamination } from '../../evaluate/bias/bias.ts';
+import { biasFrom, positionBiasOf, type PositionBias, type RankExamination } from '../../evaluate/bias/bias.ts';
 import { BIAS_ASSUMES, biasSummary } from '../../evaluate/bias/words.ts';
+import { measure, type Measurement } from '../../evaluate/checks/measure.ts';
 import { biasWarningsIn, healthOf } from '../../evaluate/health.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { rowsWhere, segmentsOf, type Segment } from '../../log/segments.ts';
-import { unsplit, type Split } from '../../log/split.ts';
+import { unmergedSplit, unsplit, type Split } from '../../log/split.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import type { Fields } from '../../util/fields.ts';
 import { range, sum } from '../../util/math.ts';
 import { counted } from '../../util/text.ts';
 import { SETTING_FIELDS, type Settings } from './settings.ts';
 
-const { depth, minLength, minQuerySessions, dropClickless } = SETTING_FIELDS;
+const { depth, minLength, minQuerySessions, dropClickless, keepRobots, scrolling, fixedSlots } = SETTING_FIELDS;
 
 /** The settings that position bias depends on. */
-export const BIAS_FIELDS = { depth, minLength, minQuerySessions, dropClickless };
+export const BIAS_FIELDS = { depth, minLength, minQuerySessions, dropClickless, keepRobots, scrolling, fixedSlots };
 
 export const GRID_DEFAULTS: { gridColumns: number | null } = { gridColumns: null };
 
@@ -47,8 +48,8 @@ export interface BiasReport extends PositionBias {
   grids?: Grid[];
 }
 
-export function biasOfSplit(split: Split): BiasReport {
-  const bias = positionBiasOf(split);
+export function biasOfSplit(split: Split, measurement: Measurement): BiasReport {
+  const bias = biasFrom(measurement);
   const warnings = biasWarningsIn(healthOf(split, bias));
   return { summary: biasSummary(bias), ...bias, assumptions: BIAS_ASSUMES, warnings };
 }
@@ -94,9 +95,10 @@ export function gridsOf(log: ClickLog, settings: Settings, columns: number | nul
     .filter(([width, sessions]) => width > 1 && sessions >= sum(log.count) / 10)
     .sort((a, b) => b[1] - a[1])
     .map(([width]) => ({ name: String(width), log: () => rowsWhere(log, (row) => widthOf(row) === width) }));
-  return Array.from(splitsOf(segments, settings), ({ name, split }) => {
+  return [...splitsOf(segments, settings)].flatMap(({ name, split }) => {
     const width = Number(name);
-    const { examination, impressionsByRank } = positionBiasOf(split);
+    const { examination, impressionsByRank, reliable } = positionBiasOf(split);
+    if (!reliable) return [];
     const rows = range(Math.ceil((1 + impressionsByRank.findLastIndex(Boolean)) / width));
     return {
       columns: width,
@@ -109,10 +111,15 @@ export function gridsOf(log: ClickLog, settings: Settings, columns: number | nul
 /** Over every session that passes the filters. */
 export function biasReportOf(log: ClickLog, settings: Settings, by?: string, gridColumns?: number | null): BiasReport {
   const parts = by === undefined ? undefined : splitSegments(log, settings, by);
-  const report = biasOfSplit(unsplit(log, settings));
+  const whole = unmergedSplit(log, settings);
+  const measurement = measure(whole);
+  const report = biasOfSplit(whole, measurement);
   const grids = gridsOf(log, settings, gridColumns);
   if (grids.length) report.grids = grids;
   if (!parts) return report;
-  const segments = Array.from(parts.splits, ({ name, split }) => ({ name, ...biasOfSplit(split) }));
+  const segments = Array.from(parts.splits, ({ name, split }) => ({
+    name,
+    ...biasOfSplit(split, measure(split, measurement)),
+  }));
   return { ...report, warnings: [...report.warnings, ...parts.warnings], segments };
 }

@@ -69,7 +69,9 @@ export async function* runModels(
   const results = split.train.pair.length;
   const lanes = name === 'cpu' && results >= THREADED_RESULTS ? fitterCount('node', threadCount(), results) : 1;
   const others = Math.min(lanes - 1, onSummary ? models.length : models.length - 1);
-  const threads = new FitThreads<SplitFitter>(others, (fitter) => fitter.hold(split, pairPlaces(split.train)));
+  const threads = new FitThreads<SplitFitter>(others, (fitter) =>
+    fitter.hold({ ...split, screening: undefined }, pairPlaces(split.train)),
+  );
   try {
     const start = (model: Model): Promise<Run> => threads.run((fitter) => fitter.fit(model, settings, keeps));
     const runs = new Map((others ? models.toSorted(longestFirst) : models).map((model) => [model, start(model)]));

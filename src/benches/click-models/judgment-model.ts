@@ -55,6 +55,8 @@ export async function adviseOn(sessions: Sessions, { fixed, seed }: Settings, ro
   };
 }
 
-export async function chooseJudgingModel(sessions: Sessions, settings: Settings): Promise<Model> {
-  return (await adviseOn(sessions, settings)).model;
+/** Only PBM can hold a corrected examination. `advice` may be at hand. */
+export async function chooseJudgingModel(sessions: Sessions, settings: Settings, advice?: Advice): Promise<Model> {
+  if (sessions.vocabulary.examination && !settings.fixed) return parseModel('pbm');
+  return (advice ?? (await adviseOn(sessions, settings))).model;
 }

@@ -1,6 +1,9 @@
+import { biasFrom } from '../../evaluate/bias/bias.ts';
+import { measure, type Measurement } from '../../evaluate/checks/measure.ts';
 import { byOutcome } from '../../evaluate/counted.ts';
 import { fittingWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
+import { usersOf } from '../../evaluate/offline/users.ts';
 import {
   hasRelevance,
   intervalOf,
@@ -34,12 +37,18 @@ import { COUNTED, type CountedId } from './judgment-basis.ts';
 import { unfinishedFit } from './result.ts';
 import { modelsOf, type Settings } from './settings.ts';
 
-/** What judgments are made from: every session that passes the filters, with regions pooled or one picked. */
+/** What judgments are made from: every session that passes the filters, without ads, with regions pooled or one picked. */
 export interface JudgmentData {
   log: ClickLog;
   sessions: Sessions;
   /** Of the health check. */
   warnings: string[];
+}
+
+/** The sessions with the corrected examination, if the ranker's moves needed a correction or swaps took their place. */
+export function forJudging(sessions: Sessions, measurement: Measurement): Sessions {
+  if (!Object.keys(measurement.curve.design).length) return sessions;
+  return { ...sessions, vocabulary: { ...sessions.vocabulary, examination: [...usersOf(measurement).examination] } };
 }
 
 export function checkJudges(model: Model): Model {
@@ -66,8 +75,13 @@ export function judgmentData(
       .some(usesFeatures),
   );
   // A shard takes its position bias from a sample, whatever it could tell of that itself.
-  const health = healthOf(split).filter(({ topic }) => !isShard || topic !== 'position-bias');
-  return { log, sessions: split.train, warnings: fittingWarningsIn(health) };
+  const measurement = measure(split);
+  const health = healthOf(split, biasFrom(measurement)).filter(({ topic }) => !isShard || topic !== 'position-bias');
+  return {
+    log,
+    sessions: isShard ? split.train : forJudging(split.train, measurement),
+    warnings: fittingWarningsIn(health),
+  };
 }
 
 export interface JudgmentRow extends DocumentName {
@@ -195,6 +209,9 @@ export class Judge {
     return [
       ...this.data.warnings,
       this.fit && unfinishedFit(this.fit.fitted.model, this.fit.training),
+      this.data.sessions.vocabulary.examination &&
+        !(this.fit?.fitted.model.id === 'pbm' && this.fit.fitted.tables.some(({ ownShare }) => ownShare)) &&
+        'Only PBM with the default prior takes the corrected position bias. These ratings rest on all of the ranker’s moves.',
       satisfied < LOW_SATISFACTION &&
         `${this.fit!.fitted.model.label} finds that only ${formatPercent(satisfied)} of the clicks satisfy, so its relevance is near 0 for every pair, and only the order means something. PBM and UBM rate by attraction alone, on a steadier scale.`,
       sorted.length > 1 &&

@@ -1,7 +1,8 @@
 import type { BackendWish } from '../../engine/choose.ts';
 import { FIT_DEFAULTS, type FitOptions } from '../../fit/options.ts';
 import { LIMITS } from '../../log/limits.ts';
-import type { SplitOptions } from '../../log/split.ts';
+import { slotsIn } from '../../log/slots.ts';
+import { SPLIT_DEFAULTS, type SplitOptions } from '../../log/split.ts';
 import { CLASSICS } from '../../models/catalogue/index.ts';
 import type { Model } from '../../models/model.ts';
 import { hiddenSizes } from '../../models/network.ts';
@@ -22,13 +23,7 @@ export interface Settings extends SplitOptions, FitOptions {
 export const DEFAULT_SETTINGS: Settings = {
   models: CLASSICS.map(({ id }) => id).join(','),
   backend: 'auto',
-  split: 'random',
-  testShare: 0.2,
-  depth: null,
-  minLength: 1,
-  minQuerySessions: 1,
-  dropClickless: false,
-  dropUnseenQueries: false,
+  ...SPLIT_DEFAULTS,
   fixed: '',
   pageSize: 10,
   ...FIT_DEFAULTS,
@@ -97,6 +92,22 @@ export const SETTING_FIELDS: Required<Fields<Settings>> = {
     help: 'This inflates every click rate.',
   },
   dropUnseenQueries: { kind: 'switch', label: 'Test only on queries seen in training' },
+  keepRobots: {
+    kind: 'switch',
+    label: 'Keep robots',
+    help: 'Keeps users who behave as no person does, and one user’s repeated clicks on a result.',
+  },
+  scrolling: {
+    ...choices({ auto: 'Automatic', yes: 'Yes', no: 'No' }),
+    label: 'Logged on scroll',
+    help: 'Whether a result is logged only once it is scrolled into sight.',
+  },
+  fixedSlots: {
+    kind: 'text',
+    label: 'Fixed slots',
+    help: 'The ranks that always hold ads or pinned results, such as 1,2; none; or auto to find them.',
+    check: slotsIn,
+  },
   prior: {
     ...choices({ ranker: 'Knows the ranker', shared: 'One shared mean' }),
     label: 'Prior',

@@ -1,3 +1,5 @@
+import { biasFrom } from '../../evaluate/bias/bias.ts';
+import { measure } from '../../evaluate/checks/measure.ts';
 import { biasWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { usersOf } from '../../evaluate/offline/users.ts';
 import { Watch, type Export } from '../../formats/write/export.ts';
@@ -57,7 +59,9 @@ export function clicksForTraining(
   const { featureNames } = log.vocabulary;
   checkFeatures(featureNames, learner);
   const split = unsplit(log, settings, true);
-  const { examination } = usersOf(split.train);
+  const measurement = measure(split);
+  const bias = biasFrom(measurement);
+  const examination = usersOf(measurement).examination.map((inSight, k) => inSight * (bias.reach?.[k] ?? 1));
   function* groups(): Generator<Group> {
     // A fraction of a copy is carried over to the next click.
     let owed = 0;
@@ -79,6 +83,6 @@ export function clicksForTraining(
   return {
     name: `clicks.${learner}.${learner === 'xgboost' ? 'csv' : 'txt'}`,
     ...writeTraining(learner, data, watch),
-    warnings: () => [...biasWarningsIn(healthOf(split)), ...watch.warnings()],
+    warnings: () => [...biasWarningsIn(healthOf(split, bias)), ...watch.warnings()],
   };
 }

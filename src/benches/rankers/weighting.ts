@@ -1,6 +1,5 @@
-import { ranksText } from '../../evaluate/bias/words.ts';
 import { largest } from '../../util/math.ts';
-import { formatCount, formatNumber } from '../../util/text.ts';
+import { formatCount, formatNumber, ranksText } from '../../util/text.ts';
 import type { Summary } from './comparison.ts';
 import { labelOf } from './contenders.ts';
 import { bandsOf } from './curves.ts';

@@ -9,6 +9,7 @@ import { formatNumber } from '../../util/text.ts';
 import type { Command } from '../command.ts';
 import { GRID_FLAGS, gridColumnsFrom } from '../decision-flags.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
+import { checksText } from '../print-results.ts';
 import { protectInputs, writeFileWhole } from '../output.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { columns, print, printJson, warnOnce } from '../terminal.ts';
@@ -19,7 +20,11 @@ function biasText(report: BiasReport): string {
   const rows = shownRanks(report).map(({ rank, value, low, high }) => [
     String(rank),
     value === null ? 'not identified' : figure(value),
-    value === null || low === high ? '' : `${figure(low)} to ${figure(high)}`,
+    value === null || (low !== null && low === high)
+      ? ''
+      : low === null
+        ? 'not reliable'
+        : `${figure(low)} to ${figure(high)}`,
     ...Object.values(crossChecks).map((curve) => figure(curve[rank - 1])),
   ]);
   const table = columns([['rank', 'examination', '95% interval', ...Object.values(CROSS_CHECKS)], ...rows]);
@@ -56,7 +61,16 @@ export default {
       return `For ${title}: ${biasText(segment)}`;
     });
     if (args.has('json')) printJson(report);
-    else print([biasText(report), ...(report.grids ?? []).map(gridText), ...segments, report.assumptions].join('\n\n'));
+    else
+      print(
+        [
+          biasText(report),
+          checksText(report),
+          ...(report.grids ?? []).map(gridText),
+          ...segments,
+          report.assumptions,
+        ].join('\n\n'),
+      );
     const path = args.text('propensities');
     if (path) await writeFileWhole(path, [writePropensities(report)]);
   },

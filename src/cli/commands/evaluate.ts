@@ -6,7 +6,7 @@ import { InputError } from '../../util/errors.ts';
 import type { Command } from '../command.ts';
 import { candidateFrom, candidateOptionsFrom, RANKING_FLAGS } from '../decision-flags.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
-import { tableText } from '../print-results.ts';
+import { checksText, tableText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { columns, printJson, printParts, warnOnce } from '../terminal.ts';
 
@@ -26,6 +26,7 @@ export default {
     if (args.has('json')) return printJson(evaluation);
     printParts([
       verdict,
+      checksText(evaluation),
       columns(supportFacts(evaluation)),
       tableText('Queries that win', CHANGE_COLUMNS, winners.slice(0, LISTED)),
       tableText('Queries that lose', CHANGE_COLUMNS, losers.slice(0, LISTED)),

@@ -85,6 +85,8 @@ export default {
         verdict,
         recommended,
         ...sessions,
+        reliable: bias.reliable,
+        checks: bias.checks,
         health: health.map(({ text }) => text),
         warnings: warningsIn(health).concat(skipped ?? []),
         grades,

@@ -4,7 +4,7 @@ import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../benches/click-models/de
 import { DEFAULT_SETTINGS } from '../../benches/click-models/settings.ts';
 import type { Command } from '../command.ts';
 import { flagsOf, valuesFrom } from '../field-flags.ts';
-import { tableText } from '../print-results.ts';
+import { checksText, tableText } from '../print-results.ts';
 import { READ_FLAGS, readLogFrom } from '../read-flags.ts';
 import { printJson, printParts, warnOnce } from '../terminal.ts';
 
@@ -19,11 +19,12 @@ export default {
   async run(args) {
     const settings = valuesFrom(args, STUDY_FIELDS, DEFAULT_SETTINGS);
     const { limit } = valuesFrom(args, FIXES_FIELDS, FIXES_DEFAULTS);
-    const fixes = fixesOf(await studyOf((await readLogFrom(args)).log, settings), limit);
+    const fixes = await fixesOf(await studyOf((await readLogFrom(args)).log, settings), limit);
     for (const warning of fixes.warnings) warnOnce(warning);
     if (args.has('json')) return printJson(fixes);
     printParts([
       fixes.summary,
+      checksText(fixes),
       tableText('Queries to reorder', FIX_COLUMNS, fixes.queries),
       fixes.check?.summary,
       tableText('Queries where nothing attracts', UNATTRACTIVE_COLUMNS, fixes.unattractive),

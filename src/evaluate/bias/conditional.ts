@@ -6,7 +6,7 @@ import type { Moves } from './moves.ts';
 
 const MAX_STEPS = 100;
 /** With fewer queries than this, their scatter says too little, and pairs are the clusters. */
-const FEWEST_QUERIES = 50;
+export const FEWEST_QUERIES = 50;
 /** A slight tie between neighbouring deep knots, which keeps one without clicks finite. */
 const DEEP_PRECISION = 0.002;
 
@@ -89,27 +89,26 @@ function addOuter(into: Float64Array[], weight: number, a: Float64Array, b: Floa
   }
 }
 
-/** Calls back for each pair with a click, with its clicks, its clicks per unit of exposure, and its π by knot. */
-function forEachPair(
+/** Calls back for each stratum, with its clicks, its clicks per unit of exposure, and its π by knot. */
+function forEachStratum(
   { moves, knots, isIdentified, theta }: Fit,
-  visit: (pair: number, clicks: number, rate: number, chances: Float64Array) => void,
+  visit: (stratum: number, clicks: number, rate: number, chances: Float64Array) => void,
 ): void {
-  const { pairs, start, isClicked, rank, impressions, clicks } = moves;
+  const { strata, start, rank, impressions, clicks } = moves;
   const chances = new Float64Array(knots.count);
-  for (let pair = 0; pair < pairs; pair++) {
-    if (!isClicked[pair]) continue;
+  for (let stratum = 0; stratum < strata; stratum++) {
     let total = 0;
     let exposure = 0;
-    for (let cell = start[pair]; cell < start[pair + 1]; cell++) {
+    for (let cell = start[stratum]; cell < start[stratum + 1]; cell++) {
       if (isIdentified[rank[cell]]) total += clicks[cell];
       exposure += impressions[cell] * theta[rank[cell]];
     }
     if (!total) continue;
-    // A call of `fill` takes longer than the rest of a pair.
+    // A call of `fill` takes longer than the rest of a stratum.
     for (let knot = 0; knot < chances.length; knot++) chances[knot] = 0;
-    for (let cell = start[pair]; cell < start[pair + 1]; cell++)
+    for (let cell = start[stratum]; cell < start[stratum + 1]; cell++)
       spread(knots, rank[cell], (impressions[cell] * theta[rank[cell]]) / exposure, chances);
-    visit(pair, total, total / exposure, chances);
+    visit(stratum, total, total / exposure, chances);
   }
 }
 
@@ -126,8 +125,8 @@ function sweep(fit: Fit): Sums {
   const { start, rank, impressions, clicks } = moves;
   const sums = { slope: new Float64Array(knots.count), curvature: zeroMatrix(knots.count) };
   const [seen, expected] = [new Float64Array(moves.depth), new Float64Array(moves.depth)];
-  forEachPair(fit, (pair, total, rate, chances) => {
-    for (let cell = start[pair]; cell < start[pair + 1]; cell++) {
+  forEachStratum(fit, (stratum, total, rate, chances) => {
+    for (let cell = start[stratum]; cell < start[stratum + 1]; cell++) {
       seen[rank[cell]] += clicks[cell];
       expected[rank[cell]] += rate * impressions[cell] * theta[rank[cell]];
     }
@@ -157,22 +156,22 @@ function scatterOf(fit: Fit): Float64Array[][] {
   const { moves, knots, isIdentified, theta } = fit;
   const { start, query, rank, impressions, clicks } = moves;
   const queries = new Set<number>();
-  forEachPair(fit, (pair) => queries.add(query[pair]));
-  const clusterOf = (pair: number): number => (queries.size < FEWEST_QUERIES ? pair : query[pair]);
+  forEachStratum(fit, (stratum) => queries.add(query[stratum]));
+  const clusterOf = (stratum: number): number => (queries.size < FEWEST_QUERIES ? stratum : query[stratum]);
 
   const [clustered, independent] = [zeroMatrix(knots.count), zeroMatrix(knots.count)];
   const [slope, noise] = [new Float64Array(knots.count), new Float64Array(knots.count)];
   const noiseByRank = new Float64Array(moves.depth);
   let cluster = -1;
-  forEachPair(fit, (pair, _, rate, chances) => {
-    if (clusterOf(pair) !== cluster) {
+  forEachStratum(fit, (stratum, _, rate, chances) => {
+    if (clusterOf(stratum) !== cluster) {
       addOuter(clustered, 1, slope, slope);
       slope.fill(0);
-      cluster = clusterOf(pair);
+      cluster = clusterOf(stratum);
     }
     noise.fill(0);
     let total = 0;
-    for (let cell = start[pair]; cell < start[pair + 1]; cell++) {
+    for (let cell = start[stratum]; cell < start[stratum + 1]; cell++) {
       const k = rank[cell];
       if (!isIdentified[k]) continue;
       const expected = rate * impressions[cell] * theta[k];

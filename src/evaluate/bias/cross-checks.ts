@@ -24,11 +24,11 @@ interface Interventions {
   hit: Float64Array[];
 }
 
-function interventionsOf({ pairs, start, rank, impressions, clicks }: Moves, depth: number): Interventions {
+function interventionsOf({ strata, start, rank, impressions, clicks }: Moves, depth: number): Interventions {
   const [weight, hit] = [zeroMatrix(depth), zeroMatrix(depth)];
-  for (let pair = 0; pair < pairs; pair++) {
-    for (let a = start[pair]; a < start[pair + 1]; a++) {
-      for (let b = start[pair]; b < a && rank[a] < depth; b++) {
+  for (let stratum = 0; stratum < strata; stratum++) {
+    for (let a = start[stratum]; a < start[stratum + 1]; a++) {
+      for (let b = start[stratum]; b < a && rank[a] < depth; b++) {
         if (rank[b] >= depth) continue;
         const scale = 1 / (impressions[a] + impressions[b]);
         weight[rank[a]][rank[b]] = weight[rank[b]][rank[a]] += impressions[a] * impressions[b] * scale;
@@ -79,7 +79,12 @@ function allPairs({ weight, hit }: Interventions, ranks: number[]): Float64Array
 }
 
 /** `isIdentified` tells the ranks that the moves link to the top one. */
-export function crossChecksOf(moves: Moves, top: number, isIdentified: readonly boolean[]): CrossChecks {
+export function crossChecksOf(
+  moves: Moves,
+  top: number,
+  isIdentified: readonly boolean[],
+  clickRates: number[],
+): CrossChecks {
   const depth = Math.min(moves.depth, DEEPEST);
   const interventions = interventionsOf(moves, depth);
   const { hit } = interventions;
@@ -91,12 +96,11 @@ export function crossChecksOf(moves: Moves, top: number, isIdentified: readonly 
 
   const linked = range(depth).filter((k) => isIdentified[k] && hit[k].some((value) => value > 0));
   const theta = allPairs(interventions, linked);
-  const rate = (k: number): number => moves.clicksByRank[k] / moves.impressionsByRank[k];
   let chain = 1;
   return {
     pivot: byRank((k) => ratio(k, top)),
     adjacent: byRank((k) => (k > top ? (chain *= ratio(k, k - 1)) : NaN)),
     allPairs: byRank((k) => (linked.includes(k) ? theta[k] / theta[top] : NaN)),
-    clickRate: byRank((k) => rate(k) / rate(top)),
+    clickRate: byRank((k) => clickRates[k] / clickRates[top]),
   };
 }

@@ -16,9 +16,9 @@ export interface Knots {
   share: number[];
 }
 
-export function knotsFor({ depth, pairs, start, rank, clicks }: Moves): Knots {
+export function knotsFor({ depth, strata, start, rank, clicks }: Moves): Knots {
   const clicksAt = new Float64Array(depth);
-  for (let cell = 0; cell < start[pairs]; cell++) clicksAt[rank[cell]] += clicks[cell];
+  for (let cell = 0; cell < start[strata]; cell++) clicksAt[rank[cell]] += clicks[cell];
   const wanted = Math.max(KNOT_CLICKS, depth > MOST_KNOTS ? sum(clicksAt.subarray(OWN_RANKS)) / MOST_KNOTS : 0);
   const ranks: number[] = [];
   for (let k = 1, since = 0; k <= depth; k++) {
@@ -38,14 +38,14 @@ export function knotsFor({ depth, pairs, start, rank, clicks }: Moves): Knots {
  * with their knot's, if some clicked pair moved through them.
  */
 export function identifiedRanks(moves: Moves, { count, knot, share }: Knots, top: number): boolean[] {
-  const { pairs, start, isClicked, rank, clicks, depth } = moves;
+  const { strata, start, rank, clicks, depth } = moves;
   const node = knot.map((at, k) => at + Math.ceil(share[k]));
   const leads = new Uint8Array(count * count);
   const isVisited = new Uint8Array(depth);
-  for (let pair = 0; pair < pairs; pair++) {
-    for (let to = start[pair]; to < start[pair + 1] && isClicked[pair]; to++) {
+  for (let stratum = 0; stratum < strata; stratum++) {
+    for (let to = start[stratum]; to < start[stratum + 1]; to++) {
       isVisited[rank[to]] = 1;
-      for (let from = start[pair]; from < start[pair + 1] && clicks[to]; from++)
+      for (let from = start[stratum]; from < start[stratum + 1] && clicks[to]; from++)
         leads[node[rank[from]] * count + node[rank[to]]] = 1;
     }
   }

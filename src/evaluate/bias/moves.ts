@@ -1,92 +1,62 @@
-import type { Sessions } from '../../log/click-log.ts';
-import { groupBy, withRoom } from '../../util/arrays.ts';
-import { sum } from '../../util/math.ts';
+import { withRoom } from '../../util/arrays.ts';
+import type { Beliefs } from '../offline/exposure.ts';
+import type { Columns, Impressions } from './impressions.ts';
+import { Strata, type Design } from './strata.ts';
 
-/** Impressions and clicks by rank, of the pairs that were shown at more than one. Pairs come in query order. */
-export interface Moves {
-  depth: number;
-  pairs: number;
-  /** Pair p has the cells start[p] to start[p + 1] - 1. */
-  start: Int32Array;
-  query: Int32Array;
-  /** Whether the pair has a click. Those without say nothing of position bias. */
-  isClicked: Uint8Array;
-  rank: Uint16Array;
-  impressions: Float64Array;
-  clicks: Float64Array;
-  /** Of all pairs, moved or not. */
-  shownPairs: number;
-  impressionsByRank: Float64Array;
-  clicksByRank: Float64Array;
-}
+/**
+ * Impressions and clicks by rank, of the strata that have a click and more than one rank. In the plain design a
+ * stratum is a pair. Strata come in query order.
+ */
+export class Moves {
+  strata = 0;
+  /** Stratum s has the cells start[s] to start[s + 1] - 1. */
+  start = new Int32Array(1025);
+  query = new Int32Array(1024);
+  rank = new Uint16Array(1024);
+  impressions = new Float64Array(1024);
+  clicks = new Float64Array(1024);
+  /** By rank, plus one: its cell in the latest stratum that has it. */
+  private readonly cellOf: Int32Array;
 
-/** Adds up some sets of sessions of one log, a query at a time. With `reach`, each result counts as so many impressions. */
-export function movesOf(parts: readonly Sessions[], reach?: Float32Array): Moves {
-  const { queries, pairs, depth, firstPair } = parts[0].vocabulary;
-  // Only the part that is written takes memory.
-  const most = Math.min(sum(parts.map(({ pair }) => pair.length)), pairs * depth);
-  const moves: Moves = {
-    depth,
-    pairs: 0,
-    start: new Int32Array(pairs + 1),
-    query: new Int32Array(pairs),
-    isClicked: new Uint8Array(pairs),
-    rank: new Uint16Array(most),
-    impressions: new Float64Array(most),
-    clicks: new Float64Array(most),
-    shownPairs: 0,
-    impressionsByRank: new Float64Array(depth),
-    clicksByRank: new Float64Array(depth),
-  };
-  const rowsOf = parts.map(({ query }) => groupBy(query, queries));
-  // A query's cells are linked lists, one for each pair, and cell 0 ends them.
-  const head = new Int32Array(pairs);
-  let links = new Int32Array(1024);
-  let totals = new Float64Array(1024);
+  constructor(readonly depth: number) {
+    this.cellOf = new Int32Array(depth);
+  }
 
-  for (let q = 0; q < queries; q++) {
-    let cells = 1;
-    for (let part = 0; part < parts.length; part++) {
-      const { start, count, pair, rank, click } = parts[part];
-      const { start: first, members } = rowsOf[part];
-      for (let member = first[q]; member < first[q + 1]; member++) {
-        const row = members[member];
-        links = withRoom(links, 2 * (cells + start[row + 1] - start[row]));
-        totals = withRoom(totals, links.length);
-        for (let i = start[row]; i < start[row + 1]; i++) {
-          let cell = head[pair[i]];
-          while (cell && links[2 * cell] !== rank[i]) cell = links[2 * cell + 1];
-          if (!cell) {
-            cell = cells++;
-            links[2 * cell] = rank[i];
-            links[2 * cell + 1] = head[pair[i]];
-            head[pair[i]] = cell;
-            totals[2 * cell] = totals[2 * cell + 1] = 0;
-          }
-          totals[2 * cell] += reach ? count[row] * reach[i] : count[row];
-          totals[2 * cell + 1] += count[row] * click[i];
-        }
-      }
+  add(query: number, columns: Columns, members: Int32Array, length: number): void {
+    const from = this.start[this.strata];
+    const room = from + Math.min(length, this.depth);
+    const rank = (this.rank = withRoom(this.rank, room));
+    const impressions = (this.impressions = withRoom(this.impressions, room));
+    const clicks = (this.clicks = withRoom(this.clicks, room));
+    const { cellOf } = this;
+    let to = from;
+    for (let member = 0; member < length; member++) {
+      const at = members[member];
+      const k = columns.rank[at];
+      if (cellOf[k] <= from) rank[(cellOf[k] = ++to) - 1] = k;
+      impressions[cellOf[k] - 1] += columns.looks[at];
+      clicks[cellOf[k] - 1] += columns.clicks[at];
     }
-    for (let pair = firstPair[q]; pair < firstPair[q + 1]; pair++)
-      if (head[pair]) addPair(moves, q, head[pair], links, totals);
+    this.query = withRoom(this.query, this.strata + 1);
+    this.start = withRoom(this.start, this.strata + 2);
+    this.query[this.strata] = query;
+    this.start[++this.strata] = to;
   }
-  return moves;
 }
 
-function addPair(moves: Moves, query: number, first: number, links: Int32Array, totals: Float64Array): void {
-  const from = moves.start[moves.pairs];
-  let to = from;
-  let clicks = 0;
-  for (let cell = first; cell; cell = links[2 * cell + 1], to++) {
-    const rank = (moves.rank[to] = links[2 * cell]);
-    moves.impressionsByRank[rank] += moves.impressions[to] = totals[2 * cell];
-    moves.clicksByRank[rank] += moves.clicks[to] = totals[2 * cell + 1];
-    clicks += moves.clicks[to];
-  }
-  moves.shownPairs++;
-  if (to - from < 2) return;
-  moves.query[moves.pairs] = query;
-  moves.isClicked[moves.pairs] = Number(clicks > 0);
-  moves.start[++moves.pairs] = to;
+/** With `beliefs`, an impression counts only as far as no result above it has satisfied. */
+export function movesOf(impressions: Impressions, design: Design = {}, beliefs?: Beliefs): Moves {
+  const moves = new Moves(impressions.depth);
+  let current = 0;
+  const strata = new Strata(design, impressions.depth, (columns, members, length) =>
+    moves.add(current, columns, members, length),
+  );
+  impressions.forEachResult(
+    (columns, from, to, query) => {
+      current = query;
+      strata.divide(columns, from, to);
+    },
+    { isBySwap: design.isBySwap, beliefs },
+  );
+  return moves;
 }

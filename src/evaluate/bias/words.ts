@@ -1,9 +1,10 @@
-import { formatNumber, formatPercent } from '../../util/text.ts';
+import { formatNumber, formatPercent, ranksText } from '../../util/text.ts';
+import { failureText } from '../checks/check.ts';
 import type { PositionBias, RankExamination } from './bias.ts';
 
 export const BIAS_ASSUMES =
   'This assumes that rank scales every result’s clicks alike, and that a result’s moves between ranks have nothing ' +
-  'to do with its relevance or with the user. Personalisation, re-ranking by past clicks and changes over time break that.';
+  'to do with its relevance or with the user. The checks test that as far as the log allows, and only random swaps make it certain.';
 
 /** An interval whose top is more than this many times its bottom is too wide to quote. */
 export const WIDEST = 4;
@@ -17,9 +18,9 @@ export function shownRanks({ examination, impressionsByRank }: PositionBias): Ra
   return examination.filter((_, k) => impressionsByRank[k] > 0);
 }
 
-/** The top one included. */
+/** Those with an interval, the top one included. */
 export function identified({ examination }: Pick<PositionBias, 'examination'>): Known[] {
-  return examination.filter((point): point is Known => point.value !== null);
+  return examination.filter((point): point is Known => point.low !== null);
 }
 
 /** For charts. A vague rank whose band reaches far above the top would flatten the rest. */
@@ -40,21 +41,11 @@ function knownRanks(bias: PositionBias): Known[] {
   return identified(bias).filter(({ low, high }) => high <= WIDEST * low);
 }
 
-/** "rank 3", "ranks 2, 5 to 9". */
-export function ranksText(ranks: readonly number[]): string {
-  const runs: number[][] = [];
-  for (const rank of ranks) {
-    if (runs.at(-1)?.at(-1) === rank - 1) runs.at(-1)!.push(rank);
-    else runs.push([rank]);
-  }
-  const texts = runs.flatMap((run) => (run.length > 2 ? `${run[0]} to ${run.at(-1)}` : run.map(String)));
-  return `${ranks.length > 1 ? 'ranks' : 'rank'} ${texts.slice(0, 12).join(', ')}${texts.length > 12 ? ' and more' : ''}`;
-}
-
 /** The answer in a sentence. */
 export function biasSummary(bias: PositionBias): string {
+  if (!bias.reliable) return `Position bias cannot be measured, because ${failureText(bias.checks)}.`;
   const { vague } = unsureRanks(bias);
-  const [, ...below] = knownRanks(bias);
+  const [top, ...below] = knownRanks(bias);
   if (!below.length) {
     return vague.length
       ? 'This log tells too little of position bias to quote a figure.'
@@ -64,15 +55,22 @@ export function biasSummary(bias: PositionBias): string {
   const probes = [...new Set([below[0], below[3], below.at(-1)])]
     .filter((point) => point !== undefined)
     .map(({ rank, value, low, high }) => `${looks(value)} at rank ${rank} (${looks(low)} to ${looks(high)})`);
-  return `For every 100 looks at the top result, there are ${new Intl.ListFormat('en').format(probes)}.`;
+  return `For every 100 looks at ${top.rank > 1 ? `rank ${top.rank}` : 'the top result'}, there are ${new Intl.ListFormat('en').format(probes)}.`;
+}
+
+/** A model's examination by rank as the measured curve counts it: from the same rank, and with the chance of scrolling. */
+export function onScaleOf({ examination, reach }: PositionBias, ofModel: readonly number[]): number[] {
+  const top = Math.max(
+    0,
+    examination.findIndex(({ value }) => value !== null),
+  );
+  const reached = ofModel.map((value, k) => value * (reach?.[k] ?? 1));
+  return reached.map((value) => value / reached[top]);
 }
 
 /** A sentence, if a fitted model's examination by rank clearly leaves the interval. */
-export function disagreementOf(
-  bias: PositionBias,
-  label: string,
-  examinationByRank: readonly number[],
-): string | undefined {
+export function disagreementOf(bias: PositionBias, label: string, ofModel: readonly number[]): string | undefined {
+  const examinationByRank = onScaleOf(bias, ofModel);
   const gapAt = ({ rank, value }: Known): number => Math.abs(Math.log(examinationByRank[rank - 1] / value));
   const outside = knownRanks(bias).filter((point) => {
     const own = examinationByRank[point.rank - 1];

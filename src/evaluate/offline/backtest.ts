@@ -1,12 +1,12 @@
 import type { Sessions } from '../../log/click-log.ts';
-import { pairCounts } from '../../log/statistics.ts';
+import { select, take } from '../../log/selection.ts';
 import { partition } from '../../util/arrays.ts';
 import { range, sum } from '../../util/math.ts';
 import { mix } from '../../util/random.ts';
 import { withVariance, type Estimate } from '../gain.ts';
-import { estimateRates, pairsIn } from '../rates.ts';
-import { exposureOf, lookAt, type Browsing } from './exposure.ts';
+import { lookAt, type Browsing } from './exposure.ts';
 import { forEachQueryRange } from './proposals.ts';
+import { attractionIn, type Users } from './users.ts';
 
 /** Mean absolute errors in clicks per session. */
 export interface Errors {
@@ -112,13 +112,19 @@ class Tally {
   }
 }
 
-/** Deals each query's rankings into two halves, and predicts each half from the other. */
-export function backtest(users: Browsing, sessions: Sessions): Backtest {
+/** Deals each query's rankings into two halves, and predicts each half from the other. An adaptive ranker's are not alike. */
+export function backtest(users: Users, all: Sessions): Backtest {
   const queries: number[][][] = [];
-  const { isTotals, queryHash } = sessions.vocabulary;
-  const every = Math.ceil(sessions.rows / MOST_ROWS);
-  forEachQueryRange(sessions, (query, from, to) => {
-    if (isTotals || queryHash[query] % every) return;
+  const { isTotals, queryHash } = all.vocabulary;
+  const every = Math.ceil(all.rows / MOST_ROWS);
+  const sessions =
+    every > 1
+      ? take(all, select(all.count.map((count, row) => (queryHash[all.query[row]] % every ? 0 : count))), {
+          features: false,
+        })
+      : all;
+  forEachQueryRange(sessions, (_, from, to) => {
+    if (isTotals || users.rankerAdapts) return;
     const rankings = rankingsOf(sessions, from, to);
     if (rankings.length > 1) queries.push(rankings);
   });
@@ -129,8 +135,7 @@ export function backtest(users: Browsing, sessions: Sessions): Backtest {
       [half, 1 - half].map((own) => rankings.filter((_, place) => place % 2 === own));
     const rest = { ...sessions, count: sessions.count.slice() };
     for (const rankings of queries) for (const row of parts(rankings)[0].flat()) rest.count[row] = 0;
-    const evidence = { ...pairsIn(rest), successes: pairCounts(rest).clicks, trials: exposureOf(users, rest).looks };
-    const browsing = { ...users, attraction: estimateRates(evidence, true).mean };
+    const browsing = { ...users, attraction: attractionIn(users, rest) };
     const slots = (rows: number[]): Slots => slotsOf(browsing, sessions, rows, looks);
     for (const [held, known] of queries.map(parts)) tally.add(slots(known.flat()), held.map(slots));
   }

@@ -1,20 +1,13 @@
-import type { Sessions } from '../../log/click-log.ts';
-import { pairPlaces } from '../../log/places.ts';
-import { pairCounts } from '../../log/statistics.ts';
-import type { NumberArray } from '../../util/arrays.ts';
+import { estimateRates } from '../../fit/ranker/rates.ts';
+import type { Searches } from '../../log/click-log.ts';
 import { mean, sum } from '../../util/math.ts';
-import { estimateRates, pairsIn, type Evidence } from '../rates.ts';
-import { clicksAfter, exposureOf, lookAt, type Exposure } from './exposure.ts';
+import { covarianceWithin } from '../by-user.ts';
+import { Z_95 } from '../gain.ts';
+import { attractionIfPassedOver, evidenceOf, extended } from './evidence.ts';
+import { clicksAfter, exposureOf, type Exposure } from './exposure.ts';
+import { HEAVIEST, Matching, unshownLooks, weighImpressions } from './matching.ts';
+import type { Proposal } from './proposals.ts';
 import type { Users } from './users.ts';
-
-/** Other results in the places of some sessions' own. */
-export interface Proposal {
-  /** For each result. Pairs that the log lacks are numbered on from its own. */
-  pair: Int32Array;
-  /** Of those new pairs. A document has the number of `pairDocument`, or else that of its first new pair. */
-  newQueries: number[];
-  newDocuments: number[];
-}
 
 /** All in clicks over the sessions' period, but for the shares. */
 export interface Change {
@@ -25,10 +18,13 @@ export interface Change {
   /** By pair, in the logged lists and in the proposed. */
   looksBefore: Float64Array;
   looksAfter: Float64Array;
-  /** The variance that the measured examination adds to the whole gain. */
+  /** The variance that users who search often, and the measured examination, add to the whole gain. */
+  userVariance: number;
   examinationVariance: number;
   /** The part of the proposal's clicks that only the prior vouches for. */
   borrowed: number;
+  /** The part that falls on results which an adaptive ranker had left out of that search. */
+  passedOver: number;
   /** How many more clicks the proposal forgoes because users are satisfied sooner. */
   stopped: number;
   /** The whole gain by the two estimators that the doubly robust one combines. */
@@ -42,90 +38,109 @@ export interface Change {
   effectiveClicks: number;
 }
 
-/** No click counts more than this many times. What a pair lacks beyond that is taken from its prior. */
-const HEAVIEST = 20;
-/** Clicks say far less of satisfaction, so its limit is lower. */
+/** Clicks say far less of satisfaction than of attraction, so their limit is lower. */
 const HEAVIEST_TOLL = 5;
-/** Standard errors, as shares, that are allowed for the two parts of a gain that lean on priors. */
-const DOUBT = { borrowed: 0.25, stopped: 0.15 };
+/** Standard errors, as shares, that are allowed for the parts of a gain that lean on priors. */
+const DOUBT = { borrowed: 0.25, passedOver: 0.25, stopped: 0.15 };
+/** A standard error, as a share of the clicks. */
+const NOISY = 0.005;
 
-export function varianceOfGain({ variance, examinationVariance, borrowed, stopped }: Change): number {
-  return sum(variance) + examinationVariance + (DOUBT.borrowed * borrowed) ** 2 + (DOUBT.stopped * stopped) ** 2;
-}
-
-/** The users with estimates for the new pairs too, and the evidence for them. */
-function refitted(users: Users, logged: Sessions, proposed: Sessions, proposal: Proposal): [Users, Evidence] {
-  const { newQueries, newDocuments } = proposal;
-  const extended = <T extends NumberArray>(values: T, more: number[] | number): T => {
-    const all = new (values.constructor as new (length: number) => T)(proposed.vocabulary.pairs);
-    all.set(values);
-    all.set(typeof more === 'number' ? newQueries.map(() => more) : more, values.length);
-    return all;
-  };
-  const { query, document, places } = pairsIn(logged);
-  const evidence = {
-    successes: extended(pairCounts(logged).clicks, 0),
-    trials: extended(exposureOf(users, logged).looks, 0),
-    query: extended(query, newQueries),
-    document: extended(document, newDocuments),
-    // A prior that knew only the logged ranks would favour the logged ranking, so it learns from the proposed ones too.
-    places: [...places, pairPlaces(proposed).place],
-  };
-  const satisfaction = users.satisfaction && extended(users.satisfaction, mean(users.satisfaction));
-  return [{ ...users, attraction: estimateRates(evidence).mean, satisfaction }, evidence];
+export function varianceOfGain(change: Change): number {
+  const allowances = Object.entries(DOUBT).map(([part, share]) => (share * change[part as keyof typeof DOUBT]) ** 2);
+  return sum(change.variance) + change.userVariance + change.examinationVariance + sum(allowances);
 }
 
 /**
- * The model's gain, corrected by each pair's own clicks: a pair that got R more clicks than the model expects in E
- * looks adds R / E for each look that it gains. With satisfaction, it also takes its toll of the clicks below it.
+ * Impressions are weighed one by one, so that a fixed order gets no credit for what the ranker knew of each search.
+ * Where ranks vary much, that is far noisier than pooling each pair's impressions. So a noisy estimate gives way to the
+ * pooled one, if neither ranking adapts and the two agree within chance (Hausman's test).
  */
-export function changeBy(known: Users, logged: Sessions, proposal: Proposal): Change {
+export function changeBy(users: Users, logged: Searches, proposal: Proposal): Change {
+  // A row of totals does not say what else its searches showed. On scroll, only long lists show a result at both of its
+  // ranks, and their users look more than others.
+  if (logged.vocabulary.isTotals || users.isScrolled) return estimate(users, logged, proposal, true);
+  const weighed = estimate(users, logged, proposal, false);
+  const variance = sum(weighed.variance);
+  if (users.rankerAdapts || proposal.isBySearch || variance < (NOISY * sum(weighed.clicks)) ** 2) return weighed;
+  const pooled = estimate(users, logged, proposal, true);
+  return (sum(weighed.gain) - sum(pooled.gain)) ** 2 < Z_95 ** 2 * (variance - sum(pooled.variance)) ? pooled : weighed;
+}
+
+/**
+ * The doubly robust estimate: the model's gain, corrected by each impression's surplus over the model. A result that the
+ * proposal shows in the same search weighs its surplus by the ratio of its looks there to those that it got. For the
+ * searches that lack it, all its impressions stand in, unless the ranker adapts. With satisfaction, a result also takes
+ * its toll of the clicks below it.
+ */
+function estimate(known: Users, logged: Searches, proposal: Proposal, isPooled: boolean): Change {
   const { queries, pairs } = logged.vocabulary;
   const vocabulary = { ...logged.vocabulary, pairs: pairs + proposal.newQueries.length };
   const proposed = { ...logged, vocabulary, pair: proposal.pair };
-  const [users, evidence] = refitted(known, logged, proposed, proposal);
-  const { attraction, satisfaction } = users;
-  const [before, after] = [logged, proposed].map((sessions) => exposureOf(users, sessions));
+  const evidence = evidenceOf(known, logged, proposed, proposal);
+  const satisfaction = known.satisfaction && extended(known.satisfaction, vocabulary.pairs, mean(known.satisfaction));
+  const attraction = estimateRates(evidence).mean;
+  const users = { ...known, attraction, satisfaction };
+  // Without satisfaction, attraction has no say in the looks.
+  const before: Exposure = satisfaction ? exposureOf(users, logged) : { looks: evidence.trials };
+  const after = exposureOf(users, proposed);
+  const matching = new Matching(users, logged, proposed, isPooled);
+  const unshown = unshownLooks(matching, proposed);
+  const adapts = known.rankerAdapts && !isPooled && unshown.some((looks) => looks > 1e-6);
+  const ifUnshown = adapts ? attractionIfPassedOver(known, logged, evidence) : attraction.slice();
 
   const [clicks, gain, variance] = [0, 1, 2].map(() => new Float64Array(queries));
-  const [corrected, weights] = [0, 1].map(() => new Float64Array(attraction.length));
-  const totals = { borrowed: 0, stopped: 0, model: 0, inversePropensity: 0 };
-  let [unseen, weighted, squared] = [0, 0, 0];
+  const [standIn, toll] = [0, 1].map(() => new Float64Array(attraction.length));
+  const totals = { borrowed: 0, passedOver: 0, stopped: 0, model: 0, inversePropensity: 0 };
+  let unseen = 0;
   for (let pair = 0; pair < attraction.length; pair++) {
     const [seen, looks] = [before.looks[pair], after.looks[pair]];
     if (!seen && !looks) continue;
-    const [query, own, expected] = [evidence.query[pair], evidence.successes[pair], seen * attraction[pair]];
+    const [query, own] = [evidence.query[pair], evidence.successes[pair]];
     const trusted = Math.max(seen, looks / HEAVIEST);
-    const toll = satisfaction ? satisfaction[pair] * (after.atStake![pair] - before.atStake![pair]) : 0;
-    const weight = (looks - seen - toll) / trusted;
-    const byModel = (looks - seen) * attraction[pair];
+    const atStake = satisfaction ? satisfaction[pair] * (after.atStake![pair] - before.atStake![pair]) : 0;
+    const ofUnshown = unshown[pair] * ifUnshown[pair];
+    const byModel = (looks - unshown[pair] - seen) * attraction[pair] + ofUnshown;
     clicks[query] += own;
-    gain[query] += byModel + weight * (own - expected);
-    variance[query] += (weight ** 2 * (own + expected)) / 2;
-    corrected[pair] = attraction[pair] + (own - expected) / trusted;
-    weights[pair] = looks / trusted;
+    gain[query] += byModel;
+    standIn[pair] = adapts ? 0 : unshown[pair] / trusted;
+    toll[pair] = atStake / trusted;
     totals.model += byModel;
-    totals.borrowed += byModel * (1 - seen / trusted);
-    totals.stopped += toll * attraction[pair];
-    if (seen) totals.inversePropensity += (looks / seen - 1) * own;
+    totals.borrowed += ofUnshown * (1 - seen / trusted);
+    totals.stopped += atStake * attraction[pair];
+    if (adapts) totals.passedOver += ofUnshown;
+    else ifUnshown[pair] += (own - seen * attraction[pair]) / trusted;
+    if (seen) totals.inversePropensity += (unshown[pair] / seen) * own;
     else unseen += looks;
-    weighted += weights[pair] * own;
-    squared += weights[pair] ** 2 * own;
   }
+  const sums = weighImpressions(
+    matching,
+    [logged, proposed],
+    { attraction, ifUnshown, standIn, toll, adapts },
+    { gain, variance },
+  );
   if (satisfaction) {
     const following = clicksAfter({ ...known, satisfaction }, logged);
     correctTolls(following, [before, after], evidence.query, { gain, variance });
   }
 
-  const { slope, moved } = byRank(users, [logged, proposed], corrected, weights);
+  const user = logged.context?.user;
+  // The change is a ratio to the logged clicks, so a user who clicks more of everything leaves it as it is.
+  const share = sum(gain) / sum(clicks);
   return {
     ...{ clicks, gain, variance, ...totals },
+    inversePropensity: totals.inversePropensity + sums.inversePropensity,
     looksBefore: before.looks,
     looksAfter: after.looks,
-    examinationVariance: users.varianceOf(slope),
+    userVariance: user
+      ? covarianceWithin(
+          user,
+          sums.gainByRow.map((own, row) => own - share * sums.surplusByRow[row]),
+        )
+      : 0,
+    examinationVariance: users.varianceOf(sums.slope),
     unseenShare: unseen / sum(after.looks),
-    unmeasuredShare: sum(moved.filter((_, k) => !users.isKnown[k])) / (sum(moved) || 1),
-    effectiveClicks: weighted ** 2 / (squared || 1),
+    unmeasuredShare: sum(sums.moved.filter((_, k) => !users.isKnown[k])) / (sum(sums.moved) || 1),
+    effectiveClicks: sums.effectiveClicks,
   };
 }
 
@@ -142,27 +157,4 @@ function correctTolls(
     gain[query[pair]] += weight * (seen[pair] - expected[pair]);
     variance[query[pair]] += (weight ** 2 * (seen[pair] + expected[pair])) / 2;
   }
-}
-
-/** How the gain depends on each rank's ln examination, and how many looks there go to another result. */
-function byRank(
-  users: Users,
-  [logged, proposed]: Sessions[],
-  corrected: Float64Array,
-  weights: Float64Array,
-): Record<'slope' | 'moved', Float64Array> {
-  const { rows, start, count, rank, vocabulary } = logged;
-  const [slope, moved, before, after] = [0, 1, 2, 3].map(() => new Float64Array(vocabulary.depth));
-  for (let row = 0; row < rows; row++) {
-    if (!count[row]) continue;
-    lookAt(users, logged, row, before);
-    lookAt(users, proposed, row, after);
-    for (let i = start[row], k = 0; i < start[row + 1]; i++, k++) {
-      const old = logged.pair[i];
-      const other = proposed.pair[i];
-      slope[rank[i]] += count[row] * (after[k] * corrected[other] - before[k] * weights[old] * corrected[old]);
-      if (old !== other) moved[rank[i]] += count[row] * after[k];
-    }
-  }
-  return { slope, moved };
 }

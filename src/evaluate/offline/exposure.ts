@@ -22,7 +22,7 @@ export interface Exposure {
 
 export type Beliefs = Omit<Browsing, 'examination'>;
 
-function stopAt({ attraction, satisfaction }: Beliefs, pair: number): number {
+export function stopAt({ attraction, satisfaction }: Beliefs, pair: number): number {
   return satisfaction ? attraction[pair] * satisfaction[pair] : 0;
 }
 
@@ -55,18 +55,6 @@ export function exposureOf(browsing: Browsing, sessions: Sessions): Exposure {
     }
   }
   return { looks, atStake };
-}
-
-/** For each result, the chance that none above it has satisfied. */
-export function reachOf(beliefs: Beliefs, { rows, start, pair }: Sessions): Float32Array {
-  const reach = new Float32Array(pair.length);
-  for (let row = 0; row < rows; row++) {
-    for (let i = start[row], chance = 1; i < start[row + 1]; i++) {
-      reach[i] = chance;
-      chance *= 1 - stopAt(beliefs, pair[i]);
-    }
-  }
-  return reach;
 }
 
 /**

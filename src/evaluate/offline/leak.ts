@@ -1,7 +1,7 @@
+import { estimateRates, pairsIn } from '../../fit/ranker/rates.ts';
 import type { Sessions } from '../../log/click-log.ts';
 import { pairCounts, queryCounts } from '../../log/statistics.ts';
 import { sum } from '../../util/math.ts';
-import { estimateRates, pairsIn } from '../rates.ts';
 import type { Change } from './change.ts';
 
 /** In a query's usual clicks: below the first, luck decides which results get them, and above the second merit. */

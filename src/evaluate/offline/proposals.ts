@@ -1,6 +1,17 @@
 import type { Sessions } from '../../log/click-log.ts';
 import { range } from '../../util/math.ts';
 
+/** Other results in the places of some sessions' own. */
+export interface Proposal {
+  /** For each result. Pairs that the log lacks are numbered on from its own. */
+  pair: Int32Array;
+  /** Of those new pairs. A document has the number of `pairDocument`, or else that of its first new pair. */
+  newQueries: number[];
+  newDocuments: number[];
+  /** Whether it may know something of each search, as scores for each search do. */
+  isBySearch?: boolean;
+}
+
 /** Calls back with the rows from..to - 1 of each query. Merged sessions have them together. */
 export function forEachQueryRange(
   { rows, query }: Sessions,
@@ -13,15 +24,22 @@ export function forEachQueryRange(
 }
 
 /** Those that the rows from..to - 1 have, rising. */
-export function ranksIn({ start, rank }: Sessions, from: number, to: number): number[] {
-  return [...new Set(rank.subarray(start[from], start[to]))].sort((a, b) => a - b);
+export function ranksIn({ start, rank, vocabulary }: Sessions, from: number, to: number): number[] {
+  const isShown = new Uint8Array(vocabulary.depth);
+  for (let i = start[from]; i < start[to]; i++) isShown[rank[i]] = 1;
+  return range(isShown.length).filter((k) => isShown[k]);
 }
 
 /**
  * Shows each query's list, where it has one, at the ranks that its sessions have. Below a short list follow a
  * session's other results in their logged order; in totals, and on a later page alone, the query's most shown.
+ * A session may lack its `leading` ranks because they held ads, which stay where they are.
  */
-export function fixedLists(sessions: Sessions, listOf: (query: number) => number[] | undefined): Int32Array {
+export function fixedLists(
+  sessions: Sessions,
+  listOf: (query: number) => number[] | undefined,
+  leading = 0,
+): Int32Array {
   const { start, count, pair, rank } = sessions;
   const proposed = pair.slice();
   forEachQueryRange(sessions, (query, from, to) => {
@@ -38,7 +56,7 @@ export function fixedLists(sessions: Sessions, listOf: (query: number) => number
     }
     const usual = [...list, ...[...prominence.keys()].sort((a, b) => prominence.get(b)! - prominence.get(a)!)];
     for (let row = from; row < to; row++) {
-      const isFromTop = rank[start[row]] === ranks[0];
+      const isFromTop = rank[start[row]] <= ranks[0] + (sessions.vocabulary.isTotals ? 0 : leading);
       for (let i = start[row], k = 0, next = i; i < start[row + 1]; i++, k++) {
         if (!isFromTop) proposed[i] = usual[slotOf.get(rank[i])!] ?? pair[i];
         else if (k < list.length) proposed[i] = list[k];

@@ -1,7 +1,7 @@
 import { cpuBackend } from '../../engine/cpu/backend.ts';
 import { problemOf } from '../../engine/problem.ts';
 import { withArena } from '../../kernels/frame.ts';
-import type { Sessions } from '../../log/click-log.ts';
+import type { Sessions, Vocabulary } from '../../log/click-log.ts';
 import { pairPlaces } from '../../log/places.ts';
 import { sampleQueries } from '../../log/sample.ts';
 import { resultCount } from '../../log/statistics.ts';
@@ -20,6 +20,7 @@ import { countingFor } from './examination.ts';
 import { hold, type HeldPriors } from './held.ts';
 import { USUAL_STRENGTHS, type Strengths } from './pair-prior.ts';
 import { profilesOf } from './profiles.ts';
+import { CEILING } from './regression.ts';
 import { solve } from './solve.ts';
 import { POOLED_STRENGTH, RankerState } from './state.ts';
 import { forEstimates, learnStrengths } from './strengths.ts';
@@ -63,13 +64,27 @@ export async function fitWithRankerPrior(
   context: FitContext,
   held?: HeldPriors,
 ): Promise<Outcome> {
-  const { model, converged } = await withSettledWeights(given, train, options.compression);
+  const { model, converged } = await withSettledWeights(
+    withExamination(given, train.vocabulary),
+    train,
+    options.compression,
+  );
   const { size } = layoutFor(model, train, options.compression);
   const bytes = BYTES_PER_SLOT * (size + train.vocabulary.queries + 3 * Math.min(size, PILOT_SLOTS));
   const outcome = await withArena(bytes, (allocate) =>
     fitSettled({ given, model, train, options, context, held, allocate }),
   );
   return { ...outcome, converged: converged && outcome.converged };
+}
+
+function withExamination(model: Model, { examination }: Vocabulary): Model {
+  if (!examination || model.components.length > 1) return model;
+  const held = tableOf(model, model.components[0], 'examination');
+  const fixed = examination.map((value) => CEILING * Math.min(1, value));
+  return {
+    ...model,
+    tables: model.tables.map((table, at) => (at === held && table.by === 'rank' ? { fixed, ...table } : table)),
+  };
 }
 
 interface Task {

@@ -56,6 +56,20 @@ export function profilesOf(train: Sessions, places: [number, number], isShared?:
   return latest.get(train)!;
 }
 
+/** Numbers the documents that are shown for several queries. Without `impressions`, every pair counts as shown. */
+export function sharedDocuments(
+  pairDocument: Int32Array,
+  impressions?: Float32Array,
+  isShared?: Uint8Array,
+): Pick<Profiles, 'document' | 'documents'> {
+  const uses = new Int32Array(largest(pairDocument) + 1);
+  for (let pair = 0; pair < pairDocument.length; pair++)
+    if (!impressions || impressions[pair]) uses[pairDocument[pair]]++;
+  let documents = 1;
+  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > (isShared?.[id] ? 0 : 1) ? documents++ : 0;
+  return { document: gather(uses, pairDocument), documents };
+}
+
 function findProfiles(train: Sessions, places: [number, number], isShared?: Uint8Array): Profiles {
   const { impressions, place } = pairPlaces(train);
   const { pairs, queries, depth, firstPair, pairDocument } = train.vocabulary;
@@ -63,11 +77,9 @@ function findProfiles(train: Sessions, places: [number, number], isShared?: Uint
   const rowOf = new Int32Array((Math.ceil(PLACE_STEPS * Math.log(depth)) + 2) * (SHARE_STEPS + 1)).fill(-1);
   const rows: number[][] = [];
   const profile = new Int32Array(pairs);
-  const uses = new Int32Array(largest(pairDocument) + 1);
   for (let query = 0; query < queries; query++) {
     for (let pair = firstPair[query]; pair < firstPair[query + 1]; pair++) {
       if (!impressions[pair]) continue;
-      uses[pairDocument[pair]]++;
       const x = Math.round(PLACE_STEPS * clamp(place[pair], places[0], places[1]));
       const share = Math.round(SHARE_STEPS * Math.min(1, impressions[pair] / querySessions[query]));
       const key = x * (SHARE_STEPS + 1) + share;
@@ -75,9 +87,7 @@ function findProfiles(train: Sessions, places: [number, number], isShared?: Uint
       profile[pair] = rowOf[key];
     }
   }
-  let documents = 1;
-  for (let id = 0; id < uses.length; id++) uses[id] = uses[id] > (isShared?.[id] ? 0 : 1) ? documents++ : 0;
-  const document = gather(uses, pairDocument);
+  const { document, documents } = sharedDocuments(pairDocument, impressions, isShared);
   const design = { terms: TERMS, rows };
   return {
     firstPair,

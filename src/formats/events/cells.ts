@@ -1,9 +1,10 @@
+import { LIMITS } from '../../log/limits.ts';
 import { REPEATED_CLICK, type ImportReport } from '../../log/report.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { meetsRule, type OutcomeRule } from '../mapping/outcome.ts';
 import type { Place } from '../mapping/vendors.ts';
 import { ROLES, type Role } from '../options.ts';
-import { cellText, checkedFlag, gradeOf, isMissing } from '../tables/cells.ts';
+import { cellText, checkedFlag, flagOf, gradeOf, isMissing, numberOf } from '../tables/cells.ts';
 import { Column, columnOf } from '../tables/column.ts';
 import { fromSerialDate } from '../tables/dates.ts';
 import type { Batch } from '../tables/table.ts';
@@ -105,6 +106,17 @@ export function isClick(clicks: number, events: Events, report: ImportReport, li
 
 export function isVerticalCell(cell: unknown): boolean {
   return !isMissing(cell) && checkedFlag(cell, 'vertical flag') > 0;
+}
+
+/** An ad may be marked by a flag, or by anything else that is filled in, such as its campaign. */
+export function isSponsoredCell(cell: unknown): boolean {
+  return !isMissing(cell) && flagOf(cell) !== 0;
+}
+
+/** -1 for none, as where a search took no part in the swaps. */
+export function originalRankIn(cell: unknown): number {
+  const rank = numberOf(cell);
+  return Number.isInteger(rank) && rank >= 0 && rank <= LIMITS.resultsPerList ? rank : -1;
 }
 
 /** NaN for none. */

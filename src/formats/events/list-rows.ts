@@ -10,11 +10,21 @@ import { cellText, checkedFlag, flagOf, idOf, isMissing, numberOf, rankOf } from
 import type { Column } from '../tables/column.ts';
 import { listOf } from '../tables/literals.ts';
 import type { Row } from '../tables/table.ts';
-import { clicksIn, gradeIn, isClick, isUnset, isVerticalCell, ZERO_COUNT, type Cells } from './cells.ts';
+import {
+  clicksIn,
+  gradeIn,
+  isClick,
+  isSponsoredCell,
+  isUnset,
+  isVerticalCell,
+  originalRankIn,
+  ZERO_COUNT,
+  type Cells,
+} from './cells.ts';
 import type { Origin } from './origin.ts';
 import { checkedRank } from './result-rows.ts';
 import type { Searches, TableReading } from './searches.ts';
-import { CLICK, OUTCOME, VERTICAL } from './shown.ts';
+import { CLICK, OUTCOME, SPONSORED, VERTICAL } from './shown.ts';
 
 /** Reads the rows of a table that hold a list each. */
 export class ListRows {
@@ -67,6 +77,9 @@ export class ListRows {
     const ranks = hasRanks ? parallel(cells.rank, 'rank')?.map(this.rankOf) : undefined;
     if (ranks && new Set(ranks).size < ranks.length) throw new BadLine('two results have the same rank');
     const vertical = parallel(cells.vertical, 'vertical flag')?.map(isVerticalCell);
+    const ifFilled = (column?: Column): Column | undefined => (isMissing(column?.cell(row)) ? undefined : column);
+    const sponsored = parallel(ifFilled(cells.sponsored), 'sponsored flag')?.map(isSponsoredCell);
+    const original = parallel(ifFilled(cells.original), 'original rank')?.map(originalRankIn);
     const grades = parallel(cells.grade, 'grade')?.map((item) => gradeIn(item, builder.report, line));
     const clicks = this.clicksOf(cells, row, items, ranks);
     const documents = mapping.clicks === 'suffix' ? items.map((item) => item.slice(0, -2)) : items;
@@ -79,13 +92,15 @@ export class ListRows {
     for (const k of order) {
       const pair = builder.pair(shown.query[run], documents[k]);
       if (grades && grades[k] >= 0) builder.setGrade(pair, grades[k], line);
-      shown.add(
+      const result = shown.add(
         pair,
         ranks?.[k] ?? k,
         (isClick(clicks[k], events, builder.report, line) ? CLICK : 0) |
           (vertical?.[k] ? VERTICAL : 0) |
+          (sponsored?.[k] ? SPONSORED : 0) |
           (outcomes?.[k] ? OUTCOME : 0),
       );
+      if (original) shown.original.set(result, original[k]);
     }
     return true;
   }

@@ -39,6 +39,8 @@ export interface Origin {
   /** Whether it has a column for the query, or takes it from other events with the same id. */
   hasQueries?: boolean;
   borrowsQueries?: boolean;
+  /** With no id at all, the query stands in for the user to join the clicks. */
+  hasQueryAsUser?: boolean;
   /** Whether a search with several clicks has a row, with its list, for each. */
   hasRowPerClick?: boolean;
   hasFeatures?: boolean;

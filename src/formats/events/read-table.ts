@@ -168,6 +168,7 @@ class TableReader {
       isApart: isJoined && (!isStream || holds === 'clicks'),
       hasSearchIds: hasSearchIds(mapping),
       hasQueries: columns.query >= 0,
+      hasQueryAsUser: columns.user === columns.query,
       borrowsQueries: mapping.borrowsQueries || (isStream && isJoined),
       hasRowPerClick: this.hasRowPerClick,
     };

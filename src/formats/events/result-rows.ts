@@ -6,10 +6,20 @@ import { featureOf } from '../mapping/guess/features.ts';
 import { BadLine } from '../tables/bad-line.ts';
 import { cellText, idOf, isMissing, numberOf, rankOf, wholeNumberOf } from '../tables/cells.ts';
 import type { Column, Numbers } from '../tables/column.ts';
-import { clicksIn, gradeIn, hasOutcome, isClick, isVerticalCell, ZERO_COUNT, type Cells } from './cells.ts';
+import {
+  clicksIn,
+  gradeIn,
+  hasOutcome,
+  isClick,
+  isSponsoredCell,
+  isVerticalCell,
+  originalRankIn,
+  ZERO_COUNT,
+  type Cells,
+} from './cells.ts';
 import type { Origin } from './origin.ts';
 import type { Searches, TableReading } from './searches.ts';
-import { CLICK, GRID, OUTCOME, VERTICAL } from './shown.ts';
+import { CLICK, GRID, OUTCOME, SPONSORED, VERTICAL } from './shown.ts';
 
 export function checkedRank(cell: unknown, firstRank?: number): number {
   const rank = rankOf(cell);
@@ -143,7 +153,7 @@ export class ResultRows {
     return (this.lastRow = next - 1);
   }
 
-  /** Looks up the pairs, and sets the grades and the features, which are given by their places in the table. */
+  /** Looks up the pairs, and sets what else is known of each result, such as the features, which are given by their places in the table. */
   finish(features: number[]): void {
     const { length, rows, results, cells } = this;
     const { shown } = this.table.events;
@@ -158,6 +168,10 @@ export class ResultRows {
       const grade = gradeIn(cells.grade.cell(rows[k]), builder.report, cells.lines[rows[k]]);
       if (grade >= 0) builder.setGrade(ids[k], grade, cells.lines[rows[k]]);
     }
+    const sponsored = cells.sponsored?.numbers((cell) => Number(isSponsoredCell(cell)));
+    for (let k = 0; k < length && sponsored; k++) if (sponsored.at(rows[k])) shown.marks[results[k]] |= SPONSORED;
+    const original = cells.original?.numbers(originalRankIn);
+    for (let k = 0; k < length && original; k++) shown.original.set(results[k], original.at(rows[k]));
     const width = features.length;
     shown.features = withRoom(shown.features, shown.results * width);
     features.forEach((column, place) => {

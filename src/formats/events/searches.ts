@@ -56,7 +56,7 @@ export class Searches {
         owner,
         (batch) => events.keys.internAll(batch, new Int32Array(owner + 1)),
         (cell) =>
-          isUnset(cell) || (mapping.isJoined && isMissing(cell))
+          isUnset(cell) || ((mapping.isJoined || what === 'user') && isMissing(cell))
             ? -1
             : events.keys.intern(owner, 0, withoutPointZero(idOf(cell, what))),
       );

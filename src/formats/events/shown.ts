@@ -5,6 +5,9 @@ import { OriginColumn, type Origin } from './origin.ts';
 export const CLICK = 1;
 export const VERTICAL = 2;
 export const OUTCOME = 4;
+export const SPONSORED = 8;
+/** By a condition on a column that changes within its list. */
+export const LEFT_OUT = 16;
 /** A rank in a grid is row * GRID + column. */
 export const GRID = 64;
 
@@ -39,6 +42,8 @@ export class Shown {
   rank = new Uint16Array(1024);
   marks = new Uint8Array(1024);
   features = new Float32Array(0);
+  /** The rank before a random swap, as the file counts. */
+  readonly original = new OptionalColumn(new Int32Array(0), -1);
 
   /** Makes room at once, which spares the copies that growing leaves behind. */
   reserve(runs: number, results: number): void {

@@ -3,9 +3,9 @@ import { indices, partition } from '../../util/arrays.ts';
 import { InputError, quoted } from '../../util/errors.ts';
 import { formatTime, listed } from '../../util/text.ts';
 import { UNREAD_TIME } from '../events/searches.ts';
-import { conditionsOf, periodOf, type Condition } from '../mapping/conditions.ts';
+import { LEFT_OUT, type Shown } from '../events/shown.ts';
+import { conditionsOf, isSameValue, meets, periodOf, type Condition } from '../mapping/conditions.ts';
 import type { Reading } from '../reading.ts';
-import { flagOf, numberOf } from '../tables/cells.ts';
 
 export interface Filter {
   /** What the import report calls the rows that fail it. */
@@ -24,6 +24,29 @@ export function filtersOf(reading: Reading): Filter[] {
     ...[...conditions.values()].map((ofColumn) => columnFilter(reading, ofColumn)),
     ...periodFilter(reading),
   ];
+}
+
+/**
+ * A condition on a column that changes within a list, as the mark of ads does, leaves out results and not the search.
+ * Marks those, and gives the list's first run a value that passes. The other results keep their ranks.
+ */
+export function filterResults(
+  { context, options, builder }: Reading,
+  shown: Shown,
+  list: number[],
+  place: number,
+): void {
+  const { name, values } = context.columns[place];
+  const conditions = conditionsOf(options).filter(({ column }) => column.toLowerCase() === name.toLowerCase());
+  if (!conditions.length) return;
+  const codes = list.map((result) => shown.kept[place].get(shown.runOf(result)));
+  const passes = codes.map((code) => meets(conditions, values.text(code)));
+  if (!passes.includes(true)) return;
+  shown.kept[place].set(shown.runOf(list[0]), codes[passes.indexOf(true)]);
+  for (const result of list.filter((_, k) => !passes[k])) {
+    shown.marks[result] |= LEFT_OUT;
+    builder.report.note(`results that fail the condition on ${quoted(name)}, left out of their search`, 0);
+  }
 }
 
 /** Drops the rows that fail a filter, and returns those that stay. */
@@ -53,14 +76,6 @@ function regionFilter({ builder }: Reading, region: string): Filter {
   };
 }
 
-/** In any letter case. 1 is 1.0, and false is no or 0. */
-function isSameValue(a: string, b: string): boolean {
-  const isYesOrNo = (text: string): boolean => /^(true|false|yes|no|[tfyn]|[01](\.0*)?)$/i.test(text);
-  const isNumber = (text: string): boolean => /^-?(0|[1-9]\d{0,14})(\.0+)?$/.test(text);
-  if (isYesOrNo(a) && isYesOrNo(b)) return flagOf(a) === flagOf(b);
-  return isNumber(a) && isNumber(b) ? numberOf(a) === numberOf(b) : a.toLowerCase() === b.toLowerCase();
-}
-
 function columnFilter({ context, builder }: Reading, conditions: Condition[]): Filter {
   const name = conditions[0].column;
   const column: OpenColumn | undefined = context.columns.find((one) => one.name.toLowerCase() === name.toLowerCase());
@@ -69,17 +84,9 @@ function columnFilter({ context, builder }: Reading, conditions: Condition[]): F
       `The log has no column ${quoted(name)} to filter by. Only tables and events have such columns.`,
     );
   const values = Array.from({ length: column.values.size }, (_, code) => column.values.text(code));
-  const [wanted, unwanted] = [false, true].map((is) => conditions.filter(({ isNegated }) => isNegated === is));
-  const isAmong = (some: Condition[], value: string): boolean => some.some((one) => isSameValue(one.value, value));
-  const passing = values.map((value) => (!wanted.length || isAmong(wanted, value)) && !isAmong(unwanted, value));
+  const passing = values.map((value) => meets(conditions, value));
   const text = conditions.map(({ value, isNegated }) => `${column.name}${isNegated ? '!=' : '='}${value}`).join(' or ');
   builder.report.file = '';
-  if (column.varies)
-    builder.report.note(
-      'filtered columns that change within a search, which has its first value',
-      0,
-      quoted(column.name),
-    );
   for (const { value } of conditions.filter((one) => !values.some((known) => isSameValue(one.value, known)))) {
     builder.report.note('values in a condition that the log does not have', 0, quoted(value));
   }

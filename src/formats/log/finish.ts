@@ -24,6 +24,7 @@ export async function finishLog(
   }: { plan?: Plan; labelled: Labels[]; titled: Titles[]; withoutQuery: number[] },
 ): Promise<{ log: ClickLog; labels?: { read: number; matched: number } }> {
   const { builder, context, options } = reading;
+  const start = builder.shown.start.slice(0, builder.rows + 1);
   const rows = applyFilters(reading, [...queryFilter(reading, withoutQuery), ...filtersOf(reading)]);
   const labels = { read: 0, matched: 0 };
   for (const file of labelled) {
@@ -34,7 +35,7 @@ export async function finishLog(
   const log = builder.finish();
   const asked = askedColumns(options).map((name) => name.toLowerCase());
   log.context = context.finish(
-    rows,
+    { rows, start, rank: log.rank },
     ({ name, values, varies }) => asked.includes(name.toLowerCase()) || (!varies && values.size <= MOST_KEPT_VALUES),
   );
   if (plan?.mappings[0].holds === 'totals')

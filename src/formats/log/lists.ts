@@ -4,9 +4,10 @@ import { groupBy } from '../../util/arrays.ts';
 import { largest } from '../../util/math.ts';
 import type { Events } from '../events/events.ts';
 import { isTaken } from '../events/origin.ts';
-import { CLICK, OUTCOME, VERTICAL, type Shown } from '../events/shown.ts';
+import { CLICK, LEFT_OUT, OUTCOME, SPONSORED, VERTICAL, type Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
 import { Arranger, NO_RESULTS } from './arrange.ts';
+import { filterResults } from './filter.ts';
 import { ListKeys } from './list-keys.ts';
 import { joinLaterPages, Pages } from './pages.ts';
 import { countFromTop } from './ranks.ts';
@@ -28,6 +29,8 @@ export class Lists {
   /** For arranged lists, plus one: the top result, kept at the first; and the one below each. Unused pages cost nothing. */
   private readonly top: Int32Array;
   private readonly below: Int32Array;
+  /** By key, plus one: the user's number in the whole log, whose test files have keys of their own. */
+  private readonly userNumbers: Int32Array;
   private readonly atRank = new Int32Array(LIMITS.resultsPerList + 1);
 
   constructor(
@@ -40,6 +43,7 @@ export class Lists {
     this.keys = new ListKeys(reading.builder.rows, this.pages, joinLaterPages(shown, this.pages));
     this.arranger = new Arranger(events, reading, this.pages);
     this.state = new Uint8Array(shown.runs);
+    this.userNumbers = new Int32Array(events.keys.size);
     this.top = new Int32Array(shown.results);
     // It first holds the group of each run.
     this.below = new Int32Array(Math.max(shown.results, shown.runs));
@@ -64,7 +68,7 @@ export class Lists {
       const key =
         shown.search.get(run) >= 0
           ? shown.search.get(run)
-          : origin.isJoined || origin.kind === 'list'
+          : origin.isJoined || (origin.kind === 'list' && (this.pages.areUsed || origin.hasRowPerClick))
             ? shown.user.get(run)
             : -1;
       groups[run] = -1;
@@ -180,14 +184,19 @@ export class Lists {
     const { rank } = shown;
     const [first] = list;
     const firstRun = shown.runOf(first);
+    const varying = new Set<number>();
     for (const result of isAlike ? [] : list) {
       const run = shown.runOf(result);
       if (shown.count.get(run) !== shown.count.get(firstRun))
         this.arranger.note("counts that differ from their session's first, ignored", result, run);
       shown.kept.forEach((codes, place) => {
         if (!codes.get(firstRun)) codes.set(firstRun, codes.get(run));
-        if (codes.get(run) && codes.get(run) !== codes.get(firstRun)) this.reading.context.columns[place].varies = true;
+        if (codes.get(run) && codes.get(run) !== codes.get(firstRun)) varying.add(place);
       });
+    }
+    for (const place of varying) {
+      this.reading.context.columns[place].varies = true;
+      filterResults(this.reading, shown, list, place);
     }
     if (shown.originOf(firstRun).ranks !== 'order') list.sort((a, b) => rank[a] - rank[b]);
     for (let k = 1; k < list.length; k++) this.below[list[k - 1]] = list[k] + 1;
@@ -197,6 +206,7 @@ export class Lists {
   private add(run: number, first: number, isLinked: boolean): void {
     const { shown, below } = this;
     const { builder, context } = this.reading;
+    const { keys } = this.events;
     const { pair, rank, marks, features } = shown;
     const origin = shown.originOf(run);
     const isRanked = origin.ranks !== 'order';
@@ -205,7 +215,9 @@ export class Lists {
     const end = shown.start[run + 1];
     for (let i = isLinked ? this.top[first] - 1 : first, k = 0; i >= 0; k++) {
       if (isRanked && rank[i] >= LIMITS.resultsPerList) this.arranger.note(TOO_DEEP, i);
-      else {
+      else if (!(marks[i] & LEFT_OUT)) {
+        if (marks[i] & SPONSORED) context.sponsored.set(builder.results, 1);
+        if (shown.original.isUsed) context.original.set(builder.results, shown.original.get(i));
         if (width) builder.setFeatures(builder.results, features.subarray(i * width, (i + 1) * width));
         builder.addResult(pair[i], isRanked ? rank[i] : k, (marks[i] & CLICK) > 0, (marks[i] & VERTICAL) > 0);
         if (marks[i] & OUTCOME) builder.markOutcome(builder.results - 1);
@@ -220,12 +232,16 @@ export class Lists {
     const row = builder.endSession(query, line, shown.count.get(run), shown.intent.get(run));
     const time = shown.time.get(run);
     context.time.set(row, time);
+    const [search, user] = [shown.search.get(run), shown.user.get(run)];
+    if (search >= 0) context.search.set(row, keys.hash[search]);
+    if (user >= 0 && !origin.hasQueryAsUser)
+      context.user.set(row, (this.userNumbers[user] ||= 1 + context.users.intern(0, 0, keys.text(user))) - 1);
     context.distance.set(row, shown.distance.get(run));
     context.gridWidth.set(row, shown.width.get(run));
     for (let place = 0; place < shown.kept.length; place++)
       context.columns[place].code.set(row, shown.kept[place]?.get(run) ?? 0);
     if (this.events.acted.length || this.events.outcomes.length)
-      this.keys.add(shown.search.get(run), shown.user.get(run), time, first, shown.width.get(run));
+      this.keys.add(search, user, time, first, shown.width.get(run));
     if (!this.events.emptyQueries.has(query)) return;
     if (origin.vendor?.needsQuery && (origin.kind === 'rows' || !origin.vendor.clicksHaveIds))
       this.withoutQuery.push(row);

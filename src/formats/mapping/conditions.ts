@@ -1,6 +1,7 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import { DAY } from '../../util/text.ts';
 import type { ReadOptions } from '../options.ts';
+import { flagOf, numberOf } from '../tables/cells.ts';
 import { dependsOnOrder, orderShownBy, timeOf } from '../tables/dates.ts';
 
 export interface Condition {
@@ -17,6 +18,21 @@ export function conditionsOf({ where }: ReadOptions): Condition[] {
       `The condition ${quoted(text)} must read COLUMN=VALUE or COLUMN!=VALUE, such as device=mobile.`,
     );
   });
+}
+
+/** In any letter case. 1 is 1.0, and false is no or 0. */
+export function isSameValue(a: string, b: string): boolean {
+  const isYesOrNo = (text: string): boolean => /^(true|false|yes|no|[tfyn]|[01](\.0*)?)$/i.test(text);
+  const isNumber = (text: string): boolean => /^-?(0|[1-9]\d{0,14})(\.0+)?$/.test(text);
+  if (isYesOrNo(a) && isYesOrNo(b)) return flagOf(a) === flagOf(b);
+  return isNumber(a) && isNumber(b) ? numberOf(a) === numberOf(b) : a.toLowerCase() === b.toLowerCase();
+}
+
+/** Of the conditions on one column. Several wanted values are alternatives. */
+export function meets(conditions: Condition[], value: string): boolean {
+  const [wanted, unwanted] = [false, true].map((is) => conditions.filter(({ isNegated }) => isNegated === is));
+  const isAmong = (some: Condition[]): boolean => some.some((one) => isSameValue(one.value, value));
+  return (!wanted.length || isAmong(wanted)) && !isAmong(unwanted);
 }
 
 /** The first and the last millisecond that are wanted. An end without a time of day takes in its whole day. */

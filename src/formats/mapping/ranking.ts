@@ -15,7 +15,9 @@ export interface Order {
 
 /** How a table gives a ranking. */
 export interface RankingColumns {
-  query: number;
+  /** It has a query or a search id, or both. */
+  query?: number;
+  search?: number;
   document: number;
   hasLists?: boolean;
   /** None if the order is that of the rows, or of a list in each. */
@@ -42,7 +44,8 @@ export function rankingColumns(table: Table): RankingColumns | undefined {
     ...like(LIKE.document),
     ...(header.length > 2 ? like(/^id$/) : []),
   ];
-  if (query === undefined || document === undefined) return undefined;
+  const search = columnsNamed(header, 'session').find((at) => at !== query && at !== document);
+  if ((query ?? search) === undefined || document === undefined) return undefined;
   const ordersOf = (kind: Order['kind'], columns: number[]): Order[] =>
     [...new Set(columns)]
       .filter((at) => sample.mostly(at, (cell) => Number.isFinite(numberOf(cell))))
@@ -53,7 +56,7 @@ export function rankingColumns(table: Table): RankingColumns | undefined {
   ];
   const isJudgments = like(/^(rating|grade)$/).length > 0 && orders[0]?.kind === 'score';
   const isLog = columnsNamed(header, 'click').length > 0 && !isJudgments;
-  const found = { query, document, isLog, isJudgments, isBare: header.length === 2 + orders.length };
+  const found = { query, search, document, isLog, isJudgments, isBare: header.length === 2 + orders.length };
   if (sample.mostly(document, isListCell)) return { ...found, hasLists: true, orders: [] };
   return orders.length || header.length === 2 || isLog ? { ...found, orders } : undefined;
 }
@@ -70,14 +73,15 @@ function unnamedColumns({ header, sample }: Table): RankingColumns | undefined {
 }
 
 /** The one column that gives the order. A wrong guess would test another ranking, so any doubt is an error. */
-export function chosenOrder({ header, sample }: Table, { query, orders }: RankingColumns): Order | undefined {
+export function chosenOrder({ header, sample }: Table, { query, search, orders }: RankingColumns): Order | undefined {
+  const isSameList = (at: number): boolean => [query, search].every((key) => sample[at][key!] === sample[at - 1][key!]);
   const named = orders.filter(({ column }) => NEW.test(plainName(header[column])));
   const rivals = named.length ? named : orders;
   const [first] = rivals;
   const step = ({ column, kind }: Order, at: number): number =>
     (kind === 'rank' ? 1 : -1) * (numberOf(sample[at][column]) - numberOf(sample[at - 1][column]));
   const contradicts = (other: Order): boolean =>
-    sample.some((row, at) => at > 0 && row[query] === sample[at - 1][query] && step(first, at) * step(other, at) < 0);
+    sample.some((_, at) => at > 0 && isSameList(at) && step(first, at) * step(other, at) < 0);
   if (rivals.some(contradicts)) {
     const names = listed(rivals.map(({ column }) => quoted(header[column])));
     throw new InputError(

@@ -29,6 +29,9 @@ const YEAR_BEHIND = /^([a-z]{3} +\d\d?) (\d\d:.*) (\d{4})$/i;
 const CLOCK =
   /^(?:(?:[T:_]|,?\s+(?:@ |at )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?(?:UTC|\[.*\]|\(.*\)))?$/i;
 
+/** The usual form of an export, which the platform reads several times as fast. It would let a 31st of April pass. */
+const PLAIN_UTC = /^[12]\d{3}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:[0-5]\d(?:\.\d{3})?Z$/;
+
 /** Spreadsheets count days from the end of 1899. This takes in the years 2000 to 2063. */
 export function isSerialDate(cell: unknown): boolean {
   return numberOf(cell) >= 36_526 && numberOf(cell) < 59_900;
@@ -41,6 +44,7 @@ export function fromSerialDate(cell: unknown): Date {
 /** Milliseconds since 1970, or NaN. A time without a zone is taken as UTC. */
 export function timeOf(cell: unknown, order: DateOrder = 'mdy'): number {
   if (cell instanceof Date) return cell.getTime();
+  if (typeof cell === 'string' && PLAIN_UTC.test(cell)) return Date.parse(cell);
   const number = typeof cell === 'boolean' ? NaN : numberOf(cell);
   if (Number.isNaN(number)) return typeof cell === 'string' && cell.length < 80 ? writtenTime(cell.trim(), order) : NaN;
   if (number >= 19_700_101 && number <= 21_000_101) return writtenTime(String(number), order);

@@ -35,9 +35,14 @@ const NAMES: Record<Role, string> = {
   row: 'row gridrow rowindex rowidx rownum rownumber rowposition rowpos',
   column: 'column col gridcolumn gridcol columnindex colindex colidx columnnumber colnum columnposition colpos',
   distance: 'clickdistance',
+  sponsored:
+    'sponsored issponsored sponsoredflag isad ad adflag advert isadvert pinned ispinned pinnedflag promoted ispromoted',
+  original:
+    'originalposition originalrank originalpos origposition origrank origpos preswapposition preswaprank ' +
+    'positionbeforeswap rankbeforeswap unswappedposition unswappedrank',
 };
 
-const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical'];
+const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical', 'original'];
 
 const PREFERENCE = new Map(
   ROLES.map((role) => {

@@ -1,5 +1,5 @@
 import type { PositionBias } from '../../evaluate/bias/bias.ts';
-import { shownRanks } from '../../evaluate/bias/words.ts';
+import { biasSummary, shownRanks } from '../../evaluate/bias/words.ts';
 import type { Parameters } from '../../evaluate/parameters.ts';
 import { intervalOf, tableReader } from '../../evaluate/relevance.ts';
 import { documentText, queryText, regionOf, type ClickLog } from '../../log/click-log.ts';
@@ -8,13 +8,18 @@ import type { FittedModel } from '../../models/fitted.ts';
 import { isPairwise } from '../../models/model.ts';
 import { csvLine, toCsv, type Cell } from './csv.ts';
 
-/** The measured position bias with its 95% intervals. A rank that is not identified has empty cells. */
+/**
+ * The measured position bias with its 95% intervals. A rank that is not identified has empty cells. A
+ * curve that is not reliable has no intervals, and a last column that says so.
+ */
 export function writePropensities(bias: PositionBias): string {
+  const warning = bias.reliable ? [] : [biasSummary(bias)];
   const rows = shownRanks(bias).map(({ rank, value, low, high }) => [
     rank,
-    ...(value ? [value, 1 / value, low!, high!] : ['', '', '', '']),
+    ...(value ? [value, 1 / value, low ?? '', high ?? ''] : ['', '', '', '']),
+    ...warning,
   ]);
-  return toCsv(['rank', 'examination', 'inverse_weight', 'low', 'high'], rows);
+  return toCsv(['rank', 'examination', 'inverse_weight', 'low', 'high', ...warning.map(() => 'warning')], rows);
 }
 
 /** The small tables, a row per entry. A list's first place is numbered 1, and within it the next from 0. */

@@ -13,6 +13,7 @@ import { SETTINGS } from './state/lab.ts';
 
 const FOLDED: Record<string, (keyof Settings)[]> = {
   Filters: ['minQuerySessions', 'minLength', 'dropClickless', 'dropUnseenQueries'],
+  'Robots, scrolling and ads': ['keepRobots', 'scrolling', 'fixedSlots'],
   'Priors, pages and variants': [
     'models',
     'iterations',

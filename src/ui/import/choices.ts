@@ -13,7 +13,7 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   vertical: { label: 'Vertical', help: 'Whether the result is a special block, such as news or images.' },
   intent: { label: 'Intent', help: 'The chance that the user wants such blocks.' },
   time: { label: 'Time', help: 'When the search or the event took place.' },
-  user: { label: 'User', help: 'Without a search id, a click goes to this user’s latest list.' },
+  user: { label: 'User', help: 'Who searched. It shows robots, and joins a click to a list if there is no search id.' },
   target: { label: 'Target', help: 'The one document that an event is about, beside a column of lists.' },
   impressions: { label: 'Impressions', help: 'For totals: how often the result was shown at this rank.' },
   page: { label: 'Page', help: 'Its number, where ranks start over on each page.' },
@@ -21,6 +21,8 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   row: { label: 'Grid row', help: 'With the grid column, in place of a rank.' },
   column: { label: 'Grid column', help: 'Results count along each row, from the top row down.' },
   distance: { label: 'Click distance', help: 'For totals: how many ranks above the latest click was; 0 for none.' },
+  sponsored: { label: 'Sponsored', help: 'Whether the result is an ad or pinned, and so stays in its slot.' },
+  original: { label: 'Original rank', help: 'Where the ranker had put the result, before a random swap.' },
 };
 
 /** The empty value leaves the choice to the reader. */

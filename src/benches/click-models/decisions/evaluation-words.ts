@@ -1,3 +1,6 @@
+import type { PositionBias } from '../../../evaluate/bias/bias.ts';
+import { failureText } from '../../../evaluate/checks/check.ts';
+import type { Scrolling } from '../../../evaluate/checks/scrolling.ts';
 import type { Estimate } from '../../../evaluate/gain.ts';
 import type { Backtest } from '../../../evaluate/offline/backtest.ts';
 import { counted, formatChange, formatCount, formatPercent } from '../../../util/text.ts';
@@ -5,7 +8,13 @@ import { counted, formatChange, formatCount, formatPercent } from '../../../util
 export type Direction = 'better' | 'worse' | 'unclear';
 
 /** What the words depend on. */
-interface Facts {
+interface Facts extends Pick<PositionBias, 'reliable' | 'checks'> {
+  results: 'replace' | 'reorder';
+  scrolling: Scrolling;
+  rankerAdapts: boolean;
+  hasFixedSlots: boolean;
+  /** Under an adaptive ranker: the change if each search keeps its results, and if it shows the ranking's. */
+  both?: Record<'reordered' | 'replaced', Estimate>;
   estimate: Estimate;
   coveredClicks: number;
   looksLearned: boolean;
@@ -23,7 +32,17 @@ const MOST_UNSEEN = 0.5;
 const LEAST_TRUE = 0.3;
 
 /** Why the log gives no figure at all. */
-function refusalOf({ coveredClicks, looksLearned, support }: Facts): string | false {
+function refusalOf(facts: Facts): string | false {
+  const { coveredClicks, looksLearned, support, scrolling } = facts;
+  if (!facts.reliable)
+    return `Position bias cannot be measured, because ${failureText(facts.checks)}. Test the ranking online.`;
+  if (scrolling.kind === 'scrolled') {
+    const opening = 'Results are logged only once they are scrolled into sight';
+    if (facts.results === 'reorder')
+      return `${opening}, so reordering those says little of a whole list. Give one list per query, and let each search show the ranking’s results (--results replace).`;
+    if (facts.rankerAdapts || scrolling.reach.endsAtClick)
+      return `${opening}, and ${facts.rankerAdapts ? 'the ranker adapts to each search' : 'users stop scrolling at a click'}. So the log cannot tell what the others would get. Log whole lists, or test the ranking online.`;
+  }
   if (coveredClicks < FEWEST_CLICKS)
     return `The queries that this ranking covers have only ${counted(coveredClicks, 'click')}. Use a longer log.`;
   if (support.unmeasuredShare > MOST_UNMEASURED)
@@ -49,6 +68,10 @@ function doubtOf({
   return false;
 }
 
+function figureOf({ value, low, high }: Estimate): string {
+  return `${formatChange(value)} (95% interval ${formatChange(low)} to ${formatChange(high)})`;
+}
+
 export function verdictOf(facts: Facts & { isMisread: boolean }): {
   verdict: string;
   direction: Direction | null;
@@ -56,8 +79,8 @@ export function verdictOf(facts: Facts & { isMisread: boolean }): {
 } {
   const refusal = refusalOf(facts);
   if (refusal) return { verdict: `No verdict. ${refusal}`, direction: null, hasFigure: false };
-  const { value, low, high } = facts.estimate;
-  const figure = `${formatChange(value)} (95% interval ${formatChange(low)} to ${formatChange(high)})`;
+  const { low, high } = facts.estimate;
+  const figure = figureOf(facts.estimate);
   const doubt = doubtOf(facts);
   if (doubt) return { verdict: `No verdict. ${doubt} The estimate is ${figure}.`, direction: null, hasFigure: true };
   const direction = low > 0 ? 'better' : high < 0 ? 'worse' : 'unclear';
@@ -69,8 +92,11 @@ export function verdictOf(facts: Facts & { isMisread: boolean }): {
   return { verdict: `${opening[direction]}: ${figure}.`, direction, hasFigure: true };
 }
 
-export function caveatsOn({ support, estimators: { otherUsers }, backtest }: Facts): string[] {
+export function caveatsOn({ support, estimators: { otherUsers }, backtest, hasFixedSlots, both }: Facts): string[] {
   return [
+    hasFixedSlots && 'The change is in the clicks on results other than ads and pinned ones.',
+    both &&
+      `The logged ranker adapts, so the results that it left out of a search can be rated only roughly. Reordering each search’s own results gives ${figureOf(both.reordered)}, and showing the ranking’s results ${figureOf(both.replaced)}. The verdict spans both; the settings can choose one (--results).`,
     support.traffic < 0.9 &&
       `The ranking covers ${formatPercent(support.traffic)} of the sessions, and the rest count as unchanged. On its own queries the change is ${formatChange(support.changeOnCovered)}.`,
     support.unseenShare > 0.05 &&
@@ -90,7 +116,12 @@ export function backtestCaveat({ cameTrue }: Backtest): string | false {
   );
 }
 
-export function backtestSummary({ rankings, measured, perSlot, total, cameTrue }: Backtest): string {
+export function backtestSummary(
+  { rankings, measured, perSlot, total, cameTrue }: Backtest,
+  rankerAdapts: boolean,
+): string {
+  if (rankerAdapts)
+    return 'The ranker adapts, so its orders differ for a reason, and one cannot be predicted from another.';
   if (!rankings) return 'No query has two logged rankings, so there is nothing to test the method on.';
   const share = (value: number): string => formatPercent(value, 0);
   const errors = (own: NonNullable<Backtest['total']>): string =>

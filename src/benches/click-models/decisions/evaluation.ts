@@ -1,3 +1,4 @@
+import type { PositionBias } from '../../../evaluate/bias/bias.ts';
 import { BIAS_ASSUMES } from '../../../evaluate/bias/words.ts';
 import { withVariance, type Estimate } from '../../../evaluate/gain.ts';
 import type { Backtest } from '../../../evaluate/offline/backtest.ts';
@@ -22,7 +23,7 @@ export interface QueryChange extends QueryName {
 }
 
 /** An offline test as scripts see it, in `clicklab evaluate --json` and in the library. Fields are only ever added. */
-export interface Evaluation {
+export interface Evaluation extends Pick<PositionBias, 'reliable' | 'checks'> {
   verdict: string;
   /** `unclear` if the interval holds 0; null if the verdict is withheld. */
   direction: Direction | null;
@@ -30,6 +31,8 @@ export interface Evaluation {
   change: Record<keyof Estimate, number | null>;
   /** Whether the ranking seems to be learned from this log, which withholds the verdict. */
   looksLearned: boolean;
+  /** Whether each search was taken to show the ranking's results, or its own in the ranking's order. */
+  results: Matched['results'];
   /** Whether users are taken to stop when satisfied, as in DBN, or not, as in PBM. */
   users: 'pbm' | 'dbn';
   /** The change by other means. `otherUsers` is by users of the other kind, if the log does not rule them out. */
@@ -73,21 +76,33 @@ function leaders({ log }: Study, sessions: Float64Array, change: Change, sign: 1
     }));
 }
 
-function evaluate(study: Study, candidate: Matched, isIndependent: boolean): Evaluation {
-  const { users, rival, sessions, backtest } = study;
+/** `replacing` is the candidate with its own results, where the main estimate only reorders those of each search. */
+function evaluate(study: Study, candidate: Matched, isIndependent: boolean, replacing?: Matched): Evaluation {
+  const {
+    users,
+    rival,
+    backtest,
+    bias: { reliable, checks },
+    scrolling,
+    slots,
+  } = study;
+  const { sessions, results, isRowCovered } = candidate;
   const [change, other] = [users, rival].map((own) => own && changeBy(own, sessions, candidate)) as [Change, Change?];
   const clicks = sum(change.clicks);
   const estimateOf = (own: Change): Estimate => withVariance(sum(own.gain) / clicks, varianceOfGain(own) / clicks ** 2);
   const [main, second] = [estimateOf(change), estimateOf(other ?? change)];
+  const replaced = replacing && estimateOf(changeBy(users, sessions, replacing));
+  const all = [main, second, replaced ?? main];
   const estimate = {
     ...main,
-    low: Math.max(-1, Math.min(main.low, second.low)),
-    high: Math.max(main.high, second.high),
+    low: Math.max(-1, Math.min(...all.map(({ low }) => low))),
+    high: Math.max(...all.map(({ high }) => high)),
   };
   const traffic = searchCounts(sessions);
   const covered = (values: Float64Array): number => sum(values.filter((_, query) => candidate.isCovered[query]));
   const borrowed = change.borrowed / clicks;
   const figures = {
+    ...{ reliable, checks, results },
     users: users.satisfaction ? ('dbn' as const) : ('pbm' as const),
     estimators: {
       doublyRobust: main.value,
@@ -97,19 +112,26 @@ function evaluate(study: Study, candidate: Matched, isIndependent: boolean): Eva
     },
     support: {
       queries: sum(candidate.isCovered),
-      traffic: covered(traffic) / sum(traffic),
+      traffic:
+        (isRowCovered ? sum(sessions.count.filter((_, row) => isRowCovered[row])) : covered(traffic)) / sum(traffic),
       changeOnCovered: sum(change.gain) / covered(change.clicks),
       unseenShare: change.unseenShare,
       unmeasuredShare: change.unmeasuredShare,
       effectiveClicks: change.effectiveClicks,
       ifUnseen: { zero: main.value - borrowed, prior: main.value, high: main.value + borrowed },
     },
-    backtest: { ...backtest, summary: backtestSummary(backtest) },
+    backtest: { ...backtest, summary: backtestSummary(backtest, users.rankerAdapts) },
   };
   const { alarms = [] } = sessions.vocabulary;
   const facts = {
     ...figures,
-    estimate,
+    ...{
+      estimate,
+      scrolling,
+      rankerAdapts: users.rankerAdapts,
+      hasFixedSlots: slots.share > 0,
+      both: replaced && { reordered: main, replaced },
+    },
     coveredClicks: covered(change.clicks),
     looksLearned: !isIndependent && (Boolean(candidate.isOwnJudgments) || looksLearned(sessions, change)),
   };
@@ -137,5 +159,9 @@ export async function testCandidate(
   const study = await (candidate.needsFeatures ? studyOf(log, settings, true) : plainStudy());
   if (!study.sessions.click.includes(1))
     throw new InputError('The log has no click, so no ranking can be tested on it.');
-  return evaluate(study, await candidate.match(log, study.sessions, results), independent);
+  const matched = await candidate.match(study, results);
+  // An adaptive ranker leaves results out for a reason, so what they would get is known only roughly.
+  const isOpen = results === 'auto' && matched.results === 'reorder' && study.users.rankerAdapts;
+  const other = isOpen ? await candidate.match(study, 'replace') : undefined;
+  return evaluate(study, matched, independent, other?.results === 'replace' ? other : undefined);
 }

@@ -1,3 +1,5 @@
+import type { PositionBias } from '../../../evaluate/bias/bias.ts';
+import { failureText } from '../../../evaluate/checks/check.ts';
 import { Z_95 } from '../../../evaluate/gain.ts';
 import { provenOrders, type BetterOrders, type CrossCheck } from '../../../evaluate/offline/better-order.ts';
 import { forEachQueryRange, ranksIn } from '../../../evaluate/offline/proposals.ts';
@@ -38,7 +40,7 @@ export interface Unattractive extends QueryName {
 }
 
 /** What to fix as scripts see it, in `clicklab fixes --json` and in the library. Fields are only ever added. */
-export interface Fixes {
+export interface Fixes extends Pick<PositionBias, 'reliable' | 'checks'> {
   summary: string;
   /** Of all queries' better orders, as a share of the log's clicks; null if the log cannot tell. */
   gain: number | null;
@@ -101,11 +103,10 @@ function changingResults({ clicks, isRegular }: BetterOrders): string | false {
 }
 
 /** `limit` is the length of each list. */
-export function fixesOf(
-  { log, sessions, users, seed, backtest, warnings }: Study,
-  limit = FIXES_DEFAULTS.limit,
-): Fixes {
-  const orders = provenOrders(users, sessions, seed);
+export async function fixesOf(study: Study, limit = FIXES_DEFAULTS.limit): Promise<Fixes> {
+  const { log, sessions, users, backtest, bias, warnings } = study;
+  const { reliable, checks } = bias;
+  const orders = await provenOrders(study);
   // The halves share the model's assumptions. Only the backtest puts those to the test.
   const supported = clamp(backtest.cameTrue?.high ?? 1, 0, 1);
   const gains = orders.gain.map((gain) => supported * gain);
@@ -136,7 +137,7 @@ export function fixesOf(
   }).map((query) => ({ ...about(query), expectedClicks: expectedOf(query) }));
 
   const shown = statisticsOf(sessions).impressionsByRank.flatMap((own, k) => (own ? k : []));
-  const isMeasured = shown.length > 1 && shown.slice(0, TOP_RANKS).every((k) => users.isKnown[k]);
+  const isMeasured = reliable && shown.length > 1 && shown.slice(0, TOP_RANKS).every((k) => users.isKnown[k]);
   const listed = largest((query) => (isMeasured ? gains[query] : 0));
   const ranks = new Map(listed.map((query): [number, number[]] => [query, []]));
   forEachQueryRange(sessions, (query, from, to) => ranks.get(query)?.push(...ranksIn(sessions, from, to)));
@@ -153,8 +154,8 @@ export function fixesOf(
     unattractive,
   };
   return {
-    summary: summaryOf(fixes, clicks, Boolean(caveat)),
-    ...fixes,
+    summary: summaryOf({ ...fixes, reliable, checks }, clicks, Boolean(caveat)),
+    ...{ ...fixes, reliable, checks },
     check: isMeasured ? { ...orders.check, summary: checkSummary } : null,
     warnings: [...warnings, isMeasured && changingResults(orders), caveat].filter(
       (warning) => typeof warning === 'string',
@@ -163,7 +164,7 @@ export function fixesOf(
 }
 
 function summaryOf(
-  { gain, queries, unattractive }: Pick<Fixes, 'gain' | 'queries' | 'unattractive'>,
+  { gain, queries, unattractive, reliable, checks }: Omit<Fixes, 'summary' | 'check' | 'warnings'>,
   clicks: number,
   isUnconfirmed: boolean,
 ): string {
@@ -172,7 +173,7 @@ function summaryOf(
     ? ` Hardly anything is clicked for ${named(unattractive[0])}${unattractive.length > 1 ? ' and others' : ''}.`
     : '';
   if (gain === null)
-    return `The log cannot tell which results stand too low, because too few clicked results ever changed rank.${feeble}`;
+    return `The log cannot tell which results stand too low, because ${reliable ? 'too few clicked results ever changed rank' : failureText(checks).replace('the log', 'it')}.${feeble}`;
   if (!queries.length) return `No new order of a query’s results gains clicks that hold on other sessions.${feeble}`;
   const first = queries.slice(0, FIRST);
   const ofFirst = sum(first.map((fix) => fix.gain)) / clicks;

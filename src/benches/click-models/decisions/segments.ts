@@ -1,8 +1,11 @@
+import { measure, type Measurement } from '../../../evaluate/checks/measure.ts';
+import { checkWarnings } from '../../../evaluate/health.ts';
+import { biasFrom } from '../../../evaluate/bias/bias.ts';
 import { withVariance, type Estimate } from '../../../evaluate/gain.ts';
 import type { ClickLog } from '../../../log/click-log.ts';
 import { withOwnVocabulary } from '../../../log/sample.ts';
 import { keptColumn } from '../../../log/segments.ts';
-import type { Split } from '../../../log/split.ts';
+import { unmergedSplit, type Split } from '../../../log/split.ts';
 import { statisticsOf } from '../../../log/statistics.ts';
 import { sum } from '../../../util/math.ts';
 import { biasOfSplit, splitSegments, type BiasReport } from '../bias-report.ts';
@@ -10,7 +13,7 @@ import { adviseOn } from '../judgment-model.ts';
 import type { Settings } from '../settings.ts';
 import { outcomeUnused } from './study.ts';
 
-export interface SegmentFigures extends Pick<BiasReport, 'summary' | 'examination' | 'warnings'> {
+export interface SegmentFigures extends Pick<BiasReport, 'summary' | 'examination' | 'reliable' | 'warnings'> {
   name: string;
   sessions: number;
   clicks: number;
@@ -45,13 +48,18 @@ function shareOf(some: number, all: number): Estimate {
   };
 }
 
-async function figuresOf(split: Split, settings: Settings, rows: number): Promise<Omit<SegmentFigures, 'name'>> {
+async function figuresOf(
+  split: Split,
+  whole: Measurement,
+  settings: Settings,
+  rows: number,
+): Promise<Omit<SegmentFigures, 'name'>> {
   const { sessions, clicks, sessionsByClicks } = statisticsOf(split.train);
   const mean = clicks / sessions;
   // One session more with a click of surprise, so that equal sessions do not make the variance vanish.
   const scatter = 1 + sum(sessionsByClicks.map((some, own) => some * (own - mean) ** 2));
   const perSession = withVariance(mean, scatter / sessions ** 2);
-  const { summary, examination, warnings } = biasOfSplit(split);
+  const { summary, examination, reliable, warnings } = biasOfSplit(split, measure(split, whole));
   const { model, isDecided, verdict } = await adviseOn(
     withOwnVocabulary(split.train),
     { ...settings, fixed: '' },
@@ -60,7 +68,7 @@ async function figuresOf(split: Split, settings: Settings, rows: number): Promis
   return {
     ...{ sessions, clicks, clicksPerSession: { ...perSession, low: Math.max(0, perSession.low) } },
     clickRate: shareOf(sessions - sessionsByClicks[0], sessions),
-    ...{ summary, examination, recommended: isDecided ? model.id : null, verdict, warnings },
+    ...{ summary, examination, reliable, recommended: isDecided ? model.id : null, verdict, warnings },
   };
 }
 
@@ -68,8 +76,14 @@ async function figuresOf(split: Split, settings: Settings, rows: number): Promis
 export async function segmentsReport(log: ClickLog, settings: Settings, by: string): Promise<Segments> {
   const { count, splits, warnings } = splitSegments(log, settings, by);
   const rows = Math.max(ROWS.fewest, Math.min(ROWS.most, Math.round(ROWS.all / count)));
+  const whole = measure(unmergedSplit(log, settings));
   const segments: SegmentFigures[] = [];
-  for (const { name, split } of splits) segments.push({ name, ...(await figuresOf(split, settings, rows)) });
+  for (const { name, split } of splits) segments.push({ name, ...(await figuresOf(split, whole, settings, rows)) });
   const { alarms = [] } = log.vocabulary;
-  return { by, arePeriods: !keptColumn(log, by), segments, warnings: [...alarms, ...warnings, ...outcomeUnused(log)] };
+  return {
+    by,
+    arePeriods: !keptColumn(log, by),
+    segments,
+    warnings: [...alarms, ...checkWarnings(biasFrom(whole)), ...warnings, ...outcomeUnused(log)],
+  };
 }

@@ -1,5 +1,7 @@
+import { CHECKS, type Check } from '../../../evaluate/checks/check.ts';
 import type { Estimate } from '../../../evaluate/gain.ts';
 import { documentLabel, queryLabel } from '../../../log/names.ts';
+import type { Robot } from '../../../log/robots.ts';
 import { formatChange, formatCount, formatNumber, formatPercent } from '../../../util/text.ts';
 import type { Evaluation, QueryChange } from './evaluation.ts';
 import type { Fix, Move, Unattractive } from './fixes.ts';
@@ -22,7 +24,8 @@ export function withBounds(
   { value, low, high }: Record<keyof Estimate, number | null>,
   format: (figure: number) => string,
 ): string {
-  return value === null ? 'not identified' : `${format(value)} (${format(low!)} to ${format(high!)})`;
+  if (value === null) return 'not identified';
+  return low === null ? 'not reliable' : `${format(value)} (${format(low)} to ${format(high!)})`;
 }
 
 function moves(list: Move[]): string {
@@ -50,6 +53,19 @@ export const UNATTRACTIVE_COLUMNS: TextColumn<Unattractive>[] = [
 export const CHANGE_COLUMNS: TextColumn<QueryChange>[] = [
   ...OF_QUERY,
   { header: 'Change in clicks', value: ({ gain }) => gain.value, text: ({ gain }) => withBounds(gain, formatCount) },
+];
+
+export const CHECK_COLUMNS: TextColumn<Check>[] = [
+  { header: 'Check', text: ({ id }) => CHECKS[id] },
+  { header: 'Status', text: ({ status }) => status },
+  { header: 'Finding', text: ({ text }) => text },
+];
+
+export const ROBOT_COLUMNS: TextColumn<Robot>[] = [
+  { header: 'User', text: ({ user }) => user },
+  { header: 'Reason', text: ({ reason }) => reason },
+  count('Searches', ({ searches }) => searches),
+  { header: 'Share', value: ({ share }) => share, text: ({ share }) => formatPercent(share, 2) },
 ];
 
 /** Rank 5, or in shorter lists the last. From 1. */
@@ -86,7 +102,7 @@ export function segmentColumns(by: string, rank: number, isTotals?: boolean): Te
 }
 
 /** What an offline test rests on, as names and values. */
-export function supportFacts({ support, estimators, users, change }: Evaluation): [string, string][] {
+export function supportFacts({ support, estimators, users, results, change }: Evaluation): [string, string][] {
   const figures = Object.entries({
     'Change if hardly shown results are never clicked': support.ifUnseen.zero,
     'Change if they do twice as well as expected': support.ifUnseen.high,
@@ -97,6 +113,7 @@ export function supportFacts({ support, estimators, users, change }: Evaluation)
     ['Sessions whose query the ranking covers', formatPercent(support.traffic)],
     ['Looks that go to results never logged', formatPercent(support.unseenShare)],
     ['Effective sample, in clicks', formatCount(support.effectiveClicks)],
+    ['Each search shows', results === 'replace' ? 'the ranking’s results' : 'its own, reordered'],
     [
       users === 'dbn' ? 'Users are taken to stop when satisfied' : 'Users are taken to look by rank alone',
       users.toUpperCase(),

@@ -28,6 +28,13 @@ export async function reportOn(log: ClickLog, settings: Settings, origin: Origin
   const split = splitFor(log, settings);
   const results: ModelResult[] = [];
   for await (const { result } of runModels(split, settings, { keeps: 'scores' })) results.push(result);
-  const content = { split: summariseSplit(split), results, fixes: fixesOf(study), evaluation, segments, gridColumns };
+  const content = {
+    split: summariseSplit(split),
+    results,
+    fixes: await fixesOf(study),
+    evaluation,
+    segments,
+    gridColumns,
+  };
   return writeReport({ log, origin, settings, ...content });
 }

@@ -1,6 +1,6 @@
 import { version } from '../../../../package.json';
 import { biasSummary } from '../../../evaluate/bias/words.ts';
-import { warningsIn } from '../../../evaluate/health.ts';
+import { checkWarnings, warningsIn } from '../../../evaluate/health.ts';
 import type { ClickLog } from '../../../log/click-log.ts';
 import { overviewOf } from '../../../log/overview.ts';
 import { statisticsOf } from '../../../log/statistics.ts';
@@ -17,7 +17,14 @@ import { verdictOn } from '../verdict.ts';
 import { commandFor, type Recipe } from './command.ts';
 import { Html, list, markup, table, type Content } from './html.ts';
 import style from './report.css?raw';
-import { biasSection, evaluationSection, fixesSection, modelsSection, segmentsSection } from './sections.ts';
+import {
+  biasSection,
+  checksSection,
+  evaluationSection,
+  fixesSection,
+  modelsSection,
+  segmentsSection,
+} from './sections.ts';
 
 /** Where a report's log came from. */
 export interface Origin {
@@ -73,6 +80,7 @@ export function writeReport(content: ReportContent): string {
     ...results.flatMap((result) => caveatsOf(result, split.test.sessionsByClicks.length > 2)),
     'These are estimates from a log. Only an online test proves that a change works, and more clicks need not mean happier users.',
   ]);
+  const told = [...alarms, ...checkWarnings(split.bias)];
   const { period } = overviewOf(log);
   const counts = [
     counted(statistics.sessions, isTotals ? 'impression' : 'session'),
@@ -89,12 +97,13 @@ export function writeReport(content: ReportContent): string {
 <p class="muted">${origin.isSimulated && 'Simulated data. '}${counts.join(', ')}${period && `, from ${period.map(formatTime).join(' to ')} UTC`}.</p>
 ${alarms.map((alarm) => markup`<p class="alarm"><strong>The figures may be wrong.</strong> ${alarm}</p>`)}
 <h2>Findings</h2><dl>${findings.map(([title, text]) => markup`<dt>${title}</dt><dd>${text}</dd>\n`)}</dl>
+${checksSection(split.bias)}
 ${fixesSection(fixes)}
 ${evaluation && evaluationSection(evaluation)}
 ${biasSection({ ...split.bias, grids: gridsOf(log, settings, content.gridColumns) })}
 ${segments && segmentsSection(segments, isTotals)}
 ${modelsSection(results, verdict, split.test)}
-<h2>Caveats</h2>${list([...caveats].filter((caveat) => !alarms.includes(caveat)))}
+<h2>Caveats</h2>${list([...caveats].filter((caveat) => !told.includes(caveat)))}
 ${settingsSection(content)}
 </main></body></html>
 `.markup;

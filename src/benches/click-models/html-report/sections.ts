@@ -1,5 +1,6 @@
-import type { RankExamination } from '../../../evaluate/bias/bias.ts';
+import type { PositionBias, RankExamination } from '../../../evaluate/bias/bias.ts';
 import { BIAS_ASSUMES, drawnRanks } from '../../../evaluate/bias/words.ts';
+import { checksSummary } from '../../../evaluate/checks/check.ts';
 import type { LogStatistics } from '../../../log/statistics.ts';
 import { dayOf } from '../../../util/scale.ts';
 import { counted, formatNumber, formatPercent } from '../../../util/text.ts';
@@ -9,6 +10,8 @@ import type { Fixes } from '../decisions/fixes.ts';
 import type { Segments } from '../decisions/segments.ts';
 import {
   CHANGE_COLUMNS,
+  CHECK_COLUMNS,
+  ROBOT_COLUMNS,
   FIX_COLUMNS,
   probeRank,
   segmentColumns,
@@ -59,18 +62,24 @@ function gridTable({ columns, sessions, examination }: Grid): Html {
   return markup`<h3>Looks in the grid of ${columns} columns (${counted(sessions, 'session')})</h3>${table(header, rows)}`;
 }
 
+export function checksSection({ checks, reliable, swapPlan, robots }: PositionBias): Html {
+  return markup`<h2>Can this log be believed?</h2><p>${checksSummary(checks)} ${!reliable && swapPlan?.text}</p>
+${tableOf(CHECK_COLUMNS, checks)}${tableOf(ROBOT_COLUMNS, robots.slice(0, 2 * ROWS))}`;
+}
+
 export function biasSection({
   examination,
   crossChecks,
+  reliable,
   grids = [],
-}: Pick<BiasReport, 'examination' | 'crossChecks' | 'grids'>): Html {
+}: Pick<BiasReport, 'examination' | 'crossChecks' | 'reliable' | 'grids'>): Html {
   const lines = [
-    curveOf('Measured, with its 95% interval', examination),
+    ...(reliable ? [curveOf('Measured, with its 95% interval', examination)] : []),
     { name: 'Raw click rate', points: byRank(crossChecks.clickRate) },
   ];
   return markup`<h2>Position bias</h2>
 <p>Users click low results less, partly because they do not look there. That part is measured by comparing each result with itself at other ranks. The raw click rate also reflects that low results are worse.</p>
-${lineChart('How much each rank is looked at', lines, RANK, LOOKS)}${grids.map(gridTable)}<p class="muted">${BIAS_ASSUMES}</p>`;
+${lineChart('How much each rank is looked at', lines, RANK, { ...LOOKS, title: `Looks, relative to rank ${examination.find(({ value }) => value !== null)?.rank ?? 1}` })}${grids.map(gridTable)}<p class="muted">${BIAS_ASSUMES}</p>`;
 }
 
 export function fixesSection({ queries, unattractive, check }: Fixes): Content {

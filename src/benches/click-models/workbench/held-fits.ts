@@ -41,7 +41,11 @@ export class HeldFits {
   }
 
   splitSummary(): SplitSummary {
-    return (this.data!.summary ??= summariseSplit(this.data!.split));
+    const data = this.data!;
+    data.summary ??= summariseSplit(data.split);
+    // It would keep the results of a log that has been packed.
+    delete data.split.screening;
+    return data.summary;
   }
 
   protected keepScored(key: string, scored: ScoredFit): void {

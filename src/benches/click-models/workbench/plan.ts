@@ -27,6 +27,9 @@ const DATA_SETTINGS = [
   'minQuerySessions',
   'dropClickless',
   'dropUnseenQueries',
+  'keepRobots',
+  'scrolling',
+  'fixedSlots',
 ] as const;
 
 /** `purpose` tells apart sessions that were prepared in another way from the same settings. */

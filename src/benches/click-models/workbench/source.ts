@@ -5,6 +5,7 @@ import { readLog, type ImportedLog } from '../../../formats/read-log.ts';
 import { blobSource } from '../../../formats/bytes/source.ts';
 import type { Threads } from '../../../formats/tables/threads.ts';
 import { overviewOf, type ReadSearch } from '../../../log/overview.ts';
+import { makeFeedbackLog } from '../../../simulate/feedback.ts';
 import { SAMPLES } from '../../../simulate/samples.ts';
 import { makeWorld } from '../../../simulate/world.ts';
 import { checkChoice, InputError } from '../../../util/errors.ts';
@@ -35,7 +36,8 @@ export async function loadSource(
       source.sample,
       SAMPLES.map(({ id }) => id),
     );
-    const { log } = makeWorld(SAMPLES.find(({ id }) => id === source.sample)!.world);
+    const { world } = SAMPLES.find(({ id }) => id === source.sample)!;
+    const log = 'boost' in world ? makeFeedbackLog(world) : makeWorld(world).log;
     return { log, format: 'sample', formatLabel: 'Sample', oddities: [] };
   }
   const [files, testFiles, labelFiles, titleFiles] = [

@@ -121,7 +121,8 @@ export class Workbench extends HeldFits {
     const train = this.judging.sessionsFor(dataKey);
     if (train) return { train };
     if (dataKey !== this.data?.key) throw new Error('The settings have changed.');
-    return { ...this.data.split, places: pairPlaces(this.data.split.train) };
+    const split = { ...this.data.split, screening: undefined };
+    return { ...split, places: pairPlaces(split.train) };
   }
 
   keep(key: string, fit: Fit, result?: ModelResult): void {

@@ -1,9 +1,8 @@
 import { positionBiasOf } from '../../../evaluate/bias/bias.ts';
 import { documentText, queryText, type ClickLog } from '../../../log/click-log.ts';
 import type { Oddity } from '../../../log/report.ts';
-import { take } from '../../../log/selection.ts';
+import { SPLIT_DEFAULTS, unsplit } from '../../../log/split.ts';
 import { refuseTotals } from '../../../models/totals.ts';
-import { gather } from '../../../util/arrays.ts';
 import { InputError } from '../../../util/errors.ts';
 import { range } from '../../../util/math.ts';
 import { checkSize, partsOf, withHeldOutParts, type Dataset } from './dataset.ts';
@@ -43,8 +42,10 @@ export function datasetOfLog(name: string, log: ClickLog, oddities: Oddity[] = [
   };
   const query = vocabulary.queries < MIN_QUERIES ? undefined : log.query;
   const { parts } = withHeldOutParts(data, (row) => query?.[row] ?? row);
-  const trainRows = Int32Array.from(parts.train);
-  const train = take(log, { rows: trainRows, count: gather(count, trainRows) }, { features: false });
-  const examination = train.rows ? positionBiasOf({ train, test: train }).examination : undefined;
+  const train = { ...log, count: new Float64Array(rows) };
+  for (const row of parts.train) train.count[row] = count[row];
+  // A ranker learns from every result that was shown, so no slot is set aside.
+  const options = { ...SPLIT_DEFAULTS, fixedSlots: 'none' };
+  const examination = parts.train.length ? positionBiasOf(unsplit(train, options)).examination : undefined;
   return { ...data, parts, logged: { rank, click, count, query, examination } };
 }

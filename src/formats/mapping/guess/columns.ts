@@ -94,7 +94,7 @@ function finishSessionRows(guesser: Guesser): void {
     sample.distinct(at, guesser.columns.query) !== sample.distinct(guesser.columns.query);
   guesser.byName('session');
   guesser.take('session', guesser.like(LIKE.session, namesSearch), true);
-  for (const role of ['rank', 'grade', 'vertical'] as const)
+  for (const role of ['rank', 'grade', 'vertical', 'sponsored', 'original'] as const)
     guesser.byName(
       role,
       (at) => guesser.isList(at) || sample.areParallel(at, document) || (role === 'rank' && hasActions(guesser)),
@@ -115,6 +115,9 @@ function finishResultRows(guesser: Guesser): void {
   const isFlag = guesser.holds((cell) => flagOf(cell) >= 0);
   guesser.byName('rank', (at) => !guesser.isText(at));
   findGrid(guesser);
+  // Alone, an original position is the only rank that there is.
+  const hasOtherRank: Test = (at) => columns.rank >= 0 || guesser.like(LIKE.rank).some((other) => other !== at);
+  guesser.byName('original', (at) => guesser.isWhole(at) && hasOtherRank(at));
   if (columns.row < 0) guesser.byLikeness('rank', LIKE.rank, guesser.isWhole);
   guesser.byName('session', isShared);
   guesser.byName('session', (at) => plainName(header[at]) !== 'impressionid');
@@ -137,6 +140,11 @@ function finishResultRows(guesser: Guesser): void {
   const isGrade = guesser.holds((cell) => (columns.click < 0 ? Number.isFinite : Number.isInteger)(gradeOf(cell)));
   guesser.byName('intent', isChance);
   guesser.byName('vertical', isFlag);
+  // Ads are the few. A flag on most results says something else, such as that the seller pays.
+  guesser.byName(
+    'sponsored',
+    (at) => isFlag(at) && sample.rows.filter((row) => flagOf(row[at]) > 0).length < sample.rows.length / 2,
+  );
   guesser.byName('grade', isGrade);
   if (columns.click < 0 && !isLog) guesser.byLikeness('grade', /^(rating|score)$/, isGrade);
 }

@@ -21,10 +21,10 @@ const LEFT_OUT: [RegExp, string][] = [
   [/ (timestamp|ts|date|datetime|epoch) |^ time $/, 'it is a time'],
 ];
 
-/** The numeric columns without a role, each with the reason if it is no feature by default. */
+/** The numeric columns without a role, and the mark of ads, each with the reason if it is no feature by default. */
 export function numericColumns(table: Table, columns: Columns, outcomes: number[] = []): TablePreview['numeric'] {
   const sample = new Sample(table.sample);
-  const taken = new Set([...Object.values(columns), ...outcomes]);
+  const taken = new Set([...Object.values({ ...columns, sponsored: -1 }), ...outcomes]);
   return table.header.flatMap((name, column) => {
     const cells = taken.has(column) ? [] : sample.filled(column);
     const dirty = cells.filter((cell) => Number.isNaN(featureOf(cell))).length;

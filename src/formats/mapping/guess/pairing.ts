@@ -4,7 +4,6 @@ import { flagOf, numberOf } from '../../tables/cells.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
 import { holdsActions } from './click-mark.ts';
 import { clicksStandAlone, isAllClicks } from './click-rows.ts';
-import { hasRowPerClick } from './click-style.ts';
 import { givenColumns } from '../draft.ts';
 import { guessColumns } from './columns.ts';
 import { columnsFrom, findColumn, hasRole, type Mapping } from '../mapping.ts';
@@ -24,9 +23,7 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
   for (const mapping of showing) {
     mapping.isJoined = clicking.length > 0 || mapping.clicks === 'action';
     mapping.borrowsQueries = hasSearches;
-    const { page, offset } = mapping.columns;
-    if (!mapping.vendor && (mapping.isJoined || page >= 0 || offset >= 0 || hasRowPerClick(mapping)))
-      findUser(mapping, options);
+    if (!mapping.vendor) findUser(mapping, options);
   }
   if (showing.length) for (const mapping of clicking) mapClicks(mapping, showing, options);
 

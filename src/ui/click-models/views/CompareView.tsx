@@ -1,9 +1,8 @@
 import type { ReactNode } from 'react';
-import { ranksText } from '../../../evaluate/bias/words.ts';
 import { fewestForPerplexity } from '../../../evaluate/blocks.ts';
 import { caveatsOf } from '../../../benches/click-models/result.ts';
 import { describeSplit } from '../../../benches/click-models/split-summary.ts';
-import { counted } from '../../../util/text.ts';
+import { counted, ranksText } from '../../../util/text.ts';
 import { Card } from '../../kit/Card.tsx';
 import { hashWith, useHash } from '../../kit/hash.ts';
 import { useStore } from '../../kit/store.ts';
@@ -12,6 +11,7 @@ import { lab, type LoadedLog } from '../state/lab.ts';
 import { ComparisonCharts } from './ComparisonCharts.tsx';
 import { ComparisonTable } from './ComparisonTable.tsx';
 import { DetailTables } from './DetailTables.tsx';
+import { Checks } from '../Checks.tsx';
 import { Findings } from './Findings.tsx';
 
 export default function CompareView({ log }: { log: LoadedLog }): ReactNode {
@@ -23,10 +23,13 @@ export default function CompareView({ log }: { log: LoadedLog }): ReactNode {
   const reach = split?.test.impressionsByRank ?? [];
   const fewest = fewestForPerplexity(reach);
   const thinRanks = reach.flatMap((sessions, k) => (sessions && sessions < fewest ? k + 1 : []));
-  const warnings = split?.health.filter(({ isWarning }) => isWarning).length;
+  const warnings = split?.health.filter(({ isWarning, topic }) => isWarning && topic !== 'checks').length;
   return (
     <>
       <Findings log={log} />
+      {split && (
+        <Checks checks={split.bias.checks} remedy={split.bias.reliable ? undefined : split.bias.swapPlan?.text} />
+      )}
       <Card title="Model comparison">
         <div>
           <p data-testid="verdict">

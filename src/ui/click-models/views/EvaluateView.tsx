@@ -8,6 +8,7 @@ import { FilePicker } from '../../kit/Files.tsx';
 import { Form } from '../../kit/Form.tsx';
 import { useHashValues } from '../../kit/hash-fields.ts';
 import { useStore } from '../../kit/store.ts';
+import { Checks } from '../Checks.tsx';
 import { lab, type LoadedLog } from '../state/lab.ts';
 import { openRanking } from '../state/loading.ts';
 import { TESTING, useAnswer, type Question } from '../use-answer.tsx';
@@ -29,8 +30,8 @@ export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
         <strong>Drop a ranking to see whether it would get more clicks</strong>
         <FilePicker label="Choose a ranking" primary onFiles={openRanking} />
         <p className="muted small">
-          A table with the columns query, document, and rank or score; a TREC run, with its topics if it numbers its
-          queries; or a ranker from the Rankers bench. It must not have been learned from this log’s clicks.
+          A table with the columns query or search id, document, and rank or score; a TREC run, with its topics if it
+          numbers its queries; or a ranker from the Rankers bench. It must not have been learned from this log’s clicks.
         </p>
       </div>
     );
@@ -56,7 +57,7 @@ export default function EvaluateView({ log }: { log: LoadedLog }): ReactNode {
 }
 
 function Result({ evaluation }: { evaluation: Evaluation }): ReactNode {
-  const { verdict, change, warnings, winners, losers, backtest, assumptions } = evaluation;
+  const { verdict, change, checks, warnings, winners, losers, backtest, assumptions } = evaluation;
   const queries = (title: string, rows: Evaluation['winners']): ReactNode => (
     <Card title={title} help="Over the log’s period, with 95% intervals; the surest first.">
       {rows.length ? (
@@ -71,7 +72,8 @@ function Result({ evaluation }: { evaluation: Evaluation }): ReactNode {
       <p className="verdict" data-testid="evaluation">
         {withoutFlags(verdict)}
       </p>
-      <Warnings of={warnings} />
+      <Warnings of={warnings} beside={checks} />
+      <Checks checks={checks} />
       <div className="grid">
         <Card title="What it rests on" help={assumptions}>
           <DataTable<[string, string]>

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { FIX_COLUMNS, UNATTRACTIVE_COLUMNS } from '../../../benches/click-models/decisions/tables.ts';
 import { Card } from '../../kit/Card.tsx';
+import { Checks } from '../Checks.tsx';
 import type { LoadedLog } from '../state/lab.ts';
 import { askFixes, useAnswer } from '../use-answer.tsx';
 import { Warnings } from '../Warnings.tsx';
@@ -9,13 +10,14 @@ import { CsvButton, QueryTable } from './TextTable.tsx';
 export default function FixesView({ log }: { log: LoadedLog }): ReactNode {
   const [fixes, status] = useAnswer(log, 'Trying better orders', askFixes);
   if (!fixes) return status;
-  const { summary, queries, unattractive, check, warnings } = fixes;
+  const { summary, queries, unattractive, check, checks, warnings } = fixes;
   return (
     <>
       <p className="verdict" data-testid="fixes">
         {summary}
       </p>
-      <Warnings of={warnings} />
+      <Warnings of={warnings} beside={checks} />
+      <Checks checks={checks} />
       {queries.length > 0 && (
         <Card
           title="Queries to reorder"

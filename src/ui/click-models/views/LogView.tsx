@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { ROBOT_COLUMNS } from '../../../benches/click-models/decisions/tables.ts';
 import { describeJoin } from '../../../formats/warnings.ts';
 import type { FileSource } from '../../../benches/click-models/workbench/source.ts';
 import { describeOddity } from '../../../log/report.ts';
@@ -13,6 +14,8 @@ import { Notice } from '../../kit/Notice.tsx';
 import { useStore } from '../../kit/store.ts';
 import { lab, type LoadedLog } from '../state/lab.ts';
 import { loadLog, openFiles } from '../state/loading.ts';
+import { Checks } from '../Checks.tsx';
+import { TextTable } from './TextTable.tsx';
 
 export default function LogView({ log: { source, summary } }: { log: LoadedLog }): ReactNode {
   const { split } = useStore(lab);
@@ -37,16 +40,31 @@ export default function LogView({ log: { source, summary } }: { log: LoadedLog }
   return (
     <>
       {isDoubtful && reading}
+      {split && (
+        <Checks
+          checks={split.bias.checks}
+          remedy={split.bias.reliable ? undefined : split.bias.swapPlan?.text}
+          isOpen
+        />
+      )}
       <div className="grid">
         <Card title="Health check" help="What this log can and cannot tell.">
           {split?.health
-            .filter(({ topic }) => topic !== 'reading')
+            .filter(({ topic }) => topic !== 'reading' && topic !== 'checks')
             .map(({ isWarning, text }) => (
               <Notice key={text} kind={isWarning ? 'warning' : 'info'}>
                 {text}
               </Notice>
             ))}
         </Card>
+        {split && split.bias.robots.length > 0 && (
+          <Card
+            title="Robots"
+            help="Users who behave as no person does, and those whose repeated clicks would decide a rating alone."
+          >
+            <TextTable label="Robots" columns={ROBOT_COLUMNS} rows={split.bias.robots} />
+          </Card>
+        )}
         <Chart
           title="Click rate by rank"
           help="It falls for two reasons: users look less at low ranks, and worse documents stand there. Click models tell the two apart."

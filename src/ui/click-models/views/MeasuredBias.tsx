@@ -1,20 +1,29 @@
 import type { ReactNode } from 'react';
 import type { RankExamination } from '../../../evaluate/bias/bias.ts';
 import { CROSS_CHECKS, type CrossChecks } from '../../../evaluate/bias/cross-checks.ts';
-import { BIAS_ASSUMES, biasSummary, disagreementOf, drawnRanks, shownRanks } from '../../../evaluate/bias/words.ts';
-import { biasWarningsIn } from '../../../evaluate/health.ts';
+import {
+  BIAS_ASSUMES,
+  biasSummary,
+  disagreementOf,
+  drawnRanks,
+  onScaleOf,
+  shownRanks,
+} from '../../../evaluate/bias/words.ts';
+import { rankerMisleads } from '../../../evaluate/checks/check.ts';
+import { biasWarningsIn, MODELS_MISLED } from '../../../evaluate/health.ts';
 import type { SplitSummary } from '../../../benches/click-models/split-summary.ts';
+import { formatNumber } from '../../../util/text.ts';
 import { Chart } from '../../charts/Chart.tsx';
 import { byRank, REFERENCE, strokeAt, type Series } from '../../charts/series.ts';
 import { Card } from '../../kit/Card.tsx';
 import { DataTable } from '../../kit/DataTable.tsx';
 import { WithInterval } from '../../kit/WithInterval.tsx';
+import { Checks } from '../Checks.tsx';
 import type { FittedEntry } from '../state/lab.ts';
 import { Warnings } from '../Warnings.tsx';
 import { useLeadingSeries } from './series.ts';
 
 const X = { title: 'Rank' };
-const Y = { title: 'Examination, relative to rank 1', min: 0 };
 const CHECKS = Object.entries(CROSS_CHECKS) as [keyof CrossChecks, string][];
 
 interface Props {
@@ -40,7 +49,12 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, gri
     dash: REFERENCE.dash,
     points: byRank(bias.crossChecks.clickRate.map((value) => value ?? NaN)),
   };
-  const disagreeing = fitted.flatMap(({ model, result }) => {
+  const y = {
+    title: `Examination, relative to rank ${1 + Math.max(0, bias.impressionsByRank.findIndex(Boolean))}`,
+    min: 0,
+  };
+  const isMisled = rankerMisleads(bias.checks);
+  const disagreeing = (isMisled ? [] : fitted).flatMap(({ model, result }) => {
     const text = disagreementOf(bias, model.label, result.score.examinationByRank);
     return text ? [{ text, label: model.label, matters: [recommended, 'pbm'].includes(model.id) }] : [];
   });
@@ -51,23 +65,34 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, gri
         {biasSummary(bias)}
       </p>
       <Warnings
-        of={[...biasWarningsIn(health), ...disagreeing.filter(({ matters }) => matters).map(({ text }) => text)]}
+        of={[
+          ...biasWarningsIn(health),
+          ...(isMisled ? [MODELS_MISLED] : []),
+          ...disagreeing.filter(({ matters }) => matters).map(({ text }) => text),
+        ]}
+        beside={bias.checks}
       />
+      <Checks checks={bias.checks} />
       <div className="grid">
         <Chart
           title="Position bias"
           help={`Measured on all sessions, by comparing each result with itself at other ranks; the band is its 95% interval. The raw click rate falls faster if the ranker is good. ${BIAS_ASSUMES}`}
-          series={[measured, clickRate]}
+          series={bias.reliable ? [measured, clickRate] : [clickRate]}
           x={X}
-          y={Y}
+          y={y}
         />
-        <Chart
-          title="Examination by rank"
-          help={`The chance that each model’s user looks at a rank, relative to the first.${others.length ? ` Outside the measured band: ${others.join(', ')}.` : ''}`}
-          series={[measured, ...seriesOf(fitted, ({ result }) => byRank(result.score.examinationByRank))]}
-          x={X}
-          y={Y}
-        />
+        {bias.reliable && !isMisled && (
+          <Chart
+            title="Examination by rank"
+            help={`The chance that each model’s user looks at a rank, relative to the first.${others.length ? ` Outside the measured band: ${others.join(', ')}.` : ''}`}
+            series={[
+              measured,
+              ...seriesOf(fitted, ({ result }) => byRank(onScaleOf(bias, result.score.examinationByRank))),
+            ]}
+            x={X}
+            y={y}
+          />
+        )}
         {grids}
         <Card
           title="Cross-checks"
@@ -84,7 +109,13 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, gri
                 value: ({ value }) => value,
                 digits: 3,
                 render: ({ value, low, high }) =>
-                  value === null ? 'not identified' : <WithInterval value={value} low={low!} high={high!} isStrong />,
+                  value === null ? (
+                    'not identified'
+                  ) : low === null ? (
+                    `${formatNumber(value, 3)} (not reliable)`
+                  ) : (
+                    <WithInterval value={value} low={low} high={high!} isStrong />
+                  ),
               },
               ...CHECKS.map(([name, header]) => ({
                 header,

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { downloaded, drop, expect, test } from './fixtures.ts';
-import { finished, rowsOf, view } from './lab.ts';
+import { field, finished, rowsOf, view } from './lab.ts';
 
 test('position bias leads with the measured curve, and names a model that leaves its band', async ({ page }) => {
   await page.goto('#sample=shop&models=pbm,ubm,dbn');
@@ -19,6 +19,23 @@ test('position bias leads with the measured curve, and names a model that leaves
 
   await page.goto('#sample=shop&models=pbm&fixed=pbm.examination=1/0.9&view=behaviour');
   await expect(page.getByText('PBM disagrees with the measured curve at ranks 2 to 10')).toBeVisible();
+});
+
+test('the checks stand beside the answers, and the user can keep a robot', async ({ page }) => {
+  const checks = page.getByRole('region', { name: 'Can this log be believed?' });
+  await page.goto('#sample=feedback&models=pbm&view=behaviour');
+  await expect(checks.locator('[data-check=feedback]')).toContainText(/^corrected.*within one day/);
+  // The sample's users look at rank 10 with chance 10^-0.8.
+  await expect(page.getByTestId('position-bias')).toContainText(/1[3-8] at rank 10/);
+  await expect(page.getByRole('region', { name: 'Examination by rank' })).toHaveCount(0);
+
+  await drop(page, field('habits/one-busy-user.csv'));
+  await expect(checks).toContainText('"u5000"');
+  await view(page, 'Is my log sound?');
+  expect((await rowsOf(page, 'Robots')).get('u5000')[1]).toBe('200');
+  await checks.getByRole('button', { name: 'Keep them' }).click();
+  await expect(checks).toContainText('kept, as you chose');
+  await expect(page).toHaveURL(/keep-robots=true/);
 });
 
 test('a ranking that never changes gives no position bias, and every export says so once', async ({ page }) => {

@@ -2,6 +2,8 @@ import { gather, indices, OptionalColumn } from '../util/arrays.ts';
 import type { Context } from './click-log.ts';
 import { TextTable } from './texts.ts';
 
+const NOBODY = /^(anon(ymous)?|guest|unknown|undefined|-1|0[-0]*)$/i;
+
 /** A kept column while it is read. The empty value has the code 0. */
 export interface OpenColumn {
   name: string;
@@ -18,13 +20,18 @@ export class ContextBuilder {
   /** Of totals: how many ranks above the latest click was, with 0 for none and -1 if the file does not say. */
   readonly distance = new OptionalColumn(new Int32Array(0), -1);
   readonly user = new OptionalColumn(new Int32Array(0), -1);
-  readonly users = new TextTable();
+  private readonly users = new TextTable();
   readonly search = new OptionalColumn(new Int32Array(0), 0);
   /** These two are by result. */
   readonly sponsored = new OptionalColumn(new Int32Array(0), 0);
   readonly original = new OptionalColumn(new Int32Array(0), -1);
   readonly columns: OpenColumn[] = [];
   timeDoubt?: string;
+
+  /** The user's number, or -1 for a word that stands for all who have no id. */
+  userNamed(name: string): number {
+    return NOBODY.test(name) ? -1 : this.users.intern(0, 0, name);
+  }
 
   /** The place of the column with this name, which is added if new. */
   placeOf(name: string): number {

@@ -35,6 +35,7 @@ const SURPRISE = 12;
 /** People differ, so a person may have this many times the crowd's odds of any pattern of clicks. */
 const LENIENCE = 5;
 const BURST = { searches: 60, milliseconds: 300_000 };
+const TOO_FAST = `makes ${BURST.searches} searches within ${BURST.milliseconds / 60_000} minutes`;
 /** Of a list in which it is odd to click everything. */
 const LONG_LIST = 5;
 
@@ -64,8 +65,11 @@ function findRobots(log: Searches): Found {
   };
   const busy = vocabulary.isTotals ? undefined : busyUsers(log);
   const crowd = busy && crowdOf(log);
+  const fast = new Set([...(busy?.values() ?? [])].filter((rows) => isFast(log, rows)));
+  // If that is most of the log, its times are made up, or one id stands for all who have none.
+  if (2 * sum([...fast].map(searchesIn)) > total) fast.clear();
   const users = [...(busy ?? [])].flatMap(([user, rows]) => {
-    const reason = rows.length >= FEWEST_SEARCHES && (paceOf(log, rows) ?? habitOf(log, rows, crowd!));
+    const reason = rows.length >= FEWEST_SEARCHES && (fast.has(rows) ? TOO_FAST : habitOf(log, rows, crowd!));
     return reason ? leaveOut(user, rows, reason) : [];
   });
   const clickingAll = vocabulary.isTotals ? [] : rowsClickingAll(log, isLeftOut);
@@ -153,9 +157,10 @@ function habitOf(log: Searches, rows: Int32Array, crowd: Crowd): string | undefi
     addHalves(log, row, halves);
   }
   const [pattern, { row, times }] = [...patterns].reduce((a, b) => (b[1].times > a[1].times ? b : a));
+  // Some people click very seldom, so only next to no click at all counts.
   const others = crowd.patterns.get(pattern) ?? 0;
   if (
-    times >= 0.9 * rows.length &&
+    times >= (pattern ? 0.9 : 0.995) * rows.length &&
     surpriseOf(times, rows.length, (others + 1) / (crowd.users - others + 1)) > SURPRISE
   ) {
     if (!pattern) return times === rows.length ? 'never clicks' : 'hardly ever clicks';
@@ -175,11 +180,10 @@ function habitOf(log: Searches, rows: Int32Array, crowd: Crowd): string | undefi
 }
 
 /** Searches with the very same time count once, since a log may have dates alone. */
-function paceOf({ context }: Searches, rows: Int32Array): string | undefined {
-  if (!context!.time || rows.length < BURST.searches) return undefined;
+function isFast({ context }: Searches, rows: Int32Array): boolean {
+  if (!context!.time || rows.length < BURST.searches) return false;
   const times = Float64Array.from(new Set(Array.from(rows, (row) => context!.time![row]))).sort();
-  const isFast = times.some((time, at) => times[at + BURST.searches - 1] - time <= BURST.milliseconds);
-  return isFast ? `makes ${BURST.searches} searches within ${BURST.milliseconds / 60_000} minutes` : undefined;
+  return times.some((time, at) => times[at + BURST.searches - 1] - time <= BURST.milliseconds);
 }
 
 /** Among people, a click on every result of a long list is rarer than a click on all but one. This needs no user ids. */

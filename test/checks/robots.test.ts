@@ -58,6 +58,10 @@ describe('one busy user', () => {
     );
   });
 
+  test('who is all that have no id is no robot', async () => {
+    expect(positionBias(await readLog(text.replaceAll('u5000', 'anonymous'))).robots).toEqual([]);
+  });
+
   test('with too few searches to be called a robot counts once for that query', async () => {
     const [header, ...lines] = text.trimEnd().split('\n');
     const [busy, others] = [true, false].map((is) => lines.filter((line) => line.includes('u5000') === is));

@@ -13,6 +13,8 @@ export interface SplitSummary {
   trainSessions: number;
   filtered: number;
   test: LogStatistics;
+  /** If robots were left out: of the searches that remain. */
+  people?: LogStatistics;
   health: Finding[];
   bias: PositionBias;
   grades: GradeStatistics[];
@@ -20,13 +22,15 @@ export interface SplitSummary {
 }
 
 export function summariseSplit(split: Split): SplitSummary {
-  const { source, filtered, train, test } = split;
+  const { source, filtered, train, test, screening } = split;
+  const hasRobots = screening?.robots.share && !screening.options.keepRobots;
   const bias = positionBiasOf(split);
   return {
     source,
     filtered,
     trainSessions: sum(train.count),
     test: statisticsOf(test),
+    people: hasRobots ? statisticsOf(screening.searches ?? train) : undefined,
     health: healthOf(split, bias),
     bias,
     labelBaselines: labelBaselines(train),
@@ -34,7 +38,10 @@ export function summariseSplit(split: Split): SplitSummary {
   };
 }
 
-export function describeSplit({ source, trainSessions, test, filtered }: SplitSummary, isTotals?: boolean): string {
+export function describeSplit(
+  { source, trainSessions, test, filtered, people }: SplitSummary,
+  isTotals?: boolean,
+): string {
   const held = {
     random: 'others drawn at random',
     order: 'from the end of the log',
@@ -42,5 +49,5 @@ export function describeSplit({ source, trainSessions, test, filtered }: SplitSu
     file: 'from the test file',
   };
   const scoring = source === 'none' ? 'the same' : `${formatCount(test.sessions)} ${held[source]}`;
-  return `Fitted on ${counted(trainSessions, isTotals ? 'impression' : 'session')} and scored on ${scoring}.${filtered ? ` The filters left out ${formatCount(filtered)}.` : ''}`;
+  return `Fitted on ${counted(trainSessions, isTotals ? 'impression' : 'session')} and scored on ${scoring}.${filtered ? ` The filters ${people ? 'and the check for robots ' : ''}left out ${formatCount(filtered)}.` : ''}`;
 }

@@ -30,8 +30,7 @@ const PASSED: Record<Cause, string> = {
 
 const FAILURES: Record<Failure, string> = {
   uncorrected: 'No correction held up when it was checked, so this log cannot tell position bias. Random swaps can.',
-  imprecise:
-    'Too few clicks are left after the correction to tell position bias. A longer log may do, and random swaps will.',
+  imprecise: 'Too few clicks are left after the correction to tell position bias. Random swaps can.',
   contradicted:
     'The random swaps give another curve than the other moves, and are too few to stand alone. Keep them running.',
   rising:
@@ -71,6 +70,8 @@ function causeCheck(cause: Cause, { causes, failure, errors, curve, impressions,
       text: `The log has no times, so this cannot be checked. Add ${column} (--time-column).`,
     };
   }
+  if (failure && !causes.has('trust'))
+    return { status: 'unknown', text: 'This cannot be told while another check fails.' };
   if (error > BLIND) {
     const text =
       cause === 'trust' && error === Infinity

@@ -6,7 +6,7 @@ import { DAY } from '../../util/text.ts';
 import type { Impressions } from '../bias/impressions.ts';
 import { TOP_RANKS } from './contrasts.ts';
 
-// What the orders of a query's lists say of the ranker, with no regard to clicks.
+// What the orders of a query's lists say of the ranker.
 
 const LOG_PLACE = Float64Array.from({ length: TOP_RANKS + 1 }, (_, k) => Math.log(k + 1));
 
@@ -75,38 +75,61 @@ const STEPS = DAY / STEP;
 /** Twice the ln likelihood ratio within which a time of day may be the true one. */
 const PLAUSIBLE = 6;
 
+/** How far the results that were clicked in one list stand higher in another, in ln place. */
+function riseOf({ start, pair, click }: Searches, a: number, b: number): number {
+  const length = Math.min(start[a + 1] - start[a], start[b + 1] - start[b], TOP_RANKS);
+  let rise = 0;
+  for (let k = 0; k < length; k++) {
+    if (!click[start[a] + k]) continue;
+    const place = pair.subarray(start[b], start[b] + length).indexOf(pair[start[a] + k]);
+    rise += LOG_PLACE[k] - LOG_PLACE[place < 0 ? length : place];
+  }
+  return rise;
+}
+
 /**
- * When a ranker's nightly update comes: in the `margin` before `offset`, both in milliseconds and from midnight UTC. For
- * each time of day, the changes from one search for a query to the next are regressed on whether it lies between them.
+ * For each time of day, the squared z of a score test: whether the change from one search for a query to the next is
+ * larger when that time lies between them.
  */
-export function updateTimeOf({
-  parts: [log],
-  rows: [{ start, members }],
-}: Impressions): Record<'offset' | 'margin', number> {
+function evidenceByTime(
+  { parts: [log], rows: [{ start, members }] }: Impressions,
+  changeOf: (a: number, b: number) => number,
+): Float64Array {
   const steps = log.context!.time!.map((time) => Math.floor(time / STEP));
   const [scores, information] = [new Float64Array(STEPS), new Float64Array(STEPS)];
   for (let query = 0; query < start.length - 1; query++) {
     const rows = members.subarray(start[query], start[query + 1]);
     const near = indices(rows.length).filter((at) => steps[rows[at + 1]] - steps[rows[at]] < STEPS);
-    // Their roots, since a few large changes would decide.
-    const changes = Float64Array.from(near, (at) => Math.sqrt(distanceOf(log, rows[at], rows[at + 1])));
+    const changes = Float64Array.from(near, (at) => changeOf(rows[at], rows[at + 1]));
     const usual = mean(changes);
     near.forEach((at, place) => {
-      const [from, to] = [steps[rows[at]], steps[rows[at + 1]]];
-      for (let step = from + 1; step <= to; step++) {
+      for (let step = steps[rows[at]] + 1; step <= steps[rows[at + 1]]; step++) {
         scores[step % STEPS] += changes[place] - usual;
         information[step % STEPS] += (changes[place] - usual) ** 2;
       }
     });
   }
-  const ratios = scores.map((score, step) => Math.max(0, score) ** 2 / information[step] || 0);
+  return scores.map((score, step) => Math.max(0, score) ** 2 / information[step] || 0);
+}
+
+/**
+ * When a ranker's nightly update comes: in the `margin` before `offset`, both in milliseconds and from midnight UTC. It
+ * is the time at which lists change most, and clicked results rise.
+ */
+export function updateTimeOf(impressions: Impressions): Record<'offset' | 'margin', number> {
+  const [log] = impressions.parts;
+  const ofRises = evidenceByTime(impressions, (a, b) => riseOf(log, a, b));
+  // The root, since a few large changes would decide.
+  const ratios = evidenceByTime(impressions, (a, b) => Math.sqrt(distanceOf(log, a, b))).map(
+    (own, step) => own + ofRises[step],
+  );
   const best = ratios.indexOf(largest(ratios));
   const plausible = range(STEPS)
     .map((step) => step - STEPS / 2)
     .filter((step) => ratios[(best + step + STEPS) % STEPS] >= ratios[best] - PLAUSIBLE);
   const [first, last] = [plausible[0], plausible.at(-1)!];
   // If no time stands out, there may be no update at all.
-  if (last - first > STEPS / 3) return { offset: 0, margin: 0 };
+  if (last - first > STEPS / 2) return { offset: 0, margin: 0 };
   return { offset: ((best + last + STEPS) % STEPS) * STEP, margin: (last - first) * STEP };
 }
 

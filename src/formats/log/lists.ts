@@ -29,7 +29,7 @@ export class Lists {
   /** For arranged lists, plus one: the top result, kept at the first; and the one below each. Unused pages cost nothing. */
   private readonly top: Int32Array;
   private readonly below: Int32Array;
-  /** By key, plus one: the user's number in the whole log, whose test files have keys of their own. */
+  /** By key, plus two: the user's number in the whole log, whose test files have keys of their own. */
   private readonly userNumbers: Int32Array;
   private readonly atRank = new Int32Array(LIMITS.resultsPerList + 1);
 
@@ -235,7 +235,7 @@ export class Lists {
     const [search, user] = [shown.search.get(run), shown.user.get(run)];
     if (search >= 0) context.search.set(row, keys.hash[search]);
     if (user >= 0 && !origin.hasQueryAsUser)
-      context.user.set(row, (this.userNumbers[user] ||= 1 + context.users.intern(0, 0, keys.text(user))) - 1);
+      context.user.set(row, (this.userNumbers[user] ||= 2 + context.userNamed(keys.text(user))) - 2);
     context.distance.set(row, shown.distance.get(run));
     context.gridWidth.set(row, shown.width.get(run));
     for (let place = 0; place < shown.kept.length; place++)

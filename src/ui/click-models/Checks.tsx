@@ -17,7 +17,7 @@ function List({ checks }: { checks: readonly Check[] }): ReactNode {
           <span>
             {withoutFlags(text)}{' '}
             {id === 'robots' && (status === 'corrected' || values.keepRobots) && (
-              <button className="quiet controls" onClick={() => set({ keepRobots: !values.keepRobots })}>
+              <button className="controls" onClick={() => set({ keepRobots: !values.keepRobots })}>
                 {values.keepRobots ? 'Leave them out' : 'Keep them'}
               </button>
             )}

@@ -1,4 +1,6 @@
 import { useState, type ReactNode } from 'react';
+import { rankerMisleads } from '../../evaluate/checks/check.ts';
+import { MODELS_MISLED } from '../../evaluate/health.ts';
 import { counted, formatCount } from '../../util/text.ts';
 import { Working } from '../charts/use-in-turn.ts';
 import { Boundary } from '../kit/Boundary.tsx';
@@ -18,12 +20,13 @@ import { closeLog, openFiles } from './state/loading.ts';
 
 const TABS = QUESTIONS.map(({ label, views: [{ id }] }) => ({ id, label }));
 const VIEW_IDS = QUESTIONS.flatMap(({ views }) => views.map(({ id }) => id));
+const SHOW_MODELS = ['documents', 'what-if', 'simulate', 'build'];
 const NEED_LISTS = ['what-if', 'simulate'];
 
 export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
   const id = useLinkChoice('view', VIEW_IDS) ?? VIEW_IDS[0];
   const [showsSettings, setShowsSettings] = useState(false);
-  const { settingsError, isRunning, skipped } = useStore(lab);
+  const { settingsError, isRunning, skipped, split } = useStore(lab);
   const isLinked = (view: { id: string }): boolean => view.id === id;
   const { views } = QUESTIONS.find((question) => question.views.some(isLinked))!;
   const { View } = views.find(isLinked)!;
@@ -61,6 +64,9 @@ export default function Dashboard({ log }: { log: LoadedLog }): ReactNode {
       <Tabs label="Views" parameter="view" tabs={TABS} current={views[0].id} />
       {views.length > 1 && <Tabs label="Within this view" parameter="view" tabs={views} current={id} minor />}
       <FitStatus />
+      {SHOW_MODELS.includes(id) && split && rankerMisleads(split.bias.checks) && (
+        <Notice kind="warning">{MODELS_MISLED}</Notice>
+      )}
       <Boundary key={id}>
         <Working value={isRunning}>
           {summary.isTotals && NEED_LISTS.includes(id) ? (

@@ -69,7 +69,10 @@ export function writeReport(content: ReportContent): string {
   const statistics = statisticsOf(log);
   const { verdict, recommended } = verdictOn(results, split.source !== 'none', settings.seed);
   const findings = [
-    [FINDINGS.browsing, `${habitsFinding(results, recommended, settings.seed)} ${clickFacts(statistics, isTotals)}`],
+    [
+      FINDINGS.browsing,
+      `${habitsFinding(results, recommended, settings.seed)} ${clickFacts(split.people ?? statistics, isTotals)}`,
+    ],
     [FINDINGS.bias, biasSummary(split.bias)],
     [FINDINGS.fixes, fixes.summary],
     ...(evaluation ? [['Whether the new ranking is better', evaluation.verdict]] : []),

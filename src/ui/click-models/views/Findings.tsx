@@ -33,7 +33,7 @@ export function Findings({ log }: { log: LoadedLog }): ReactNode {
     <div className="findings">
       <Finding title={FINDINGS.browsing} view="segments" link="By device, or over time">
         <p>
-          {verdict?.habits} {clickFacts(statistics, isTotals)}
+          {verdict?.habits} {clickFacts(split?.people ?? statistics, isTotals)}
         </p>
       </Finding>
       <Finding title={FINDINGS.bias} view="behaviour" link="The whole curve">

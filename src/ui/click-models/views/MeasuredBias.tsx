@@ -76,7 +76,11 @@ export function MeasuredBias({ split: { bias, health }, fitted, recommended, gri
       <div className="grid">
         <Chart
           title="Position bias"
-          help={`Measured on all sessions, by comparing each result with itself at other ranks; the band is its 95% interval. The raw click rate falls faster if the ranker is good. ${BIAS_ASSUMES}`}
+          help={
+            !bias.reliable
+              ? 'Only the raw click rate is shown. It mixes position bias with the quality of the results.'
+              : `Measured on all sessions, by comparing each result with itself at other ranks; the band is its 95% interval. The raw click rate falls faster if the ranker is good. ${BIAS_ASSUMES}`
+          }
           series={bias.reliable ? [measured, clickRate] : [clickRate]}
           x={X}
           y={y}

@@ -29,3 +29,12 @@ export async function workload(sessions) {
 export async function shopWorkload(sessions) {
   return generated(`shop-${sessions}`, 'make-world.mjs', '--sessions', sessions, '--catalogue', 50_000);
 }
+
+/** A simulated shop with times and users, a row per result, and a ranking to test on it. */
+export function liveWorkload(sessions) {
+  const ranking = join(SCRATCH, `live-${sessions}.ranking.csv`);
+  return {
+    path: generated(`live-${sessions}`, 'make-live.mjs', '--sessions', sessions, '--ranking', ranking),
+    ranking,
+  };
+}

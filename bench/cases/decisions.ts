@@ -3,7 +3,7 @@ import { CANDIDATES, trials } from '../offline.ts';
 import { generatedWorld, WORLDS } from '../truth.ts';
 import { tool } from '../workload.ts';
 
-const SEEDS = 20;
+const SEEDS = 10;
 const ALL = { ...WORLDS, dbn: '--model dbn', perfect: '--skill 1' };
 const points = (values) => Number((100 * mean(values)).toFixed(1));
 

@@ -46,11 +46,11 @@ interface Found {
 }
 
 /** By the log's clicks, which its segments share: a robot is judged on all that it did. */
-const known = new WeakMap<Searches['start'], Found>();
+const known = new WeakMap<Searches['click'], Found>();
 
 export function robotsIn(log: Searches): Found {
-  if (!known.has(log.start)) known.set(log.start, findRobots(log));
-  return known.get(log.start)!;
+  if (!known.has(log.click)) known.set(log.click, findRobots(log));
+  return known.get(log.click)!;
 }
 
 function findRobots(log: Searches): Found {

@@ -63,6 +63,20 @@ describe('under a nightly boost by past clicks, at nine in the morning', async (
   });
 });
 
+describe('a ranker that reacts at once is not believed', async () => {
+  const text = String((await world(LIVE_WORLDS.instant)).text);
+  const read = (timeOf) => readLog(text.replace(/2026-[^,]*Z/g, (time) => new Date(timeOf(Date.parse(time))).toJSON()));
+
+  test.each([
+    ['in a log of four weeks', (time) => time],
+    ['in a log of one day', (time) => Date.UTC(2026, 8, 1) + (time - Date.UTC(2026, 8, 1)) / 30],
+    ['with dates alone', (time) => time - (time % 86_400_000)],
+  ])('%s', async (_, timeOf) => {
+    const bias = positionBias(await read(timeOf));
+    expect([bias.reliable, statuses(bias).feedback]).toEqual([false, 'failed']);
+  });
+});
+
 test('where appeal drifts, the curve is corrected, and a fixed order gets no credit for what the ranker knew', async () => {
   const own = await world('--drift 0.9');
   const bias = positionBias(own.log);
@@ -87,7 +101,6 @@ test.each([
 });
 
 test.each([
-  [LIVE_WORLDS.instant, 'feedback'],
   ['--fade 1', 'drift'],
   [LIVE_WORLDS.taste, 'personalisation'],
   ['--trust 0.3', 'trust'],

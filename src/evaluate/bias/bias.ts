@@ -84,16 +84,10 @@ export function biasFrom(measurement: Measurement): PositionBias {
   };
 }
 
-function swapPlanOf({ impressions: { context, parts }, shown, clicks, top }: Measurement): SwapPlan | undefined {
+function swapPlanOf({ impressions: { period, parts }, shown, clicks, top }: Measurement): SwapPlan | undefined {
   const searches = parts[0].vocabulary.isTotals ? shown[top] : sum(parts.map(({ count }) => sum(count)));
-  let [first, last] = [Infinity, -Infinity];
-  context?.time?.forEach((time, row) => {
-    if (!parts[0].count[row]) return;
-    if (time < first) first = time;
-    if (time > last) last = time;
-  });
   // A log of dates also has all of its last day. Less than a day says too little of the traffic.
-  const days = (last - first) / DAY + Number(first % DAY === 0 && last % DAY === 0);
+  const days = period ? (period.last - period.first) / DAY + Number(period.hasDatesAlone) : 0;
   const rates = Array.from(clicks, (own) => own / searches).filter((_, k) => shown[k] > 0);
   return swapPlanFor(rates, searches, days > 0.9 ? days : null);
 }

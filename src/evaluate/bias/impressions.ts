@@ -1,6 +1,7 @@
 import type { Context, Searches } from '../../log/click-log.ts';
 import { groupBy, type Groups } from '../../util/arrays.ts';
 import { largest, range } from '../../util/math.ts';
+import { DAY } from '../../util/text.ts';
 import { stopAt, type Beliefs } from '../offline/exposure.ts';
 
 /** The impressions of one query in columns. Those of a result stand together, from the earliest to the latest. */
@@ -39,6 +40,8 @@ export class Impressions {
   readonly context?: Context;
   /** Of each part: its rows by query, in the order of time. */
   readonly rows: Groups[];
+  /** The first and the last time, and whether all are whole days. None if no search has a time. */
+  readonly period?: { first: number; last: number; hasDatesAlone: boolean };
   private readonly columns: Columns;
 
   constructor(
@@ -54,6 +57,7 @@ export class Impressions {
       ),
     );
     if (this.context?.time) sortByTime(this.rows[0], this.context.time);
+    this.period = this.context?.time && periodOf(this.context.time, this.rows[0].members);
     const results = new Int32Array(queries);
     for (const { rows, query, start } of parts)
       for (let row = 0; row < rows; row++) results[query[row]] += start[row + 1] - start[row];
@@ -119,6 +123,17 @@ export class Impressions {
       }
     }
   }
+}
+
+function periodOf(times: Float64Array, rows: Int32Array): Impressions['period'] {
+  let [first, last, hasDatesAlone] = [Infinity, -Infinity, true];
+  for (let at = 0; at < rows.length; at++) {
+    const time = times[rows[at]];
+    if (time < first) first = time;
+    if (time > last) last = time;
+    if (hasDatesAlone && (time - first) % DAY) hasDatesAlone = false;
+  }
+  return first <= last ? { first, last, hasDatesAlone } : undefined;
 }
 
 function knownTime(time: number): number {

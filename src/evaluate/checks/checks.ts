@@ -37,7 +37,7 @@ const FAILURES: Record<Failure, string> = {
     'Low ranks seem to get more looks than the top, which no page does. A boost by past clicks has that effect. The times of the searches allow a correction, and random swaps cure it.',
 };
 
-function methodOf({ isBySwap, window, grouping, pushedDown }: Design): string {
+function methodOf({ isBySwap, window, grouping, pushedDown }: Design, hasDatesAlone?: boolean): string {
   if (isBySwap) return 'The curve is measured from the random swaps alone.';
   const hours = window && window.length / (DAY / 24);
   const limits = [
@@ -45,7 +45,11 @@ function methodOf({ isBySwap, window, grouping, pushedDown }: Design): string {
     grouping && (grouping.name === 'user' ? 'for one user' : `within one value of ${quoted(grouping.name)}`),
     pushedDown && 'where others pushed it down',
   ];
-  return `So each result is compared with itself only ${limits.filter(Boolean).join(' and ')}. Stricter comparisons agree.`;
+  const check =
+    window && hasDatesAlone
+      ? 'The time of day would show whether the ranker also reacts within a day.'
+      : 'Stricter comparisons agree.';
+  return `So each result is compared with itself only ${limits.filter(Boolean).join(' and ')}. ${check}`;
 }
 
 function causeCheck(cause: Cause, { causes, failure, errors, curve, impressions, swaps }: Measurement): Outcome {
@@ -53,7 +57,11 @@ function causeCheck(cause: Cause, { causes, failure, errors, curve, impressions,
   const unnamed = !causes.size && failure && (failure === 'rising' ? 'feedback' : 'personalisation');
   if (cause === unnamed) return { status: 'failed', text: FAILURES[failure!] };
   if (causes.has(cause)) {
-    if (!failure) return { status: 'corrected', text: `${FOUND[cause]} ${methodOf(curve.design)}` };
+    if (!failure)
+      return {
+        status: 'corrected',
+        text: `${FOUND[cause]} ${methodOf(curve.design, impressions.period?.hasDatesAlone)}`,
+      };
     const ofTrust = 'The curve then overstates position bias, even under random swaps. Test a new ranking online.';
     const fewSwaps = 'The log’s random swaps are still too few to tell position bias. Keep them running.';
     return {
@@ -67,7 +75,7 @@ function causeCheck(cause: Cause, { causes, failure, errors, curve, impressions,
     const column = isTotals ? 'totals by day, with their date' : 'the time of each search';
     return {
       status: 'unknown',
-      text: `The log has no times, so this cannot be checked. Add ${column} (--time-column).`,
+      text: `The log has no times that differ, so this cannot be checked. Add ${column} (--time-column).`,
     };
   }
   if (failure && !causes.has('trust'))

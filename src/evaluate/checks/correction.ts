@@ -108,10 +108,16 @@ export function corrected(impressions: Impressions, start: Design, ranks: number
 
 function timeTests(impressions: Impressions, design: Design): Test[] {
   const { window } = design;
-  const finer = impressions.context?.time ? WINDOWS.filter((length) => length < (window?.length ?? Infinity)) : [];
-  const length = finer.slice(0, -1).find((own) => own <= DAY);
-  const next = (): Design | undefined =>
-    length ? { ...design, window: { ...(window ?? updateTimeOf(impressions)), length } } : undefined;
+  const { first = 0, last = 0, hasDatesAlone = false } = impressions.period ?? {};
+  const finer = WINDOWS.filter(
+    (own) => own < (window?.length ?? Infinity) && own <= last - first && (own >= DAY || !hasDatesAlone),
+  );
+  const length = finer.find((own) => own <= DAY && own > WINDOWS.at(-1)!);
+  // With dates alone, nothing can check the correction. If it does not even move the curve, the ranker reacts within the day.
+  const next = (shift: Shift): Design | undefined =>
+    length && (!hasDatesAlone || zOf(shift) > SURE)
+      ? { ...design, window: { ...(window ?? updateTimeOf(impressions)), length } }
+      : undefined;
   return finer.map((own) => ({
     cause: 'drift',
     design: { ...design, window: { offset: 0, margin: 0, ...window, length: own } },

@@ -1,6 +1,7 @@
 import type { Screening } from '../../log/screening.ts';
 import type { Split } from '../../log/split.ts';
 import { range } from '../../util/math.ts';
+import { DAY } from '../../util/text.ts';
 import { Impressions } from '../bias/impressions.ts';
 import { corrected, curveBy, levelOf, TRIFLE, type Cause, type Correction, type Curve } from './correction.ts';
 import { scrollingIn, type Scrolling } from './scrolling.ts';
@@ -32,7 +33,7 @@ export interface Measurement {
 
 /**
  * The largest standard error of ln examination, on average over the top ranks, at which a corrected curve is believed.
- * Each further correction was chosen by a test and leaves some bias, so several need more. So do swaps, which displace
+ * Each further correction was chosen by a test and leaves some bias, so several need more, as does one within hours. So do swaps, which displace
  * the curve of all other moves.
  */
 const LARGEST_ERROR = { oneCorrection: 0.125, several: 0.04, swaps: 0.085 };
@@ -95,8 +96,9 @@ function bestOf(impressions: Impressions, ranks: number[]): Found {
 function settled({ curves, holds, ...found }: Correction, ranks: number[]): Found {
   const corrections = curves.length - 1;
   const errorOf = (curve: Curve): number => levelOf(curve, ranks).error;
-  const isPrecise =
-    !corrections || errorOf(curves[corrections]) <= LARGEST_ERROR[corrections > 1 ? 'several' : 'oneCorrection'];
+  const last = curves[corrections];
+  const isDeep = corrections > 1 || (last.design.window?.length ?? DAY) < DAY;
+  const isPrecise = !corrections || errorOf(last) <= LARGEST_ERROR[isDeep ? 'several' : 'oneCorrection'];
   const curve = curves.findLast((own) => errorOf(own) < USELESS_ERROR) ?? curves[0];
   return { ...found, curve, failure: !holds ? 'uncorrected' : isPrecise ? undefined : 'imprecise' };
 }

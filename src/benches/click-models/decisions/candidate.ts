@@ -49,6 +49,18 @@ export async function readCandidate(sources: Source[], encoding?: string): Promi
   };
 }
 
+/** `scores` has one for each result. */
+function byScores(sessions: Searches, scores: Float64Array): Omit<Matched, 'isCovered' | 'notes'> {
+  return {
+    pair: sortedLists(sessions, scores),
+    isBySearch: true,
+    newQueries: [],
+    newDocuments: [],
+    sessions,
+    results: 'reorder',
+  };
+}
+
 function rankerCandidate(source: Source): Candidate {
   return {
     needsFeatures: true,
@@ -57,16 +69,7 @@ function rankerCandidate(source: Source): Candidate {
       const scores = await (await import('../../rankers/public.ts')).scoreResults(source, sessions);
       const isCovered = new Uint8Array(sessions.vocabulary.queries).fill(1);
       const notes = ['The ranker reorders the results of each logged list, and adds none.'];
-      return {
-        pair: sortedLists(sessions, scores),
-        isBySearch: true,
-        newQueries: [],
-        newDocuments: [],
-        isCovered,
-        notes,
-        sessions,
-        results: 'reorder',
-      };
+      return { ...byScores(sessions, scores), isCovered, notes };
     },
   };
 }
@@ -186,15 +189,5 @@ function matchSearches(
     ...oddities.map(describeOddity),
     `The ranking has scores for each search, so it reorders that search’s results and adds none${results === 'replace' ? ', whatever the setting' : ''}.`,
   ];
-  return {
-    pair: sortedLists(sessions, scores),
-    isBySearch: true,
-    newQueries: [],
-    newDocuments: [],
-    isCovered,
-    isRowCovered,
-    notes,
-    sessions,
-    results: 'reorder',
-  };
+  return { ...byScores(sessions, scores), isCovered, isRowCovered, notes };
 }

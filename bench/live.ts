@@ -17,14 +17,11 @@ import { tool } from './workload.ts';
 
 const ALL = '--jitter 0.1 --stock 0.05 --feedback 0.5 --drift 0.5 --personal 0.2 --heavy 1 --bots 0.05';
 
-/** The generator's options for each world. */
-export const LIVE_WORLDS = {
+/** The generator's options for each world: those that the checks must get right, and further ways to misbehave. */
+export const MAIN_WORLDS = {
   plain: '',
   still: '--jitter 0 --stock 0.1',
   heavy: '--heavy 1',
-  filters: '--filters 0.4',
-  satisfied: '--satisfy 0.6',
-  ab: '--experiment ab',
   feedback: '--jitter 0.1 --feedback 1',
   mild: '--feedback 0.3',
   drift: '--jitter 0.1 --drift 0.7',
@@ -33,6 +30,13 @@ export const LIVE_WORLDS = {
   viewport: '--viewport',
   'all, swapped': `${ALL} --swap 0.3`,
   all: ALL,
+};
+
+export const LIVE_WORLDS = {
+  ...MAIN_WORLDS,
+  filters: '--filters 0.4',
+  satisfied: '--satisfy 0.6',
+  ab: '--experiment ab',
   'all, few swaps': `${ALL} --swap 0.05`,
   'late night': '--jitter 0.1 --feedback 1 --night 9',
   'mild, late': '--feedback 0.3 --night 9',
@@ -126,6 +130,7 @@ export function liveRow(runs) {
   const meanOf = (some, name, scale, digits) =>
     some.length ? Number((scale * mean(some.map((run) => run[name]))).toFixed(digits)) : null;
   return {
+    seeds: runs.length,
     reliable: believed.length,
     error: meanOf(believed, 'error', 100, 1),
     unchecked: meanOf(runs, 'uncheckedError', 100, 0),

@@ -112,6 +112,15 @@ describe.each([
   });
 });
 
+test('a column of kinds can mark the ads', async () => {
+  const text = habit('sponsored-sometimes.csv')
+    .replace('is_sponsored', 'kind')
+    .replace(/,0$/gm, ',organic')
+    .replace(/,1$/gm, ',banner');
+  const { checks } = positionBias(await readLog(text, { columns: { sponsored: 'kind' } }));
+  expect(checks.at(-1).text).toMatch(/^11\.7% of the results, at rank 1, are marked/);
+});
+
 test('a condition on the mark of ads leaves out the ads, and not their searches', async () => {
   const log = await readLog(habit('sponsored-sometimes.csv'), { where: ['is_sponsored=0'] });
   expect([log.sessions, log.pairs, log.warnings.join()]).toEqual([

@@ -23,8 +23,8 @@ const FOUND: Record<Cause, string> = {
 
 const PASSED: Record<Cause, string> = {
   feedback: 'A click does not foretell that its result will rise, or not enough to matter.',
-  drift: 'Moves within a short time give the same curve as all moves.',
-  personalisation: 'Results that others pushed down give the same curve as all moves.',
+  drift: 'Comparing results within shorter times leaves the curve where it is.',
+  personalisation: 'Comparing only results that others pushed down leaves the curve where it is.',
   trust: 'Weak results gain no more from a high rank than strong ones.',
 };
 

@@ -108,9 +108,9 @@ export function isVerticalCell(cell: unknown): boolean {
   return !isMissing(cell) && checkedFlag(cell, 'vertical flag') > 0;
 }
 
-/** An ad may be marked by a flag, or by anything else that is filled in, such as its campaign. */
+/** An ad may be marked by a flag, or by anything else that is filled in, such as its campaign or its kind. */
 export function isSponsoredCell(cell: unknown): boolean {
-  return !isMissing(cell) && flagOf(cell) !== 0;
+  return !isMissing(cell) && flagOf(cell) !== 0 && !/^(organic|natural|regular)$/i.test(cellText(cell));
 }
 
 /** -1 for none, as where a search took no part in the swaps. */

@@ -113,7 +113,7 @@ export function supportFacts({ support, estimators, users, results, change }: Ev
     ['Sessions whose query the ranking covers', formatPercent(support.traffic)],
     ['Looks that go to results never logged', formatPercent(support.unseenShare)],
     ['Effective sample, in clicks', formatCount(support.effectiveClicks)],
-    ['Each search shows', results === 'replace' ? 'the ranking’s results' : 'its own, reordered'],
+    ['Each search’s results are', results === 'replace' ? 'replaced' : 'reordered'],
     [
       users === 'dbn' ? 'Users are taken to stop when satisfied' : 'Users are taken to look by rank alone',
       users.toUpperCase(),

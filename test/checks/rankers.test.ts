@@ -30,6 +30,9 @@ describe('under a nightly boost by past clicks, at nine in the morning', async (
     expect(errorOf(own, bias)).toBeLessThan(0.15);
     const { judgments: rated, clickRate, loggedOrder } = await judgmentQuality(own);
     expect(rated).toBeGreaterThan(Math.max(clickRate, loggedOrder));
+    const rows = await judgments(own.log);
+    const truth = sum(rows.map(({ query, document }) => own.truth.attraction[`${query},${document}`]));
+    expect(Math.abs(sum(rows.map(({ rating }) => rating)) / truth - 1)).toBeLessThan(0.2);
   });
 
   test('a single week takes the checks of the whole log', () => {

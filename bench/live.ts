@@ -36,7 +36,6 @@ export const LIVE_WORLDS = {
   ...MAIN_WORLDS,
   filters: '--filters 0.4',
   satisfied: '--satisfy 0.6',
-  ab: '--experiment ab',
   'all, few swaps': `${ALL} --swap 0.05`,
   'late night': '--jitter 0.1 --feedback 1 --night 9',
   'mild, late': '--feedback 0.3 --night 9',

@@ -14,8 +14,8 @@ const errorOf = ({ truth }, { examination }) =>
     examination.map(({ value }) => value),
   );
 
-test.each(['heavy', 'ab'])('nothing is found in the calm world %s', async (name) => {
-  const own = await world(LIVE_WORLDS[name], 25_000);
+test.each(['--heavy 1', '--experiment ab'])('nothing is found in the calm world %s', async (options) => {
+  const own = await world(options, 25_000);
   const bias = positionBias(own.log);
   expect([bias.reliable, new Set(Object.values(statuses(bias))), bias.robots]).toEqual([true, new Set(['passed']), []]);
   expect(errorOf(own, bias)).toBeLessThan(0.12);

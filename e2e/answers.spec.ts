@@ -32,7 +32,7 @@ test('the checks stand beside the answers, and the user can keep a robot', async
   await drop(page, field('habits/one-busy-user.csv'));
   await expect(checks).toContainText('"u5000"');
   await view(page, 'Is my log sound?');
-  expect((await rowsOf(page, 'Robots')).get('u5000')[1]).toBe('200');
+  await expect(page.getByRole('table', { name: 'Robots' })).toContainText(/u5000.*200/);
   await checks.getByRole('button', { name: 'Keep them' }).click();
   await expect(checks).toContainText('kept, as you chose');
   await expect(page).toHaveURL(/keep-robots=true/);

@@ -68,12 +68,15 @@ test.each([
   ),
 );
 
-test('position bias is positive and inside its interval, or not identified, on any log', () =>
+test('position bias is positive and inside its interval, or not identified, or not reliable, on any log', () =>
   fc.assert(
     fc.property(logs, (log) => {
-      const { examination } = positionBiasOf({ train: log, test: log });
+      const { examination, reliable } = positionBiasOf({ train: log, test: log });
       const isSound = ({ value, low, high }) =>
-        value === null || (0 < low && low <= value && value <= high && high < Infinity);
+        value === null ||
+        (reliable
+          ? 0 < low && low <= value && value <= high && high < Infinity
+          : value > 0 && low === null && high === null);
       expect(examination.filter((point) => !isSound(point))).toEqual([]);
     }),
     { ...RUNS, numRuns: 10 * RUNS.numRuns },

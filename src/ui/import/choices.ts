@@ -22,7 +22,7 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   column: { label: 'Grid column', help: 'Results count along each row, from the top row down.' },
   distance: { label: 'Click distance', help: 'For totals: how many ranks above the latest click was; 0 for none.' },
   sponsored: { label: 'Sponsored', help: 'Whether the result is an ad or pinned, and so stays in its slot.' },
-  original: { label: 'Original rank', help: 'Where the ranker had put the result, before a random swap.' },
+  original: { label: 'Original position', help: 'Where the ranker had put the result, before a random swap.' },
 };
 
 /** The empty value leaves the choice to the reader. */

@@ -35,6 +35,7 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { seeded } from './random.mjs';
 
 const [RANKS, CANDIDATES, DAYS, SKILL, BIAS, ROBOTS] = [10, 14, 28, 0.7, 0.8, 12];
 const numbers = {
@@ -77,14 +78,7 @@ const options = {
 if (![undefined, 'ab', 'interleave'].includes(options.experiment))
   throw new Error(`unknown experiment ${options.experiment}`);
 
-let counter = Math.imul(options.seed, 0x2545f491);
-function random() {
-  counter = (counter + 0x9e3779b9) | 0;
-  let z = Math.imul(counter ^ (counter >>> 16), 0x85ebca6b);
-  z = Math.imul(z ^ (z >>> 13), 0xc2b2ae35);
-  return ((z ^ (z >>> 16)) >>> 0) / 2 ** 32;
-}
-const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+const { random, normal } = seeded(options.seed);
 const below = (n) => Math.floor(random() * n);
 const sigmoid = (x) => 1 / (1 + Math.exp(-x));
 const noisy = (value, skill) => skill * value + Math.sqrt(1 - skill ** 2) * normal();

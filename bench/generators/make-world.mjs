@@ -11,6 +11,7 @@
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { seeded } from './random.mjs';
 
 const RANKS = 10;
 const CANDIDATES = 14;
@@ -38,14 +39,7 @@ const [sessions, skill, jitter, bias, catalogue] = ['sessions', 'skill', 'jitter
 const queries = Number(options.queries || Math.ceil(sessions / 15));
 const examination = Array.from({ length: RANKS }, (_, k) => (k + 1) ** -bias);
 
-let counter = Math.imul(Number(options.seed), 0x2545f491);
-function random() {
-  counter = (counter + 0x9e3779b9) | 0;
-  let z = Math.imul(counter ^ (counter >>> 16), 0x85ebca6b);
-  z = Math.imul(z ^ (z >>> 13), 0xc2b2ae35);
-  return ((z ^ (z >>> 16)) >>> 0) / 2 ** 32;
-}
-const normal = () => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+const { random, normal } = seeded(Number(options.seed));
 const sigmoid = (x) => 1 / (1 + Math.exp(-x));
 
 const appeal = Array.from({ length: catalogue }, normal);

@@ -2,7 +2,8 @@ import { fitModel, type Fit } from '../../fit/fit.ts';
 import type { ClickLog } from '../../log/click-log.ts';
 import { COUNTED, isCounted, PRESETS, type PresetId } from './judgment-basis.ts';
 import { AUTOMATIC, chooseJudgingModel } from './judgment-model.ts';
-import { Judge, judgmentData } from './judgments.ts';
+import { judgmentData } from './judgment-data.ts';
+import { Judge } from './judgments.ts';
 import { modelsOf, type Settings } from './settings.ts';
 
 /** What rates the pairs: a model's id, `auto` or one of COUNTED; a preset; or a model that is fitted already. */

@@ -16,7 +16,8 @@ import { kebabCase } from '../../util/fields.ts';
 import { range } from '../../util/math.ts';
 import { pooled, type GradingOptions, type Spread } from './grading.ts';
 import { AUTOMATIC, chooseJudgingModel } from './judgment-model.ts';
-import { Judge, judgmentData } from './judgments.ts';
+import { judgmentData } from './judgment-data.ts';
+import { Judge } from './judgments.ts';
 import { modelsOf, type Settings } from './settings.ts';
 
 // Judgments for a log that does not fit: what all queries share is fitted on a sample, and held in each shard.

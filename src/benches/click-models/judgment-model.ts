@@ -8,7 +8,7 @@ import { pairCounts } from '../../log/statistics.ts';
 import type { Model } from '../../models/model.ts';
 import { parseModel, splitList } from '../../models/parse.ts';
 import { modelsFor } from '../../models/totals.ts';
-import { checkJudges } from './judgments.ts';
+import { checkJudges } from './judgment-data.ts';
 import { DEFAULT_SETTINGS, type Settings } from './settings.ts';
 import { verdictOn, type Contestant } from './verdict.ts';
 

@@ -1,11 +1,6 @@
-import { biasFrom } from '../../evaluate/bias/bias.ts';
-import { measure, type Measurement } from '../../evaluate/checks/measure.ts';
 import { byOutcome } from '../../evaluate/counted.ts';
-import { fittingWarningsIn, healthOf } from '../../evaluate/health.ts';
 import { histogram, roundTop, type Bin } from '../../evaluate/histogram.ts';
-import { usersOf } from '../../evaluate/offline/users.ts';
 import {
-  hasRelevance,
   intervalOf,
   LOW_SATISFACTION,
   pairEstimator,
@@ -22,67 +17,17 @@ import {
   type JudgedQuery,
   type JudgmentFormatId,
 } from '../../formats/write/judgments.ts';
-import { queryText, type ClickLog, type Sessions } from '../../log/click-log.ts';
-import { pairsOf, withoutRegions } from '../../log/dictionary.ts';
+import { queryText } from '../../log/click-log.ts';
+import { pairsOf } from '../../log/dictionary.ts';
 import { documentName, type DocumentName } from '../../log/names.ts';
-import { unsplit } from '../../log/split.ts';
 import { meanFeatures, pairCounts, searchCounts, type PairCounts } from '../../log/statistics.ts';
-import { usesFeatures, type Model } from '../../models/model.ts';
-import { modelsFor } from '../../models/totals.ts';
 import { InputError } from '../../util/errors.ts';
 import { range, rounded } from '../../util/math.ts';
 import { counted, formatPercent } from '../../util/text.ts';
 import { ratingOf, spreadOf, thresholdsFor, type GradingOptions, type Spread } from './grading.ts';
 import { COUNTED, type CountedId } from './judgment-basis.ts';
+import type { JudgmentData } from './judgment-data.ts';
 import { unfinishedFit } from './result.ts';
-import { modelsOf, type Settings } from './settings.ts';
-
-/** What judgments are made from: every session that passes the filters, without ads, with regions pooled or one picked. */
-export interface JudgmentData {
-  log: ClickLog;
-  sessions: Sessions;
-  /** Of the health check. */
-  warnings: string[];
-}
-
-/** The sessions with the corrected examination, if the ranker's moves needed a correction or swaps took their place. */
-export function forJudging(sessions: Sessions, measurement: Measurement): Sessions {
-  if (!Object.keys(measurement.curve.design).length) return sessions;
-  return { ...sessions, vocabulary: { ...sessions.vocabulary, examination: [...usersOf(measurement).examination] } };
-}
-
-export function checkJudges(model: Model): Model {
-  if (hasRelevance(model)) return model;
-  throw new InputError(`${model.label} does not tell documents apart, so it gives no judgments. Try dbn, pbm or coec.`);
-}
-
-/** Without a model, for ratings that are counted or for one that is yet to be chosen. */
-export function judgmentData(
-  whole: ClickLog,
-  settings: Settings,
-  model: Model | null,
-  region?: string,
-  { isShard = false } = {},
-): JudgmentData {
-  if (model) modelsFor([checkJudges(model)], whole.vocabulary);
-  const log = withoutRegions(whole, region);
-  const split = unsplit(
-    log,
-    settings,
-    // The page keeps these sessions when the user turns to another of the models.
-    modelsOf(settings)
-      .concat(model ?? [])
-      .some(usesFeatures),
-  );
-  // A shard takes its position bias from a sample, whatever it could tell of that itself.
-  const measurement = measure(split);
-  const health = healthOf(split, biasFrom(measurement)).filter(({ topic }) => !isShard || topic !== 'position-bias');
-  return {
-    log,
-    sessions: isShard ? split.train : forJudging(split.train, measurement),
-    warnings: fittingWarningsIn(health),
-  };
-}
 
 export interface JudgmentRow extends DocumentName {
   query: string;

@@ -19,7 +19,7 @@ import { gather } from '../../../util/arrays.ts';
 import { quoted } from '../../../util/errors.ts';
 import { BIAS_FIELDS } from '../bias-report.ts';
 import { adviseOn, chooseJudgingModel, type Advice } from '../judgment-model.ts';
-import { forJudging } from '../judgments.ts';
+import { forJudging } from '../judgment-data.ts';
 import { SETTING_FIELDS, type Settings } from '../settings.ts';
 
 /** The settings that decisions depend on. */

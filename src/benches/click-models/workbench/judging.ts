@@ -3,7 +3,8 @@ import type { ClickLog, Sessions } from '../../../log/click-log.ts';
 import type { Model } from '../../../models/model.ts';
 import type { CountedId } from '../judgment-basis.ts';
 import { chooseJudgingModel } from '../judgment-model.ts';
-import { Judge, judgmentData, type JudgmentData } from '../judgments.ts';
+import { judgmentData, type JudgmentData } from '../judgment-data.ts';
+import { Judge } from '../judgments.ts';
 import type { Settings } from '../settings.ts';
 
 interface Held {

@@ -28,6 +28,7 @@ export const READ_FLAGS: Flags = {
   since: { value: 'DATE', help: 'read only the sessions from this date or time on, such as 2025-03-01' },
   until: { value: 'DATE', help: 'read only the sessions up to this time, or to the end of this date' },
   'fold-queries': { help: 'merge queries that differ in letter case, spacing or Unicode form' },
+  'keep-repeats': { help: 'count each list as a search, though its user had just seen it, or was paging or typing' },
   mapping: { value: 'FILE', help: 'read as this saved mapping says; other flags overrule it' },
   format: { value: 'ID', help: `the files' format, in place of detecting it: ${Object.keys(FORMATS).join(', ')}` },
   encoding: { value: 'NAME', help: 'the encoding of text that is not Unicode, such as windows-1251' },
@@ -98,6 +99,7 @@ export async function readOptionsFrom(args: Arguments): Promise<ReadOptions> {
     where: given('where', () => args.all('where')),
     since: args.text('since'),
     until: args.text('until'),
+    keepRepeats: args.has('keep-repeats') || undefined,
     foldQueries: args.has('fold-queries') || undefined,
   };
   return args.has('mapping') ? withMapping(await fileSource(args.text('mapping')!), options) : options;

@@ -15,6 +15,7 @@ function must(test: (value: unknown) => boolean, what: string): Check {
 const isText = (value: unknown): boolean => typeof value === 'string';
 const text = must(isText, 'a text');
 const texts = must((value) => Array.isArray(value) && value.every(isText), 'a list of texts');
+const yesOrNo = must((value) => typeof value === 'boolean', 'true or false');
 const isObject = must((value) => typeof value === 'object' && !Array.isArray(value), 'an object');
 // Scripts give any value that is true or false in a condition.
 const anything: Check = () => {};
@@ -48,7 +49,8 @@ const CHECKS: Record<keyof ReadOptions, Check> = {
   where: texts,
   since: text,
   until: text,
-  foldQueries: must((value) => typeof value === 'boolean', 'true or false'),
+  foldQueries: yesOrNo,
+  keepRepeats: yesOrNo,
   regions: (value) => typeof value === 'object' || checkChoice('The regions', value, ['apart', 'pool']),
 };
 

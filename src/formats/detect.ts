@@ -3,6 +3,7 @@ import { InputError } from '../util/errors.ts';
 import { withEncoding } from './bytes/code-page.ts';
 import type { Source } from './bytes/source.ts';
 import { isClutter, unpack, type Unpacked } from './bytes/unpack.ts';
+import { clicksAloneInRequests, isAccessLog } from './clicks-alone.ts';
 import { clickmodels } from './fixed/clickmodels.ts';
 import { pyClickModels } from './fixed/pyclickmodels.ts';
 import type { Reader } from './fixed/reader.ts';
@@ -88,6 +89,8 @@ async function detect(
   const reader = mayBeFixed && (chosen ?? READERS.find((one) => one.detect(file)));
   const addFixed = (own: Reader): void => void fixed.set(own, [...(fixed.get(own) ?? []), file]);
   if (reader && (!chosen || expects === 'log' || reader.detect(file))) return addFixed(reader);
+
+  if (expects !== 'labels' && !options.format && isAccessLog(file)) throw await clicksAloneInRequests(file);
 
   const before = tables.at(-1)?.header ?? [];
   const isMapped = Object.keys(options.columns ?? {}).length > 0;

@@ -41,6 +41,7 @@ export const ROLES = [
   'distance',
   'sponsored',
   'original',
+  'title',
 ] as const;
 
 export type Role = (typeof ROLES)[number];
@@ -99,9 +100,18 @@ export interface ReadOptions {
   until?: string;
   /** Merges queries that differ in letter case, spacing or Unicode form. */
   foldQueries?: boolean;
+  /** Counts each list as a search, though its user was shown it just before, or was paging or typing. */
+  keepRepeats?: boolean;
   /** Whether a query in two regions is two queries (the default) or one, or which region alone is read. */
   regions?: 'apart' | 'pool' | { only: string };
 }
+
+/** What the import report calls the lists that `keepRepeats` would keep. */
+export const REPEATS = {
+  again: 'lists that the same user had just been shown, merged into that search',
+  more: 'lists that go on with their user’s search, added to it',
+  typed: 'queries that were still being typed, merged into the finished one',
+};
 
 /** The top of a table and how it was read. Plain data. */
 export interface TablePreview {

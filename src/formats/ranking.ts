@@ -11,7 +11,7 @@ import { openAll } from './open-all.ts';
 import { about } from './reading.ts';
 import { BadLine, skippingBadLines } from './tables/bad-line.ts';
 import { cellText, idOf, numberOf, withoutPointZero } from './tables/cells.ts';
-import { listOf } from './tables/literals.ts';
+import { listOf } from './tables/lists.ts';
 import { tableOf, type Opened } from './tables/open.ts';
 import { forEachRow, type Table } from './tables/table.ts';
 
@@ -149,7 +149,9 @@ async function readTable(table: Table, columns: RankingColumns, lists: Lists, of
     const cellAt = (column?: number): unknown => cells[wanted.indexOf(column!)];
     const given = order && (order.kind === 'score' ? -1 : 1) * checkedNumber(cellAt(order.column), order.kind);
     const [query, search] = [cellText(cellAt(columns.query)), withoutPointZero(cellText(cellAt(columns.search)))];
-    for (const item of columns.hasLists ? listOf(cellAt(columns.document)) : [cellAt(columns.document)]) {
+    for (const item of columns.hasLists
+      ? listOf(cellAt(columns.document), columns.separator)
+      : [cellAt(columns.document)]) {
       const [document, key] = [idOf(item, 'document'), given ?? place++];
       if (columns.query !== undefined) lists.add(query, document, key, line);
       if (search) ofSearches.add(searchKey(hashOfText(search), query), document, key, line);

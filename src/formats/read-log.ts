@@ -118,6 +118,7 @@ export async function readLog(request: ReadRequest): Promise<ImportedLog> {
     rankedScopes: new Set(),
     goodRows: 0,
     alarms: new Set(),
+    titles: new Map(),
   };
   const plan = train.plan ?? test.plan;
   if (plan) chooseFeatures(plan, reading);
@@ -155,7 +156,7 @@ function formatsOf({ fixed, plan }: Part): FormatId[] {
 /** Returns the rows that came from no search. */
 async function readPart({ fixed, plan }: Part, reading: Reading, name: string): Promise<number[]> {
   const { builder } = reading;
-  const { rows, report } = builder;
+  const { rows, results, report } = builder;
   for (const [reader, files] of fixed) {
     await reader.read(async (visit) => {
       for (let file; (file = files.shift());) await about(file.source.name, report, visit.bind(null, file));
@@ -163,10 +164,10 @@ async function readPart({ fixed, plan }: Part, reading: Reading, name: string): 
   }
   reading.goodRows += builder.rows - rows;
   const withoutQuery = plan ? await addTables(plan, reading) : [];
-  if (builder.rows > rows) return withoutQuery;
+  if (builder.results > results) return withoutQuery;
   const bad = report.find(BAD_LINE);
   const why = (bad ? [bad] : report.oddities).map((oddity) => ` ${describeOddity(oddity)}.`).join('');
-  const message = `There is no ${name}session to read.${why}`;
+  const message = `There is no ${name}session to read.${builder.rows > rows ? ' No search has a result.' : ''}${why}`;
   if (!bad || !plan) throw new InputError(message);
   throw new MappingNeeded(`${message} Check the columns.`, { ...plan.preview, safe: false, doubts: [message] });
 }

@@ -30,6 +30,8 @@ export interface Reading {
   alarms: Set<string>;
   /** The fields of a fixed format that could be the outcome. */
   outcomeFields: Set<string>;
+  /** By document id, from the log's own column. */
+  titles: Map<string, string>;
   actions?: ActionCount[];
   join?: JoinCount;
 }

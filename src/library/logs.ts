@@ -8,7 +8,7 @@ import { buildLog } from '../log/builder.ts';
 import type { ClickLog } from '../log/click-log.ts';
 import { statisticsOf } from '../log/statistics.ts';
 import { checkKeys, checkNumber, InputError } from '../util/errors.ts';
-import { range } from '../util/math.ts';
+import { range, sum } from '../util/math.ts';
 import type { Recipe } from '../benches/click-models/html-report/command.ts';
 import { withReadingThreads } from '../benches/click-models/threads.ts';
 
@@ -24,6 +24,8 @@ export interface Log {
   readonly clicks: number;
   readonly clickRateByRank: number[];
   readonly warnings: string[];
+  /** They are not among the sessions, and no model is fitted on them. */
+  readonly searchesWithoutResults?: number;
   /** Where clicks had rows of their own: how many there were, and how many found their list. */
   readonly join?: { clicks: number; found: number };
   /** How the files were read, as the text of a mapping file. */
@@ -96,6 +98,7 @@ export async function readLog(
   const { log, format, join, table, actions } = imported;
   const wrapped = wrapLog(log, format, {
     warnings: importWarnings(imported),
+    searchesWithoutResults: sum(log.withoutResults?.count ?? []),
     join,
     mapping: writeMapping(options, table, actions),
   });

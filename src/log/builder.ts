@@ -104,6 +104,14 @@ export class LogBuilder {
     return this.queries.text(query);
   }
 
+  regionName(query: number): string {
+    return this.regions.text(this.queries.owner[query]);
+  }
+
+  hasResults(row: number): boolean {
+    return this.start[row + 1] > this.start[row];
+  }
+
   documentText(pair: number): string {
     return this.pairs.text(pair);
   }
@@ -192,8 +200,15 @@ export class LogBuilder {
   }
 
   /** The finished sessions, for code that joins clicks to them. These are views, valid until the next is added. */
-  get shown(): Pick<ClickLog, 'start' | 'query' | 'pair' | 'rank' | 'click'> {
-    return { start: this.start, query: this.rowQuery, pair: this.resultPair, rank: this.rank, click: this.click };
+  get shown(): Pick<ClickLog, 'start' | 'query' | 'count' | 'pair' | 'rank' | 'click'> {
+    return {
+      start: this.start,
+      query: this.rowQuery,
+      count: this.count,
+      pair: this.resultPair,
+      rank: this.rank,
+      click: this.click,
+    };
   }
 
   /** The sessions added from now on are the test set. */

@@ -86,6 +86,14 @@ export interface Searches extends Sessions {
   context?: Context;
 }
 
+/** Searches that found nothing. No model is fitted on them. */
+export interface EmptySearches {
+  query: string[];
+  region: string[];
+  count: Float64Array;
+  context: Context;
+}
+
 /** A whole log in file order, with its texts. */
 export interface ClickLog extends Searches {
   queryTexts: Texts;
@@ -95,8 +103,9 @@ export interface ClickLog extends Searches {
   documentTexts: Texts;
   /** Rows from here on came from a separate test file; equal to `rows` if there was none. */
   firstTestRow: number;
-  /** By document id, from a table of titles. */
+  /** By document id, from the log's own column or a table of titles. */
   titles?: Map<string, string>;
+  withoutResults?: EmptySearches;
 }
 
 export function queryText(log: ClickLog, query: number): string {

@@ -16,7 +16,7 @@ export function queryLabel({ query, region }: QueryName): string {
 
 export interface DocumentName {
   document: string;
-  /** Only if a table of titles has it. */
+  /** Only if the log or a table of titles has it. */
   title?: string;
 }
 

@@ -1,4 +1,4 @@
-import { range } from '../util/math.ts';
+import { range, sum } from '../util/math.ts';
 import { documentText, queryText, type ClickLog, type KeptColumn } from './click-log.ts';
 import { documentName, type DocumentName } from './names.ts';
 
@@ -23,6 +23,7 @@ export interface Overview {
   /** The first and the last time, in milliseconds since 1970. */
   period?: [number, number];
   columns: ColumnOverview[];
+  searchesWithoutResults: number;
   searches: ReadSearch[];
 }
 
@@ -43,6 +44,7 @@ export function overviewOf(log: ClickLog): Overview {
       name: column.name,
       values: columnOverview(log, column).slice(0, MOST_VALUES),
     })),
+    searchesWithoutResults: sum(log.withoutResults?.count ?? []),
     searches: firstRows(log).map((row) => searchAt(log, row)),
   };
 }

@@ -23,7 +23,6 @@ async function optionsOf(flags) {
 
 /** A hint that is whole is followed as it stands. Where it leaves a name to the user, the last entry fills that in. */
 const REFUSED = [
-  ['a click column of unknown name', renamed('baseline.csv', 'search_id,query,doc_id,position,was hit')],
   [
     'actions of unknown names',
     text('events-own-names.csv')
@@ -40,12 +39,14 @@ const REFUSED = [
     '',
     { results: 1500 },
   ],
+  ['a click column named like an outcome', renamed('baseline.csv', 'search_id,query,doc_id,position,was viewed')],
   [
-    'no known names',
-    renamed('baseline.csv', 'a,b,c,d,e'),
-    '--session-column a --query-column b --document-column c --rank-column d --click-column e',
+    'two columns that could be the document',
+    text('baseline.csv').replace(
+      /^(\w+,[^,]+,)(\w+)/gm,
+      (_, before, id) => before + (id === 'doc_id' ? 'a,b' : `${id},x${id}`),
+    ),
   ],
-  ['an id for each row', text('baseline.csv').replace(/^s\d+/gm, (_, at) => `r${at}`), '--session-column none'],
   [
     'totals without a known rank',
     renamed('totals.csv', 'query,doc_id,where,impressions,clicks'),
@@ -57,20 +58,16 @@ const REFUSED = [
     '--click-column taps',
   ],
   [
-    'clicks with an unknown id',
-    [text('two-tables.impressions.csv'), renamed('two-tables.clicks.csv', 'ref,doc_id,clicked_at')],
-    '--session-column search_id --click-table session=ref',
-  ],
-  [
-    'clicks with an unknown document',
-    [text('two-tables.impressions.csv'), renamed('two-tables.clicks.csv', 'search_id,thing,clicked_at')],
-    '--click-table document=thing',
-  ],
-  [
-    'impressions without a click column in shown-only rows',
-    text('numeric-clicked-id.csv'),
-    '--click-column target',
-    { clicks: 7 },
+    'clicks with two columns that could be the rank',
+    [
+      text('two-tables.impressions.csv'),
+      lines(
+        'search_id,a,b',
+        ...Array.from({ length: 30 }, (_, k) => `s${k + 1},${1 + ((k * k) % 3)},${1 + ((k * k) % 5)}`),
+      ),
+    ],
+    '',
+    { clicks: 30 },
   ],
 ];
 
@@ -87,6 +84,20 @@ test.each(REFUSED)(
     expect(message).not.toContain('clicks alone');
   },
 );
+
+test.each([
+  ['a click column of unknown name', renamed('baseline.csv', 'search_id,query,doc_id,position,was hit')],
+  ['no known names', renamed('baseline.csv', 'a,b,c,d,e')],
+  ['an id for each row', text('baseline.csv').replace(/^s\d+/gm, (_, at) => `r${at}`)],
+  [
+    'clicks without known names',
+    [text('two-tables.impressions.csv'), renamed('two-tables.clicks.csv', 'ref,thing,at')],
+  ],
+])('a table with %s needs no hint, and its guess is marked', async (_, contents) => {
+  const { log, report } = await read(contents);
+  expect(statisticsOf(log)).toMatchObject({ sessions: 300, queries: 3, pairs: 15, clicks: 322 });
+  expect(report).toHaveProperty(['guesses about the columns, to be checked']);
+});
 
 test("the hint for Lucene's numbers gives the clicks by rank", async () => {
   const [alarm] = (await read(field('ubi-internal-ids.jsonl'))).alarms;

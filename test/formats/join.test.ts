@@ -88,6 +88,7 @@ test("Algolia's views of 20 results each make one list", async () => {
       view(30, 20, 1.7e12 + 9000),
       view(60, 20, 1.7e12 + 20_000),
     ),
+    { keepRepeats: true },
   );
   expect([[...log.start], log.click.indexOf(1)]).toEqual([[0, 24, 44, 64], 21]);
 });

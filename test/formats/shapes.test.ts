@@ -19,7 +19,7 @@ const logs = fc.array(search, { minLength: 2, maxLength: 12 }).map((searches) =>
   searches.map((one, k) => ({
     ...one,
     id: `s${k}`,
-    time: Date.UTC(2025, 2, 1) + 60_000 * k,
+    time: Date.UTC(2025, 2, 1) + 3_600_000 * k,
     // A log without any click, or of nothing else, is refused.
     results: one.results.map((own, rank) => (k || rank > 1 ? own : { ...own, clicked: !rank })),
   })),

@@ -86,7 +86,7 @@ test.each([
 
 test('a training or test part without a session is an error', async () => {
   const broken = tsv('q', [], []);
-  await expect(read(LOG, { test: broken })).rejects.toThrow(/no test session.*line 1: the list of documents is empty/);
+  await expect(read(LOG, { test: broken })).rejects.toThrow(/no test session.*No search has a result/);
   await expect(read(broken, { test: LOG })).rejects.toThrow('no training session');
 });
 

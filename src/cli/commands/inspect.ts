@@ -38,7 +38,7 @@ export default {
       await writeFileWhole(args.text('save-mapping')!, [writeMapping(options, table, actions)]);
     const { sessions, queries, pairs, clicks, results: impressions, clickRateByRank } = statisticsOf(log);
     const { featureNames: features, isTotals } = log.vocabulary;
-    const { period, columns: kept, searches } = overviewOf(log);
+    const { period, columns: kept, searches, searchesWithoutResults } = overviewOf(log);
     const outcomes = outcomeCounts(log);
     const after = {
       outcomes: outcomes && sum(outcomes),
@@ -58,6 +58,7 @@ export default {
       return printJson({
         format,
         ...counts,
+        searchesWithoutResults,
         clickRateByRank,
         warnings,
         ...mapping,
@@ -75,6 +76,7 @@ export default {
     const facts = [
       ['format', formatLabel],
       ...Object.entries(counts).map(([name, count]) => [name, formatCount(count)]),
+      ['searches without results', searchesWithoutResults ? formatCount(searchesWithoutResults) : ''],
       ['click rate by rank', clickRateByRank.map((rate) => formatPercent(rate)).join(' ')],
       ['period (UTC)', period?.map(formatTime).join(' until ') ?? ''],
       ...rolesOf(table).map(([role, name]) => [`${role} column`, name]),

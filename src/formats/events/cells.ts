@@ -2,9 +2,9 @@ import { LIMITS } from '../../log/limits.ts';
 import { REPEATED_CLICK, type ImportReport } from '../../log/report.ts';
 import type { Mapping } from '../mapping/mapping.ts';
 import { meetsRule, type OutcomeRule } from '../mapping/outcome.ts';
-import type { Place } from '../mapping/vendors.ts';
+import { parameterIn, type Place } from '../mapping/vendors.ts';
 import { ROLES, type Role } from '../options.ts';
-import { cellText, checkedFlag, flagOf, gradeOf, isMissing, numberOf } from '../tables/cells.ts';
+import { cellText, checkedFlag, flagOf, gradeOf, isMissing, NOT_SET, numberOf } from '../tables/cells.ts';
 import { Column, columnOf } from '../tables/column.ts';
 import { fromSerialDate } from '../tables/dates.ts';
 import type { Batch } from '../tables/table.ts';
@@ -19,11 +19,21 @@ export interface Cells extends Partial<Record<Role, Column>> {
   at(column: number): Column | undefined;
 }
 
-export function wantedColumns({ columns, places, kept, outcomes = [], clock = -1 }: Mapping, more: number[]): number[] {
+export function wantedColumns(mapping: Mapping, more: number[]): number[] {
+  const { columns, places, kept, outcomes = [], clock = -1, sequence = -1, searchLists } = mapping;
   const placed = Object.values(places).flatMap((all) => all.flatMap(({ column, when }) => [column, when?.[0] ?? -1]));
-  return [...new Set([...Object.values(columns), ...placed, ...kept, ...outcomes, clock, ...more])].filter(
-    (column) => column >= 0,
-  );
+  return [
+    ...new Set([
+      ...Object.values(columns),
+      ...placed,
+      ...kept,
+      ...outcomes,
+      clock,
+      sequence,
+      searchLists?.column ?? -1,
+      ...more,
+    ]),
+  ].filter((column) => column >= 0);
 }
 
 export function cellsOf(mapping: Mapping, wanted: number[], batch: Batch): Cells {
@@ -53,11 +63,10 @@ export function hasOutcome({ outcomes }: Cells, row: number, rule?: OutcomeRule)
   return outcomes.some((column) => meetsRule(column.cell(row), rule!));
 }
 
-/** GA4 writes "(not set)" for a value that was not sent. */
 export function isUnset(cell: unknown): boolean {
   return Array.isArray(cell)
     ? cell.every(isUnset)
-    : cell === '' || cell === null || cell === undefined || cell === '(not set)';
+    : cell === '' || cell === null || cell === undefined || cell === NOT_SET;
 }
 
 function firstFilled(places: Place<number>[], { lines, at }: Cells): Column {
@@ -65,18 +74,17 @@ function firstFilled(places: Place<number>[], { lines, at }: Cells): Column {
   for (const { column, when, parameters } of places) {
     const [source, condition] = [at(column)!, when && at(when[0])];
     for (let row = 0; row < lines.length; row++) {
-      if (values[row] !== undefined) continue;
+      const known = values[row];
+      if (known !== undefined && !(Array.isArray(known) && known.some(isUnset))) continue;
       const cell = parameters ? parameterIn(cellText(source.cell(row)), parameters) : source.cell(row);
       if (isUnset(cell)) continue;
-      if (!when || cellText(condition!.cell(row)).trim().toLowerCase() === when[1].toLowerCase()) values[row] = cell;
+      if (when && cellText(condition!.cell(row)).trim().toLowerCase() !== when[1].toLowerCase()) continue;
+      // The items of a list may each have their value in another place.
+      const isOfItems = Array.isArray(known) && Array.isArray(cell) && known.length === cell.length;
+      values[row] = isOfItems ? known.map((item, k) => (isUnset(item) ? (cell[k] ?? item) : item)) : (known ?? cell);
     }
   }
   return new Column(columnOf(values));
-}
-
-function parameterIn(address: string, names: string[]): string | undefined {
-  const parameters = new URLSearchParams(/\?([^#]*)/.exec(address)?.[1] ?? '');
-  return names.map((name) => parameters.get(name)).find(Boolean) ?? undefined;
 }
 
 export const ZERO_COUNT = 'rows with a count of 0, left out';

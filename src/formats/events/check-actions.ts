@@ -1,14 +1,15 @@
 import { InputError, quoted } from '../../util/errors.ts';
 import { formatCount, listed, shellWord } from '../../util/text.ts';
 import { UNKNOWN_TIER } from '../mapping/actions.ts';
+import type { Vendor } from '../mapping/vendors.ts';
 import { WHAT_TO_LOG, type Reading } from '../reading.ts';
 import type { Action } from './origin.ts';
 
-/** What the log's other tables bring, and whether its actions are a vendor's. */
+/** What the log's other tables bring, and whose actions these are. */
 export interface Beside {
   hasResults: boolean;
   hasClicks: boolean;
-  isDeclared: boolean;
+  vendor?: Vendor;
 }
 
 function described(actions: Action[]): string {
@@ -34,14 +35,14 @@ export function checkActions(
     (!clicks.length && options.clickActions) || (!shown.length && !beside.hasResults && options.shownActions);
   if (absent) return `No event is named ${absent.map(quoted).join(' or ')}. The log has: ${described(named)}.`;
   if (!beside.hasResults && !shown.some((action) => action.hasResults || action.report.oddities.length))
-    return withoutResults(named, clicks);
+    return withoutResults(named, clicks, beside.vendor);
 
   const unused = named.filter(({ isTaken, isOutcome }) => !isTaken && !isOutcome);
   if (!clicks.length && !beside.hasClicks) {
     const advice = unused.length
       ? `If one of ${described(unused)} is the click, choose it (--click-actions ${shellWord(unused[0].name)}).`
       : 'Add the click events to it.';
-    if (!beside.isDeclared && unused.length) return `No action is known to be a click. ${advice}`;
+    if (!beside.vendor && unused.length) return `No action is known to be a click. ${advice}`;
     alarms.add(`The log has no click event. ${advice}`);
   }
   for (const { name } of shown.filter(({ tier }) => tier === UNKNOWN_TIER)) {
@@ -54,8 +55,10 @@ export function checkActions(
   return undefined;
 }
 
-function withoutResults(named: Action[], clicks: Action[]): string {
+function withoutResults(named: Action[], clicks: Action[], vendor?: Vendor): string {
   const rest = named.filter((action) => !clicks.includes(action));
+  if (vendor?.emptyCause && rest.some(({ as }) => as === 'shown'))
+    throw new InputError(`No search event holds a result, so the log cannot say what was shown. ${vendor.emptyCause}`);
   if (!rest.length || rest[0].count < (clicks[0]?.count ?? 0)) {
     throw new InputError(
       `The log has events (${described(named)}), but none of the lists that were shown. ${WHAT_TO_LOG}`,

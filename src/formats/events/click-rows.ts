@@ -1,6 +1,6 @@
 import { BadLine } from '../tables/bad-line.ts';
 import { cellText, idOf, numberOf, rankOf } from '../tables/cells.ts';
-import { listOf } from '../tables/literals.ts';
+import { listOf } from '../tables/lists.ts';
 import { isUnset, type Cells } from './cells.ts';
 import type { Origin } from './origin.ts';
 import type { Searches, TableReading } from './searches.ts';
@@ -24,8 +24,14 @@ export function addClicks(
   const ranks = isByCell
     ? [GRID * rankOf(cells.row!.cell(row)) + rankOf(cells.column!.cell(row))]
     : itemsOf(cells.rank?.cell(row)).map(numberOf);
-  if (!documents.length && !ranks.length && !mapping.vendor)
-    throw new BadLine('the click names neither a document nor a rank');
+  if (!documents.length && !ranks.length) {
+    if (!mapping.vendor) throw new BadLine('the click names neither a document nor a rank');
+    if (into === events.acted)
+      return void origin.action?.report.note(
+        'events that name no result, such as clicks on filters, left out',
+        cells.lines[row],
+      );
+  }
   const query = cells.query?.cell(row);
   const time = searches.timeOf(row);
   for (let k = 0; k < Math.max(1, documents.length || ranks.length); k++) {

@@ -18,6 +18,8 @@ export class Events {
   /** The builder's queries whose text is empty, one for each region. */
   readonly emptyQueries = new Set<number>();
   readonly actions = new Map<Vendor | undefined, Actions>();
+  /** The pairs below this number have had their title read. */
+  titledPairs = 0;
   /** How many click cells hold a click, and how many of these hold several. */
   readonly clickCells = { clicked: 0, several: 0 };
 }

@@ -2,14 +2,14 @@ import { LIMITS, ListTooLong } from '../../log/limits.ts';
 import { LOST_OUTCOME, UNSHOWN_CLICK } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
-import { clicksReachLength, isOneOf, placeOf } from '../mapping/guess/click-style.ts';
-import { itemsOf } from '../mapping/guess/sample.ts';
+import { clickedIn, clicksReachLength, isOneOf, placeOf, suffixOf } from '../mapping/guess/clicks.ts';
+import { itemsOf, Sample } from '../mapping/guess/sample.ts';
 import { meetsRule } from '../mapping/outcome.ts';
+import { addTitle } from '../mapping/titles.ts';
 import { BadLine } from '../tables/bad-line.ts';
-import { cellText, checkedFlag, flagOf, idOf, isMissing, numberOf, rankOf } from '../tables/cells.ts';
-import type { Column } from '../tables/column.ts';
-import { listOf } from '../tables/literals.ts';
-import type { Row } from '../tables/table.ts';
+import { cellText, checkedFlag, flagOf, idOf, isMissing, NOT_SET, numberOf, rankOf } from '../tables/cells.ts';
+import type { Role } from '../options.ts';
+import { listOf } from '../tables/lists.ts';
 import {
   clicksIn,
   gradeIn,
@@ -32,20 +32,28 @@ export class ListRows {
   private readonly firstRank: number = 0;
   /** Of the latest row, if it lists what was clicked: each item, and its place among the documents or -1. */
   private listed: { item: unknown; place: number }[] = [];
+  private readonly separators: Partial<Record<string, string>>;
 
   constructor(private readonly table: TableReading) {
-    const {
-      table: { sample },
-      columns,
-      clicks,
-    } = table.mapping;
+    const { columns, clicks } = table.mapping;
+    const sample = new Sample(table.mapping.table.sample);
+    this.separators = Object.fromEntries(Object.entries(columns).map(([role, at]) => [role, sample.separator(at)]));
+    // Clicked ids are mostly single, so a mark within one could pass for their separator.
+    const { document } = this.separators;
+    if (
+      clicks === 'ids' &&
+      document &&
+      document !== ' ' &&
+      sample.filled(columns.click).some((cell) => cellText(cell).includes(document))
+    )
+      this.separators.click = document;
     const { options, countsFromZero, builder } = table.reading;
     if (clicks === 'action' || table.mapping.isReduced) return;
     const numbered = columns.rank >= 0 ? columns.rank : clicks === 'ranks' ? columns.click : -1;
     if (numbered >= 0 && options.firstRank === undefined && !countsFromZero.has('table')) {
-      const hasZero = (row: Row): boolean => itemsOf(row[numbered]).some((item) => numberOf(item) === 0);
-      const isNone = columns.rank < 0 && clicksReachLength(table.mapping.table, columns);
-      if (sample.some(hasZero) && !isNone) countsFromZero.add('table');
+      const hasZero = (items: unknown[]): boolean => items.some((item) => numberOf(item) === 0);
+      const isNone = columns.rank < 0 && clicksReachLength(sample, columns);
+      if (sample.items(numbered).some(hasZero) && !isNone) countsFromZero.add('table');
     }
     this.firstRank = options.firstRank ?? (countsFromZero.has('table') ? 0 : 1);
     if (clicks === 'ids' || clicks === 'ranks') {
@@ -61,36 +69,40 @@ export class ListRows {
     const { mapping, events, reading } = this.table;
     const { builder } = reading;
     const line = cells.lines[row];
-    const items = listOf(cells.document?.cell(row)).map((item) => idOf(item, 'document'));
+    const itemsIn = (role: Role): unknown[] => listOf(cells[role]?.cell(row), this.separators[role]);
+    // A vendor's result without an id leaves a gap.
+    const items = itemsIn('document').map((item) => (mapping.vendor && item === NOT_SET ? '' : idOf(item, 'document')));
     if (!items.length) return false;
     if (items.length > LIMITS.resultsPerList) throw new ListTooLong();
     if (searches.count?.at(row) === 0) {
       builder.report.note(ZERO_COUNT, line);
       return true;
     }
-    const parallel = (column: Column | undefined, what: string): unknown[] | undefined => {
-      const list = column && listOf(column.cell(row));
+    const parallel = (role: Role, what: string, isOptional = false): unknown[] | undefined => {
+      const list = isOptional && isMissing(cells[role]?.cell(row)) ? undefined : cells[role] && itemsIn(role);
       if (!list || list.length === items.length) return list;
       throw new BadLine(`${counted(items.length, 'document')}, but ${counted(list.length, what)}`);
     };
     const hasRanks = mapping.clicks !== 'action' || !isUnset(cells.rank?.cell(row));
-    const ranks = hasRanks ? parallel(cells.rank, 'rank')?.map(this.rankOf) : undefined;
+    const ranks = hasRanks ? parallel('rank', 'rank')?.map(this.rankOf) : undefined;
     if (ranks && new Set(ranks).size < ranks.length) throw new BadLine('two results have the same rank');
-    const vertical = parallel(cells.vertical, 'vertical flag')?.map(isVerticalCell);
-    const ifFilled = (column?: Column): Column | undefined => (isMissing(column?.cell(row)) ? undefined : column);
-    const sponsored = parallel(ifFilled(cells.sponsored), 'sponsored flag')?.map(isSponsoredCell);
-    const original = parallel(ifFilled(cells.original), 'original rank')?.map(originalRankIn);
-    const grades = parallel(cells.grade, 'grade')?.map((item) => gradeIn(item, builder.report, line));
+    const vertical = parallel('vertical', 'vertical flag')?.map(isVerticalCell);
+    const sponsored = parallel('sponsored', 'sponsored flag', true)?.map(isSponsoredCell);
+    const original = parallel('original', 'original rank', true)?.map(originalRankIn);
+    const grades = parallel('grade', 'grade')?.map((item) => gradeIn(item, builder.report, line));
     const clicks = this.clicksOf(cells, row, items, ranks);
-    const documents = mapping.clicks === 'suffix' ? items.map((item) => item.slice(0, -2)) : items;
+    const documents = mapping.clicks === 'suffix' ? items.map((item) => suffixOf(item)!.document) : items;
     const outcomes = this.outcomesOf(cells, row, documents, clicks);
 
     const { shown } = events;
     const run = searches.beginRun(row, origins[ranks ? 0 : 1]);
-    const order = [...items.keys()];
+    const titles = itemsOf(cells.title?.cell(row), this.separators.title);
+    const order = [...items.keys()].filter((k) => items[k]);
+    if (order.length < items.length) builder.report.note('results without an id, left as gaps', line);
     if (ranks) order.sort((a, b) => ranks[a] - ranks[b]);
     for (const k of order) {
       const pair = builder.pair(shown.query[run], documents[k]);
+      if (titles.length === items.length) addTitle(reading.titles, documents[k], titles[k]);
       if (grades && grades[k] >= 0) builder.setGrade(pair, grades[k], line);
       const result = shown.add(
         pair,
@@ -149,12 +161,17 @@ export class ListRows {
     if (style === 'none' || style === 'action') return clicks;
     if (style === 'suffix') {
       return documents.map((item) => {
-        if (/.-[01]$/.test(item)) return Number(item.at(-1));
-        throw new BadLine(`the result ${quoted(item)} ends in neither -0 nor -1`);
+        const suffix = suffixOf(item);
+        if (suffix) return suffix.clicks;
+        throw new BadLine(`the result ${quoted(item)} does not end in its clicks, as -0, -1 or :2 would`);
       });
     }
     const cell = cells.click!.cell(row);
-    const given = isMissing(cell) ? [] : style === 'ids' && isOneOf(cell, documents) ? [cell] : listOf(cell);
+    const given = isMissing(cell)
+      ? []
+      : style === 'ids' && isOneOf(cell, documents)
+        ? [cell]
+        : listOf(cell, this.separators.click);
     if (style === 'flags') {
       if (!given.length) isClick(clicksIn(null), events, report, line);
       else if (given.length < documents.length) {
@@ -173,9 +190,11 @@ export class ListRows {
         continue;
       }
       const rank = style === 'ids' ? -1 : numberOf(item) > LIMITS.resultsPerList ? Infinity : this.rankOf(item);
-      const k = style === 'ids' ? placeOf(item, documents) : (ranks?.indexOf(rank) ?? rank);
+      const { place: k, clicks: count } =
+        style === 'ids' ? clickedIn(item, documents) : { place: ranks?.indexOf(rank) ?? rank, clicks: 1 };
+      if (!count) continue;
       if (cells.outcomes.length) this.listed.push({ item, place: k < clicks.length ? k : -1 });
-      if (k >= 0 && k < clicks.length) clicks[k]++;
+      if (k >= 0 && k < clicks.length) clicks[k] += count;
       else report.note(UNSHOWN_CLICK, line, quoted(cellText(item)));
     }
     return clicks;

@@ -1,16 +1,17 @@
 import { LIMITS } from '../../log/limits.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { hasRowPerClick } from '../mapping/guess/click-style.ts';
+import { hasRowPerClick } from '../mapping/guess/clicks.ts';
 import { findColumn, hasSearchIds } from '../mapping/mapping.ts';
 import { BadLine, noteBadLine } from '../tables/bad-line.ts';
-import { cellText } from '../tables/cells.ts';
+import { cellText, flagOf, isMissing } from '../tables/cells.ts';
 import type { Batch } from '../tables/table.ts';
 import { Actions } from './actions.ts';
 import { cellsOf, clicksIn, hasOutcome, isClick, wantedColumns, type Cells } from './cells.ts';
 import { addClicks } from './click-rows.ts';
 import { ListRows } from './list-rows.ts';
 import type { Action, Origin } from './origin.ts';
+import { withoutOtherLists } from './other-lists.ts';
 import { ResultRows } from './result-rows.ts';
 import { Searches, type TableReading } from './searches.ts';
 
@@ -32,7 +33,12 @@ export async function readTable(table: TableReading): Promise<void> {
   for await (const batch of mapping.table.batches(wanted, builder.report, reading.threads)) {
     const { shown } = table.events;
     const [runs, results] = [shown.runs, shown.results];
-    reader.read(cellsOf(mapping, wanted, batch));
+    const { searchLists } = mapping;
+    const cells = cellsOf(mapping, wanted, batch);
+    const own =
+      searchLists &&
+      withoutOtherLists(batch, wanted.indexOf(searchLists.column), cells.query, searchLists, builder.report);
+    reader.read(own && own !== batch ? cellsOf(mapping, wanted, own) : cells);
     if (isFirst) reserveFor(table, batch, shown.runs - runs, shown.results - results);
     isFirst = false;
   }
@@ -106,7 +112,14 @@ class TableReader {
         else if (results) results.add(row, origins.result);
       };
     }
-    if (!lists) return (row) => results!.add(row, origins.result);
+    // An outer join leaves a search without results one row, which has neither a document nor a rank.
+    const isEmpty = (row: number): boolean =>
+      mapping.holds === 'results' && isMissing(cells.rank?.cell(row)) && !(flagOf(cells.click?.cell(row)) > 0);
+    if (!lists)
+      return (row) =>
+        !results!.hasDocument(row) && isEmpty(row)
+          ? searches.beginRun(row, origins.search)
+          : results!.add(row, origins.result);
     return (row) => lists.add(cells, searches, row, origins.lists) || searches.beginRun(row, origins.search);
   }
 

@@ -1,8 +1,9 @@
 import { REPEATED_CLICK } from '../../log/report.ts';
 import type { Texts } from '../../log/texts.ts';
 import { gather, withRoom } from '../../util/arrays.ts';
-import { placeOf } from '../mapping/guess/click-style.ts';
+import { placeOf } from '../mapping/guess/clicks.ts';
 import { featureOf } from '../mapping/guess/features.ts';
+import { addTitle } from '../mapping/titles.ts';
 import { BadLine } from '../tables/bad-line.ts';
 import { cellText, idOf, isMissing, numberOf, rankOf, wholeNumberOf } from '../tables/cells.ts';
 import type { Column, Numbers } from '../tables/column.ts';
@@ -167,6 +168,12 @@ export class ResultRows {
     for (let k = 0; k < length && cells.grade; k++) {
       const grade = gradeIn(cells.grade.cell(rows[k]), builder.report, cells.lines[rows[k]]);
       if (grade >= 0) builder.setGrade(ids[k], grade, cells.lines[rows[k]]);
+    }
+    for (let k = 0; k < length && cells.title; k++) {
+      // Pairs are numbered as they are met, so only a new one can bring a new document.
+      if (ids[k] < this.table.events.titledPairs) continue;
+      this.table.events.titledPairs = ids[k] + 1;
+      addTitle(this.table.reading.titles, cellText(this.documents.cell(rows[k])), cells.title.cell(rows[k]));
     }
     const sponsored = cells.sponsored?.numbers((cell) => Number(isSponsoredCell(cell)));
     for (let k = 0; k < length && sponsored; k++) if (sponsored.at(rows[k])) shown.marks[results[k]] |= SPONSORED;

@@ -41,6 +41,7 @@ export class Searches {
   readonly count?: Numbers;
   private readonly query?: Numbers;
   private readonly time?: Numbers;
+  private readonly sequence?: Numbers;
   private readonly intent?: Numbers;
   private readonly offset?: Numbers;
   private readonly kept: { place: number; codes: Numbers }[];
@@ -73,6 +74,7 @@ export class Searches {
     this.time = cells.time?.numbers((cell) => timeOf(cell, mapping.dateOrder));
     this.count = cells.count?.numbers((cell) => wholeNumberOf(cell, 'count'));
     this.intent = cells.intent?.numbers((cell) => (isMissing(cell) ? 0 : intentOf(cell)));
+    this.sequence = cells.at(mapping.sequence ?? -1)?.numbers(wholeOr(0));
     this.page = cells.page?.numbers(wholeOr(-1));
     this.offset = cells.offset?.numbers(wholeOr(0));
     const asked = askedColumns(reading.options).map((name) => findColumn(mapping.table, name));
@@ -124,7 +126,8 @@ export class Searches {
       const written = cellText(this.cells.time!.cell(row)).slice(0, 40);
       this.table.reading.builder.report.note(UNREAD_TIME, this.cells.lines[row], written);
     }
-    return time;
+    // Events that share a time are set a fraction of a millisecond apart, in the order in which they were sent.
+    return this.sequence ? time + Math.min(this.sequence.at(row), 999) / 1000 : time;
   }
 
   /** Starts a run with this row's search. If it throws, nothing has been added. */

@@ -5,7 +5,8 @@ import { quoted } from '../../util/errors.ts';
 import { counted } from '../../util/text.ts';
 import { checkedFlag, idOf, intentOf, rankPastLimit, regionName } from '../tables/cells.ts';
 import { readPlainLines } from './clickmodels-plain.ts';
-import { listOf, parseJson } from '../tables/literals.ts';
+import { listOf } from '../tables/lists.ts';
+import { parseJson } from '../tables/literals.ts';
 import { forEachLine } from '../bytes/text.ts';
 import { BadLine, skippingBadLines } from '../tables/bad-line.ts';
 import { rowParser } from '../tables/split-rows.ts';
@@ -71,10 +72,9 @@ function readSession(builder: LogBuilder, fields: string[], line: number): void 
 
   const [documents, vertical, clicks] = fields.slice(4, 7).map((list) => byRank(list.trim()));
   const ranks = [...documents.keys()];
-  if (!ranks.length) throw new BadLine('the list of documents is empty');
   const deepest = ranks[ranks.length - 1];
   if (deepest >= LIMITS.resultsPerList && ranks.length <= LIMITS.resultsPerList) throw rankPastLimit(deepest);
-  if (fields[6].trim().startsWith('[') && !clicks.has(deepest)) {
+  if (ranks.length && fields[6].trim().startsWith('[') && !clicks.has(deepest)) {
     throw new BadLine(`${counted(ranks.length, 'document')}, but clicks for ${clicks.size}`);
   }
   const session = {

@@ -96,19 +96,18 @@ function unknownLine(fields: string[]): BadLine {
 /** Lists go straight to the builder. A session's clicks join them as a user's do. */
 class ShownLists {
   private readonly sessions = new TextTable();
-  private readonly keys: ListKeys;
+  private readonly keys = new ListKeys();
   private readonly acted = new Acted();
   private origin?: Origin;
 
-  constructor(readonly builder: LogBuilder) {
-    this.keys = new ListKeys(builder.rows);
-  }
+  constructor(readonly builder: LogBuilder) {}
 
   add(key: string, text: string, region: string, documents: string[], line: number): void {
     const { builder } = this;
     const query = builder.query(idOf(text, 'query'), region);
     documents.forEach((id, rank) => builder.addResult(builder.pair(query, idOf(id, 'document')), rank, false, false));
-    this.keys.add(-1, this.sessions.intern(0, 0, key), NaN, builder.endSession(query, line));
+    const row = builder.endSession(query, line);
+    this.keys.add(row, -1, this.sessions.intern(0, 0, key), NaN, { order: row });
   }
 
   click(key: string, document: string, line: number): void {

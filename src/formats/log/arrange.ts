@@ -9,13 +9,13 @@ import { cutAtRepeats, splitImpressions, splitLists } from './split-lists.ts';
 import { inTimeOrder, VISIT_GAP } from './time.ts';
 import { WholeLists } from './whole-lists.ts';
 
-export const NO_RESULTS = 'searches without results, left out';
-
 /** The events that one page sends as it loads are no further apart, in milliseconds. */
 const SAME_PAGE = 10_000;
 
 /** Makes lists of the runs that share a search id, or else a user, or else a query. */
 export class Arranger {
+  /** The runs that stand for a search which found nothing. */
+  readonly withoutResults: number[] = [];
   private readonly shown: Shown;
   private readonly wholeLists: WholeLists;
 
@@ -56,16 +56,22 @@ export class Arranger {
     report.note(kind, this.shown.lineOf(run, result));
   }
 
+  /** An event that names neither results nor a query, such as the view of a filter, is no search. */
+  noteWithoutResults(run: number): void {
+    const { shown, emptyQueries } = this.events;
+    if (!shown.originOf(run).action || !emptyQueries.has(shown.query[run])) this.withoutResults.push(run);
+  }
+
   /** The runs with results, given what they lack by those without: the latest before them, or else the first. */
   private described(runs: number[]): number[] {
     const { shown, events } = this;
     const { builder } = this.reading;
     const isSearch = (run: number): boolean => shown.originOf(run).kind === 'search';
     const hasQuery = (run: number): boolean => !events.emptyQueries.has(shown.query[run]);
-    if (runs.every(isSearch)) for (const run of runs) this.note(NO_RESULTS, shown.start[run], run);
     const search = shown.search.get(runs[0]);
     let donor = search >= 0 ? (runs.find(isSearch) ?? runs.find(hasQuery)) : undefined;
-    return runs.filter((run) => {
+    const answered = new Set<number | undefined>();
+    const described = runs.filter((run) => {
       if (isSearch(run)) {
         donor = run;
         return false;
@@ -78,6 +84,7 @@ export class Arranger {
       )
         donor = undefined;
       if (donor !== undefined) {
+        if (!hasQuery(run) || !hasQuery(donor) || shown.query[run] === shown.query[donor]) answered.add(donor);
         if (Number.isNaN(shown.time.get(run))) shown.time.set(run, shown.time.get(donor));
         for (const codes of shown.kept) if (codes && !codes.get(run)) codes.set(run, codes.get(donor));
       }
@@ -88,6 +95,11 @@ export class Arranger {
       for (const result of shown.resultsOf([run])) shown.pair[result] = builder.movePair(shown.pair[result], query);
       return true;
     });
+    const unanswered = runs.filter((run) => isSearch(run) && !answered.has(run));
+    const isOneSearch = search >= 0 && shown.originOf(runs[0]).hasSearchIds;
+    for (const run of !isOneSearch ? unanswered : described.length ? [] : unanswered.slice(0, 1))
+      this.noteWithoutResults(run);
+    return described;
   }
 
   /** Without the id of a search, times tell a user's lists apart: a long pause does, and a moment that starts over. */
@@ -142,8 +154,7 @@ export class Arranger {
     }
     if (!isSure)
       this.note('sessions with several results at one rank, dealt into lists in the order of the rows', rows[0]);
-    else if (lists.length > 1)
-      this.note('session ids with several lists for one query, read as a session each', rows[0]);
+    else if (lists.length > 1) this.note('session ids with several lists for one query, read as a list each', rows[0]);
     return lists;
   }
 }

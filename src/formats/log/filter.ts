@@ -49,21 +49,22 @@ export function filterResults(
   }
 }
 
-/** Drops the rows that fail a filter, and returns those that stay. */
+/** The rows that pass every filter. */
 export function applyFilters({ builder }: Reading, filters: Filter[]): Int32Array {
   let rows = indices(builder.rows);
   const { firstTestRow, report } = builder;
+  const hasResults = (row: number): boolean => builder.hasResults(row);
   report.file = '';
   for (const { kind, passes, lack, advice } of filters) {
     const kept = rows.filter(passes);
-    if (!kept.length) throw new InputError(`No session ${lack}.${advice ? ` ${advice()}` : ''}`);
-    if (firstTestRow >= 0 && !(kept[0] < firstTestRow && kept.at(-1)! >= firstTestRow)) {
-      throw new InputError(`No ${kept[0] < firstTestRow ? 'test' : 'training'} session ${lack}.`);
+    const [first, last] = [kept.find(hasResults), kept.findLast(hasResults)!];
+    if (first === undefined) throw new InputError(`No session ${lack}.${advice ? ` ${advice()}` : ''}`);
+    if (firstTestRow >= 0 && !(first < firstTestRow && last >= firstTestRow)) {
+      throw new InputError(`No ${first < firstTestRow ? 'test' : 'training'} session ${lack}.`);
     }
     if (kept.length < rows.length) report.note(kind, 0, undefined, rows.length - kept.length);
     rows = kept;
   }
-  if (rows.length < builder.rows) builder.keepRows(rows);
   return rows;
 }
 

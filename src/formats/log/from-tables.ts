@@ -10,6 +10,7 @@ import { about, raise, type Reading } from '../reading.ts';
 import { joinClicks, joinOutcomes } from './join.ts';
 import { Lists } from './lists.ts';
 import { joinAlarms, tableAlarms } from './plausible.ts';
+import { Sessions } from './sessions.ts';
 
 /** Reads the tables of one log into the builder. Returns its rows that came from no search. */
 export async function addTables({ mappings, preview }: Plan, reading: Reading): Promise<number[]> {
@@ -31,21 +32,18 @@ export async function addTables({ mappings, preview }: Plan, reading: Reading): 
     const hasResults = others.some(({ holds }) => holds === 'results');
     const hasClicks = others.some(({ holds, clicks }) => holds === 'clicks' || clicks !== 'none');
     builder.report.file = mappings[vendors.indexOf(vendor)].table.file;
-    const question = checkActions(
-      actions.choose(hasResults),
-      { hasResults, hasClicks, isDeclared: Boolean(vendor) },
-      reading,
-    );
+    const question = checkActions(actions.choose(hasResults), { hasResults, hasClicks, vendor }, reading);
     if (question)
       throw new MappingNeeded(question, { ...preview, safe: false, doubts: [question], actions: reading.actions });
   }
   const lists = new Lists(events, reading);
-  if (events.acted.length) raise(reading, joinAlarms(joinClicks(events.acted, lists.keys, reading), vendors[0]));
-  joinOutcomes(events.outcomes, lists.keys, reading);
+  const { keys, withoutQuery } = new Sessions(lists, events, reading);
+  if (events.acted.length) raise(reading, joinAlarms(joinClicks(events.acted, keys, reading), vendors[0]));
+  joinOutcomes(events.outcomes, keys, reading);
   raise(reading, tableAlarms(events, lists, mappings));
   // So that a saved mapping does not turn a guess that was dropped into a choice.
   if (lists.pages.areDoubted) Object.assign(preview.columns, { page: null, offset: null });
-  return lists.withoutQuery;
+  return withoutQuery;
 }
 
 /** Takes the first table's features for the log, and reports the numeric columns that it leaves out. */

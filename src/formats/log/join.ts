@@ -135,7 +135,7 @@ class Join {
 
   /** `rank` counts from 0, and serves if the click names no document. */
   private add(click: Click, rank: number): void {
-    const { shown, outcome } = this;
+    const { shown, outcome, lists } = this;
     const { builder } = this.reading;
     const hasId = click.search >= 0 && this.hasSearchIds;
     // A purchase is often logged with no search id, though clicks have one.
@@ -145,17 +145,19 @@ class Join {
     let otherQuery = -1;
     let firstRow = -1;
     let candidates = 0;
-    let takenTime = NaN;
+    let taken = -1;
     let loss: Loss = 'noList';
-    const take = (row: number, isLater: boolean): boolean => {
+    const take = (list: number, isLater: boolean): boolean => {
+      const row = lists.row.get(list);
       // Lists of the same time, as a date gives them, are told apart no better than those without one.
-      if (candidates && Math.abs(this.lists.timeOf(row) - takenTime) > 0 && !Number.isNaN(click.time)) return true;
-      const found = this.resultIn(row, click, rank);
+      if (candidates && Math.abs(lists.time.get(list) - lists.time.get(taken)) > 0 && !Number.isNaN(click.time))
+        return true;
+      const found = this.resultIn(list, click, rank);
       if (firstRow < 0) {
         firstRow = row;
         loss = 'unshown';
       }
-      if (found < 0 || (this.isOfOutcomes && !(shown.click[found] & 1))) return false;
+      if (found < 0 || found === result || (this.isOfOutcomes && !(shown.click[found] & 1))) return false;
       if (isLater && byUser) {
         if (result < 0) loss = 'early';
         return true;
@@ -166,12 +168,12 @@ class Join {
       }
       if (!candidates++) {
         result = found;
-        takenTime = this.lists.timeOf(row);
+        taken = list;
       }
       // In a file of its own, a click's place says nothing, so a second candidate is looked for.
       return candidates > 1 || !click.origin.isApart;
     };
-    if (hasId || byUser) this.lists.offer(click, hasId ? 'search' : 'user', take);
+    if (hasId || byUser) lists.offer(click, hasId ? 'search' : 'user', take);
     if (result < 0 && hasId) result = otherQuery;
     if (candidates > 1) outcome.unsure++;
 
@@ -190,7 +192,9 @@ class Join {
     if (this.isOfOutcomes) return builder.markOutcome(result);
     if (shown.click[result] & 1) builder.report.note(REPEATED_CLICK, click.line);
     shown.click[result] |= 1;
-    if (!click.document || click.rank < 0 || shown.rank[result] >= this.lists.pages.size) return;
+    // Below the first page, clicks may count from the top of the search or of their page.
+    const firstPage = Math.min(lists.pages.size, taken < 0 ? Infinity : lists.restartsAt.get(taken));
+    if (!click.document || click.rank < 0 || shown.rank[result] >= firstPage) return;
     const { scope = '' } = click.origin;
     const base = click.rank - shown.rank[result];
     if (!this.bases.has(scope)) this.bases.set(scope, [0, 0]);
@@ -205,13 +209,14 @@ class Join {
   }
 
   /** Of two results with the click's document, the one nearer to its rank. */
-  private resultIn(row: number, { document, rank: written, origin }: Click, rank: number): number {
+  private resultIn(list: number, { document, rank: written, origin }: Click, rank: number): number {
     const { start, query, pair, rank: ranks } = this.shown;
     const { builder } = this.reading;
+    const [row, width, shift] = [this.lists.row.get(list), this.lists.width.get(list), this.lists.shift.get(list)];
     let wanted = document ? builder.findPair(query[row], document) : -1;
     if (wanted < 0 && document.endsWith('.0')) wanted = builder.findPair(query[row], withoutPointZero(document));
-    const width = this.lists.widthOf(row);
-    const place = origin.ranks !== 'grid' ? rank : rank % GRID < width ? placeInGrid(rank, width) : -1;
+    const own = origin.ranks !== 'grid' ? rank : rank % GRID < width ? placeInGrid(rank, width) : -1;
+    const place = own >= 0 && own < shift ? own + shift : own;
     let found = -1;
     for (let i = start[row]; i < start[row + 1]; i++) {
       if (document ? pair[i] !== wanted : ranks[i] !== place) continue;

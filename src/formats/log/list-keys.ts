@@ -5,55 +5,58 @@ import type { Click } from '../events/acted.ts';
 /** Keeps a robot's endless session from taking quadratic time. */
 const LISTS_TRIED = 1000;
 
-/** What clicks can find the builder's lists by, from `firstRow` on: a search id or a user, and a time. */
+/** Where a list stands in the files and in its search. */
+export interface ListPlace {
+  /** On the scale of the clicks' own. */
+  order: number;
+  /** Of a grid. */
+  width?: number;
+  /** How far down its search it begins, if it counted from the top again. */
+  shift?: number;
+  /** The first rank of its search that such a list filled. */
+  restartsAt?: number;
+}
+
+/** What clicks can find lists by: a search id or a user, and a time. Several lists may be one row of the builder. */
 export class ListKeys {
   private length = 0;
+  readonly row = new OptionalColumn(new Int32Array(0), 0);
+  readonly time = new OptionalColumn(new Float64Array(0), NaN);
+  readonly width = new OptionalColumn(new Int32Array(0), 0);
+  readonly shift = new OptionalColumn(new Int32Array(0), 0);
+  readonly restartsAt = new OptionalColumn(new Float64Array(0), Infinity);
   private readonly keys = {
     search: new OptionalColumn(new Int32Array(0), -1),
     user: new OptionalColumn(new Int32Array(0), -1),
   };
-  private readonly time = new OptionalColumn(new Float64Array(0), NaN);
   private readonly order = new OptionalColumn(new Int32Array(0), 0);
-  private readonly width = new OptionalColumn(new Int32Array(0), 0);
   private readonly groups: Partial<Record<'search' | 'user', Groups & { isTimed: Uint8Array }>> = {};
 
-  constructor(
-    private readonly firstRow: number,
-    /** For clicks that give a page, and a rank on it. */
-    readonly pages = { first: 1, size: Infinity },
-    /** The id under which the list of a later page went. */
-    private readonly renamed = new Map<number, number>(),
-  ) {}
+  /** `pages` is for clicks that give a page, and a rank on it. */
+  constructor(readonly pages = { first: 1, size: Infinity }) {}
 
   get hasSearches(): boolean {
     return this.keys.search.isUsed;
   }
 
-  /** For the builder's next row. `order` is its place in the files, on the scale of the clicks' own. */
-  add(search: number, user: number, time: number, order: number, width = 0): void {
+  add(row: number, search: number, user: number, time: number, place: ListPlace): void {
     const list = this.length++;
+    this.row.set(list, row);
     this.keys.search.set(list, search);
     this.keys.user.set(list, user);
     this.time.set(list, time);
-    this.order.set(list, order);
-    this.width.set(list, width);
-  }
-
-  /** Of a list that is a grid. */
-  widthOf(row: number): number {
-    return this.width.get(row - this.firstRow);
-  }
-
-  timeOf(row: number): number {
-    return this.time.get(row - this.firstRow);
+    this.order.set(list, place.order);
+    this.width.set(list, place.width ?? 0);
+    this.shift.set(list, place.shift ?? 0);
+    this.restartsAt.set(list, place.restartsAt ?? Infinity);
   }
 
   /**
-   * Offers the rows under a click's key to `take` until it takes one: the earlier ones from the latest back, then the
+   * Offers the lists under a click's key to `take` until it takes one: the earlier ones from the latest back, then the
    * later ones.
    */
-  offer(click: Click, by: 'search' | 'user', take: (row: number, isLater: boolean) => boolean): void {
-    const key = by === 'user' ? click.user : (this.renamed.get(click.search) ?? click.search);
+  offer(click: Click, by: 'search' | 'user', take: (list: number, isLater: boolean) => boolean): void {
+    const key = click[by];
     const { start, members, isTimed } = (this.groups[by] ??= this.grouped(by));
     if (key + 1 >= start.length) return;
     const [from, count] = [start[key], start[key + 1] - start[key]];
@@ -65,8 +68,7 @@ export class ListKeys {
     const untilThen = hasTimes ? lastAtMost(count, timeAt, 0) : -1;
     let latest = lastAtMost(count, isLater, 0);
     if (hasTimes && (latest < 0 || timeAt(latest) < 0)) latest = untilThen;
-    const tries = (place: number): boolean =>
-      take(this.firstRow + members[from + place], place > Math.max(latest, untilThen));
+    const tries = (place: number): boolean => take(members[from + place], place > Math.max(latest, untilThen));
     for (let place = latest; place >= 0 && place > latest - LISTS_TRIED; place--) if (tries(place)) return;
     for (let place = latest + 1; place < count && place <= latest + LISTS_TRIED; place++) if (tries(place)) return;
   }

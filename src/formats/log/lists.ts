@@ -1,36 +1,33 @@
 import { LIMITS } from '../../log/limits.ts';
-import { EMPTY_QUERY } from '../../log/report.ts';
 import { groupBy } from '../../util/arrays.ts';
 import { largest } from '../../util/math.ts';
 import type { Events } from '../events/events.ts';
 import { isTaken } from '../events/origin.ts';
-import { CLICK, LEFT_OUT, OUTCOME, SPONSORED, VERTICAL, type Shown } from '../events/shown.ts';
+import type { Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
-import { Arranger, NO_RESULTS } from './arrange.ts';
+import { Arranger } from './arrange.ts';
 import { filterResults } from './filter.ts';
-import { ListKeys } from './list-keys.ts';
-import { joinLaterPages, Pages } from './pages.ts';
+import { Pages } from './pages.ts';
 import { countFromTop } from './ranks.ts';
 
 /** What becomes of a run; 0 if it is left out. */
 const [AS_IT_IS, ARRANGED] = [1, 2];
 
-/** Makes sessions of what was shown, and hands them to the builder in the order of their first rows. */
+/** Makes lists of what was shown, and numbers them in the order of their first rows. */
 export class Lists {
-  readonly keys: ListKeys;
-  /** How many search ids there are, and how many of them have several lists for one query. */
-  readonly ids = { all: 0, repeated: 0 };
-  /** The builder's rows that came from no search. */
-  readonly withoutQuery: number[] = [];
+  /** Of each list: the run that describes it, and the result that came first. */
+  readonly run: Int32Array;
+  readonly first: Int32Array;
+  /** How many search ids there are, and those that have several lists for one query. */
+  readonly ids = { all: 0, repeated: new Set<number>() };
+  readonly pages: Pages;
+  readonly note: Arranger['note'];
   private readonly shown: Shown;
   private readonly arranger: Arranger;
-  readonly pages: Pages;
   private readonly state: Uint8Array;
   /** For arranged lists, plus one: the top result, kept at the first; and the one below each. Unused pages cost nothing. */
   private readonly top: Int32Array;
   private readonly below: Int32Array;
-  /** By key, plus two: the user's number in the whole log, whose test files have keys of their own. */
-  private readonly userNumbers: Int32Array;
   private readonly atRank = new Int32Array(LIMITS.resultsPerList + 1);
 
   constructor(
@@ -40,24 +37,60 @@ export class Lists {
     const shown = (this.shown = events.shown);
     countFromTop(shown, reading);
     this.pages = new Pages(shown, reading);
-    this.keys = new ListKeys(reading.builder.rows, this.pages, joinLaterPages(shown, this.pages));
     this.arranger = new Arranger(events, reading, this.pages);
+    this.note = this.arranger.note.bind(this.arranger);
     this.state = new Uint8Array(shown.runs);
-    this.userNumbers = new Int32Array(events.keys.size);
     this.top = new Int32Array(shown.results);
     // It first holds the group of each run.
     this.below = new Int32Array(Math.max(shown.results, shown.runs));
-    const { builder } = reading;
-    builder.reserve(builder.rows + this.arrange(), builder.results + shown.results);
+    const lists = this.arrange();
+    for (const run of this.arranger.withoutResults) this.state[run] = AS_IT_IS;
+    this.run = new Int32Array(lists + this.arranger.withoutResults.length);
+    this.first = new Int32Array(this.run.length);
+    let list = 0;
+    const add = (run: number, first: number): void => {
+      this.run[list] = run;
+      this.first[list++] = first;
+    };
     for (let run = 0; run < shown.runs; run++) {
-      if (this.state[run] === AS_IT_IS) this.add(run, shown.start[run], false);
+      if (this.state[run] === AS_IT_IS) add(run, shown.start[run]);
       if (this.state[run] !== ARRANGED) continue;
-      for (let first = shown.start[run]; first < shown.start[run + 1]; first++)
-        if (this.top[first]) this.add(run, first, true);
+      for (let first = shown.start[run]; first < shown.start[run + 1]; first++) if (this.top[first]) add(run, first);
     }
   }
 
-  /** Returns the number of lists. */
+  /** A list's top result, or -1. */
+  topOf(list: number): number {
+    const first = this.first[list];
+    return first === this.shown.start[this.run[list] + 1] ? -1 : this.top[first] ? this.top[first] - 1 : first;
+  }
+
+  /** The next result of a list, or -1. */
+  belowOf(list: number, result: number): number {
+    if (this.top[this.first[list]]) return this.below[result] - 1;
+    return result + 1 < this.shown.start[this.run[list] + 1] ? result + 1 : -1;
+  }
+
+  /** From the top down. Those that came without ranks are given them. */
+  resultsOf(list: number): number[] {
+    const results: number[] = [];
+    for (let result = this.topOf(list); result >= 0; result = this.belowOf(list, result)) results.push(result);
+    if (this.shown.originOf(this.run[list]).ranks === 'order')
+      results.forEach((result, k) => (this.shown.rank[result] = k));
+    return results;
+  }
+
+  /** Gives a list these results in place of its own. */
+  relink(list: number, results: number[]): void {
+    this.linkFrom(this.first[list], results);
+  }
+
+  private linkFrom(first: number, results: number[]): void {
+    results.forEach((result, k) => (this.below[result] = (results[k + 1] ?? -1) + 1));
+    this.top[first] = results[0] + 1;
+  }
+
+  /** Returns the number of lists with results. */
   private arrange(): number {
     const { shown, state } = this;
     const groups = this.below.subarray(0, shown.runs);
@@ -74,7 +107,7 @@ export class Lists {
       groups[run] = -1;
       if (!isTaken(origin)) continue;
       if (key >= 0) groups[run] = key;
-      else if (origin.kind === 'search') this.arranger.note(NO_RESULTS, shown.start[run], run);
+      else if (origin.kind === 'search') this.arranger.noteWithoutResults(run);
       else if (origin.kind === 'rows' && origin.ranks === 'order') {
         // With neither ids nor ranks, only a change of query ends a list.
         const isNew = !run || shown.query[run] !== shown.query[run - 1] || origin.file !== shown.originOf(run - 1).file;
@@ -108,7 +141,7 @@ export class Lists {
           continue;
         }
         const byQuery = this.arranger.listsOf(runs);
-        if (hasId && byQuery.some((ofQuery) => ofQuery.length > 1)) this.ids.repeated++;
+        if (hasId && byQuery.some((ofQuery) => ofQuery.length > 1)) this.ids.repeated.add(shown.search.get(runs[0]));
         for (const ofQuery of byQuery) {
           for (const list of ofQuery) this.link(list, isAlike);
           lists += ofQuery.length;
@@ -199,54 +232,6 @@ export class Lists {
       filterResults(this.reading, shown, list, place);
     }
     if (shown.originOf(firstRun).ranks !== 'order') list.sort((a, b) => rank[a] - rank[b]);
-    for (let k = 1; k < list.length; k++) this.below[list[k - 1]] = list[k] + 1;
-    this.top[first] = list[0] + 1;
-  }
-
-  private add(run: number, first: number, isLinked: boolean): void {
-    const { shown, below } = this;
-    const { builder, context } = this.reading;
-    const { keys } = this.events;
-    const { pair, rank, marks, features } = shown;
-    const origin = shown.originOf(run);
-    const isRanked = origin.ranks !== 'order';
-    const width = origin.hasFeatures ? builder.featureNames.length : 0;
-    const before = builder.results;
-    const end = shown.start[run + 1];
-    for (let i = isLinked ? this.top[first] - 1 : first, k = 0; i >= 0; k++) {
-      if (isRanked && rank[i] >= LIMITS.resultsPerList) this.arranger.note(TOO_DEEP, i);
-      else if (!(marks[i] & LEFT_OUT)) {
-        if (marks[i] & SPONSORED) context.sponsored.set(builder.results, 1);
-        if (shown.original.isUsed) context.original.set(builder.results, shown.original.get(i));
-        if (width) builder.setFeatures(builder.results, features.subarray(i * width, (i + 1) * width));
-        builder.addResult(pair[i], isRanked ? rank[i] : k, (marks[i] & CLICK) > 0, (marks[i] & VERTICAL) > 0);
-        if (marks[i] & OUTCOME) builder.markOutcome(builder.results - 1);
-      }
-      i = isLinked ? below[i] - 1 : i + 1 < end ? i + 1 : -1;
-    }
-    if (builder.results === before) return;
-
-    const query = shown.query[run];
-    const line = shown.lineOf(run, first);
-    builder.report.file = origin.file;
-    const row = builder.endSession(query, line, shown.count.get(run), shown.intent.get(run));
-    const time = shown.time.get(run);
-    context.time.set(row, time);
-    const [search, user] = [shown.search.get(run), shown.user.get(run)];
-    if (search >= 0) context.search.set(row, keys.hash[search]);
-    if (user >= 0 && !origin.hasQueryAsUser)
-      context.user.set(row, (this.userNumbers[user] ||= 2 + context.userNamed(keys.text(user))) - 2);
-    context.distance.set(row, shown.distance.get(run));
-    context.gridWidth.set(row, shown.width.get(run));
-    for (let place = 0; place < shown.kept.length; place++)
-      context.columns[place].code.set(row, shown.kept[place]?.get(run) ?? 0);
-    if (this.events.acted.length || this.events.outcomes.length)
-      this.keys.add(search, user, time, first, shown.width.get(run));
-    if (!this.events.emptyQueries.has(query)) return;
-    if (origin.vendor?.needsQuery && (origin.kind === 'rows' || !origin.vendor.clicksHaveIds))
-      this.withoutQuery.push(row);
-    else if (origin.hasQueries || origin.borrowsQueries) builder.report.note(EMPTY_QUERY, line);
+    this.linkFrom(first, list);
   }
 }
-
-const TOO_DEEP = `results below rank ${LIMITS.resultsPerList}, left out`;

@@ -34,8 +34,8 @@ export function tableAlarms({ clickCells }: Events, { ids }: Lists, mappings: Ma
     isShare(clickCells.several, clickCells.clicked, 0.5) &&
       `${outOf(clickCells.several, clickCells.clicked)} clicked results have a number above 1 in ${name('click')}, and each was read as one click. ` +
         'If the rows are totals, choose the column of impressions (--impressions-column). If it holds no clicks, choose another (--click-column).',
-    isShare(ids.repeated, ids.all, MUCH) &&
-      `${outOf(ids.repeated, ids.all)} search ids in ${name('session')} have several lists for one query, and each list was read as a session. ` +
+    isShare(ids.repeated.size, ids.all, MUCH) &&
+      `${outOf(ids.repeated.size, ids.all)} search ids in ${name('session')} have several lists for one query, and each list was read as a session. ` +
         'Rows may have been exported twice, the ranks may start over on each page (--page-column), or the id may be that of a visit (--session-column).',
     mappings[0].vendor?.alarm ?? false,
   ];
@@ -77,6 +77,16 @@ export function checkLog(log: ClickLog, reading: Reading, plan?: Plan): void {
   const empty = reading.builder.report.find(EMPTY_QUERY)?.count ?? 0;
   if (plan && empty >= 10 && empty > log.rows / 2) raise(reading, [`${formatCount(empty)} ${NO_QUERIES}`]);
   if (plan && !shape.clicked && shape.results >= 100 && !reading.alarms.size) raise(reading, [NO_CLICKS]);
+  // A guess that no name supports must be borne out by the whole log.
+  const [alarm] = reading.alarms;
+  if (alarm && plan?.mappings.some(({ isByValues }) => isByValues)) {
+    const doubts = plan.mappings.flatMap((mapping) => mapping.doubts).join('; ');
+    throw mappingNeeded(
+      plan.preview,
+      `The columns were guessed from their values, and the result looks misread: ${doubts}.`,
+      alarm,
+    );
+  }
 }
 
 const NO_CLICKS =

@@ -2,11 +2,9 @@ import { documentText, type ClickLog } from '../../log/click-log.ts';
 import { pairWithDocument } from '../../log/dictionary.ts';
 import type { ImportReport } from '../../log/report.ts';
 import { InputError, quoted } from '../../util/errors.ts';
-import type { Titles } from '../mapping/titles.ts';
-import { cellText, idOf, isMissing, withoutPointZero } from '../tables/cells.ts';
+import { addTitle, type Titles } from '../mapping/titles.ts';
+import { idOf, withoutPointZero } from '../tables/cells.ts';
 import { forEachRow } from '../tables/table.ts';
-
-const LONGEST = 200;
 
 /** Keeps the titles of the documents that the log shows. */
 export async function applyTitles({ table, columns }: Titles, log: ClickLog, report: ImportReport): Promise<void> {
@@ -16,8 +14,7 @@ export async function applyTitles({ table, columns }: Titles, log: ClickLog, rep
     const given = idOf(idCell, 'document');
     const id = [given, withoutPointZero(given)].find((spelling) => pairWithDocument(log, spelling) >= 0);
     example ??= given;
-    if (id !== undefined && !isMissing(titleCell) && !titles.has(id))
-      titles.set(id, cellText(titleCell).slice(0, LONGEST));
+    if (id !== undefined) addTitle(titles, id, titleCell);
   };
   // Two columns of text leave open whether the first row is a header.
   if (table.hasHeader) add(columns.map((column) => table.header[column]));

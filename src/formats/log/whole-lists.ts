@@ -1,25 +1,21 @@
 import { REPEATED_CLICK } from '../../log/report.ts';
-import { DAY } from '../../util/text.ts';
 import { CLICK, type Shown } from '../events/shown.ts';
 import type { Pages } from './pages.ts';
-import { VISIT_GAP } from './time.ts';
+import { hasExactTimes, VISIT_GAP } from './time.ts';
 
 /** The parts of one event that was too long to be sent whole are no further apart, in milliseconds. */
 const SAME_MOMENT = 100;
 
 /** Runs that came as lists. Each is a session, unless it repeats one or goes on with one. */
 export class WholeLists {
-  /** False if the log has dates alone. */
-  private hasExactTimes = false;
+  private readonly hasExactTimes: boolean;
 
   constructor(
     private readonly shown: Shown,
     private readonly pages: Pages,
     private readonly note: (kind: string, result: number, run: number) => void,
   ) {
-    const { time, runs } = shown;
-    for (let run = 0; time.isUsed && run < runs && !this.hasExactTimes; run++)
-      this.hasExactTimes = time.get(run) % DAY > 0;
+    this.hasExactTimes = hasExactTimes(shown);
   }
 
   /** For the runs of one key and one query. */
@@ -42,7 +38,7 @@ export class WholeLists {
       // Besides a later page, an event with ranks may hold just what came into view.
       if (rank[results[0]] >= end && isRecent && (isJoined || pages.isLater(run))) return void latest!.push(...results);
       if (latest && hasId && hasSearchIds)
-        this.note('other lists under an id already used, read as sessions of their own', results[0], run);
+        this.note('other lists under an id already used, read as lists of their own', results[0], run);
       lists.push([...results]);
     });
     return lists;

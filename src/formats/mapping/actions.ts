@@ -14,7 +14,7 @@ export const UNKNOWN_TIER = 2;
 
 const CLICKS = [/^(click|clicked|select_item)$/, /click|(^|[_ .:-])(tap|select)/];
 const SHOWN = [
-  /impression|list|serp|results|^(search|query|ranking|skip|skipped|)$/,
+  /impression|list|serp|results|^(query|ranking|skip|skipped|)$|(^|[_ .:-])search(ed)?$|^search.?(submit|perform|execut|enter)/,
   /(?<!page.?|re|over)view|show|display|seen|expos|render/,
 ];
 

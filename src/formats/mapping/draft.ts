@@ -1,14 +1,13 @@
 import { ROLES, type ColumnMapping, type ReadOptions, type Role } from '../options.ts';
-import { flagOf } from '../tables/cells.ts';
+import { flagOf, NOT_SET } from '../tables/cells.ts';
 import { columnsNamed } from '../tables/names.ts';
 import { MARK_COLUMN, markedIn, rolesOf } from '../tables/reduced.ts';
 import type { Table } from '../tables/table.ts';
-import { clickMarkOf, holdsActions } from './guess/click-mark.ts';
-import { clickStyleOf } from './guess/click-style.ts';
-import { guessColumns } from './guess/columns.ts';
+import { holdsActions } from './guess/clicks.ts';
+import { guessColumns, namedColumns } from './guess/columns.ts';
 import { columnsFrom, findColumn, type Columns, type Mapping } from './mapping.ts';
 import { isListCell, Sample } from './guess/sample.ts';
-import { findTotals } from './guess/totals.ts';
+import { findTotals, impressionsColumn } from './guess/totals.ts';
 import { vendorOf, type Place, type Vendor } from './vendors.ts';
 
 /** The columns that the user named, and the names that the table lacks. */
@@ -41,15 +40,23 @@ export function draftMapping(table: Table, options: ReadOptions, like?: Mapping)
     !holdsActions(table, flag, options);
   const vendor = like ? like.vendor : hasFlag ? undefined : vendorOf(table, options.format);
   const base = { table, holds: 'results' as const, kept: [], places: {}, unknown };
-  if (vendor) return { ...base, ...declared(table, vendor, given, options) };
+  if (vendor) return { ...base, ...declared(table, vendor, given) };
   const reduced = options.format ? undefined : marked(table, given);
   if (reduced) return { ...base, ...reduced, isReduced: true };
-  const guess = like ? { ...like, columns: { ...like.columns }, doubts: [] } : guessColumns(table, given, options);
-  const hasLists = options.format ? options.format === 'sessions' : guess.hasLists;
-  const mapping: Mapping = { ...base, ...guess, table, hasLists, clicks: 'none' };
-  mapping.clicks = clicksIn(mapping, options);
-  if (!like && !hasLists && mapping.clicks !== 'action') findTotals(mapping, given, options.format === 'totals');
-  return mapping;
+  if (like) return { ...like, table, unknown, columns: { ...like.columns }, doubts: [] };
+  const guess: Mapping = {
+    ...base,
+    ...guessColumns(table, given, options, options.format ? options.format === 'sessions' : undefined),
+  };
+  // The rows of totals form no lists that could be tried, so their names must do.
+  const totals: Mapping = { ...base, ...namedColumns(table, given) };
+  const { values, names, fit } = guess.trial!;
+  const hasSearches = guess.hasLists
+    ? values.click > 0 || names.document > 0
+    : totals.columns.session < 0 && guess.columns.session >= 0 && fit > 12;
+  if (guess.clicks === 'action' || (hasSearches && options.format !== 'totals')) return guess;
+  findTotals(totals, given, options.format === 'totals');
+  return totals.holds === 'totals' || (guess.columns.document < 0 && impressionsColumn(totals) >= 0) ? totals : guess;
 }
 
 /** What `clicklab sql` wrote needs no guess, unless the user has changed its columns. */
@@ -70,20 +77,11 @@ function marked(
     : { holds: 'results', hasLists: true, columns, clicks: 'flags', doubts: [] };
 }
 
-function clicksIn({ table, columns, hasLists }: Mapping, options: ReadOptions): Mapping['clicks'] {
-  if (columns.click < 0) return 'none';
-  const style = hasLists ? clickStyleOf(table, columns) : clickMarkOf(table, columns.click, columns);
-  const isPlain =
-    style === 'flag' || (style === 'flags' && !new Sample(table.sample).areParallel(columns.click, columns.document));
-  return isPlain && holdsActions(table, columns.click, options) ? 'action' : style;
-}
-
 function declared(
   table: Table,
   vendor: Vendor,
   given: Partial<Columns>,
-  options: ReadOptions,
-): Pick<Mapping, 'vendor' | 'hasLists' | 'columns' | 'places' | 'clicks' | 'doubts' | 'dateOrder'> {
+): Pick<Mapping, 'vendor' | 'hasLists' | 'columns' | 'places' | 'clicks' | 'doubts' | 'dateOrder' | 'sequence'> {
   const sample = new Sample(table.sample);
   const columnOf = (name: string): number => {
     const column = findColumn(table, name);
@@ -102,16 +100,17 @@ function declared(
       }))
       .filter(({ column, when }) => column >= 0 && when?.[0] !== -1);
     places[role] = own;
-    const shown = own.find(({ column }) => sample.filled(column).length) ?? own[0];
+    const shown = own.find(({ column }) => sample.filled(column).some((cell) => cell !== NOT_SET)) ?? own[0];
     if (shown || role === 'session' || !declaredPlaces.length) found[role] = shown?.column ?? -1;
   }
+  // Without ranks, the order of the rows gives them.
+  if (!('rank' in given) && sample.mostly(found.rank!, (cell) => cell === NOT_SET, 1))
+    [found.rank, places.rank] = [-1, []];
   const hasLists =
     vendor.hasLists ??
     (sample.mostly(found.document!, isListCell) || (!sample.filled(found.document!).length && Boolean(table.columnAt)));
-  // A flat export is made by the user's own SQL, so its other columns are guessed.
-  const { columns, doubts } = hasLists
-    ? { columns: columnsFrom(found), doubts: [] }
-    : guessColumns(table, found, options);
+  // A flat export is made by the user's own SQL, so it may have other columns.
+  const { columns, doubts } = hasLists ? { columns: columnsFrom(found), doubts: [] } : namedColumns(table, found);
   return {
     vendor,
     hasLists,
@@ -120,5 +119,6 @@ function declared(
     clicks: vendor.shown ? 'action' : 'suffix',
     doubts,
     dateOrder: vendor.dateOrder,
+    sequence: findColumn(table, vendor.sequence ?? ''),
   };
 }

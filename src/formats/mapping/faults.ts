@@ -1,16 +1,18 @@
 import { quoted } from '../../util/errors.ts';
-import { shellWord } from '../../util/text.ts';
+import { listed, shellWord } from '../../util/text.ts';
 import { ROLES, type ReadOptions } from '../options.ts';
-import { WHAT_TO_LOG } from '../reading.ts';
 import { cellText, flagOf } from '../tables/cells.ts';
 import { plainName } from '../tables/names.ts';
-import { hasRowPerClick } from './guess/click-style.ts';
+import { hasRowPerClick } from './guess/clicks.ts';
 import { findColumn, hasRole, type Mapping } from './mapping.ts';
 import { showsLists } from './guess/pairing.ts';
 import { Sample } from './guess/sample.ts';
 import { impressionsColumn, meanRankColumn } from './guess/totals.ts';
 
 export type Fault = [problem: string, advice: string];
+
+/** No choice of columns can mend this one. */
+export const CLICKS_ALONE: Fault = ['', ''];
 
 /** Why a table cannot be read as it is mapped. `all` are the tables that came with it. */
 export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions): Fault | undefined {
@@ -20,7 +22,21 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
   const features = holds === 'results' ? (options.features ?? []).filter((name) => findColumn(table, name) < 0) : [];
   const unknown = [...mapping.unknown, ...features].find((name) => !isElsewhere(name));
   if (unknown !== undefined) return [`There is no column ${quoted(unknown)}.`, 'Give its name or its number.'];
+  if (mapping.searchLists?.rivals) {
+    const { column, rivals } = mapping.searchLists;
+    return [
+      `One search shows the lists ${listed(rivals.map(quoted))}, and nothing says which holds its results.`,
+      `Choose it (--where ${shellWord(`${table.header[column]}=${rivals[0]}`)}).`,
+    ];
+  }
   if (holds === 'searches' || (vendor && table.columnAt)) return undefined;
+  if (mapping.question && (holds === 'clicks' || columns.document >= 0)) {
+    const [role, ...rivals] = mapping.question;
+    const [a, b] = rivals.map((at) => table.header[at]);
+    const flag = holds === 'clicks' ? `--click-table ${shellWord(`${role}=${a}`)}` : `--${role}-column ${shellWord(a)}`;
+    if (b === undefined) return [`By its values, ${quoted(a)} could be the ${role}.`, `Choose it (${flag}), or none.`];
+    return [`Either ${quoted(a)} or ${quoted(b)} could be the ${role}.`, `Choose one (${flag}).`];
+  }
   if (holds === 'clicks') return clickTableFault(mapping, all);
 
   const missing = (['document', 'click'] as const).filter(
@@ -28,7 +44,8 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
   );
   if (missing.length) {
     const problem = `No column was found for the ${missing.join(' or the ')}.`;
-    if (columns.document >= 0 && holds === 'results') return withoutClicks(mapping, all, problem);
+    const namesResults = columns.document >= 0 || (columns.click < 0 && columns.rank >= 0 && !showsLists(mapping));
+    if (namesResults && holds === 'results') return withoutClicks(mapping, all, problem);
     const wanted = ROLES.slice(0, 5).filter(
       (role) => columns[role] < 0 && !((hasLists || holds === 'totals') && /session|rank/.test(role)),
     );
@@ -36,7 +53,10 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
   }
   const used = ROLES.filter(
     (role) =>
-      columns[role] >= 0 && !['session', 'user'].includes(role) && !(role === 'click' && mapping.clicks === 'suffix'),
+      columns[role] >= 0 &&
+      !['session', 'user', 'title'].includes(role) &&
+      !mapping.places[role]?.some(({ parameters }) => parameters) &&
+      !(role === 'click' && mapping.clicks === 'suffix'),
   );
   const twice = used.find((role, at) => used.findIndex((other) => columns[other] === columns[role]) < at);
   if (twice)
@@ -93,10 +113,7 @@ function withoutClicks(mapping: Mapping, all: Mapping[], problem: string): Fault
       'Add the table of clicks to it, or choose the click column (--click-column).',
     ];
   }
-  return [
-    `${problem} A log of clicks alone cannot be fitted. ${WHAT_TO_LOG}`,
-    'If those results are in another table, give both.',
-  ];
+  return CLICKS_ALONE;
 }
 
 function clickTableFault({ columns }: Mapping, all: Mapping[]): Fault | undefined {

@@ -1,6 +1,6 @@
 import { cellText, gradeOf } from '../tables/cells.ts';
 import type { Table } from '../tables/table.ts';
-import { guessColumns } from './guess/columns.ts';
+import { namedColumns } from './guess/columns.ts';
 import { isListCell, Sample } from './guess/sample.ts';
 
 export interface Labels {
@@ -17,8 +17,16 @@ export function labelColumns(table: Table, expected: boolean): Labels['columns']
   const width = table.header.length;
   const endsInGrade = sample.mostly(width - 1, (cell) => Math.abs(gradeOf(cell)) <= 100);
   if (table.hasHeader) {
-    const { query, document, grade, click, rank } = guessColumns(table, {}).columns;
-    const isLog = !expected && (click >= 0 || rank >= 0);
+    const { query, document, click, rank, session, grade: named } = namedColumns(table, {}).columns;
+    // Labels may come with an id for their query, but with no rank and no session.
+    const hasSearches = rank >= 0 || (session >= 0 && !/^q/i.test(table.header[session]));
+    const grade =
+      named >= 0 || hasSearches
+        ? named
+        : table.header.findIndex(
+            (name, at) => /^(rating|score)$/i.test(name) && sample.mostly(at, (cell) => Number.isFinite(gradeOf(cell))),
+          );
+    const isLog = !expected && (click >= 0 || rank >= 0 || (hasSearches && /^label$/i.test(table.header[grade] ?? '')));
     if (Math.min(query, document, grade) >= 0 && !isLog && !sample.mostly(document, isListCell)) {
       return [query, document, grade];
     }

@@ -3,7 +3,7 @@ import { listed } from '../../util/text.ts';
 import type { ReadOptions } from '../options.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
-import { LIKE } from './guess/guesser.ts';
+import { LIKE } from './guess/names.ts';
 import { labelColumns } from './labels.ts';
 import { findColumn } from './mapping.ts';
 

@@ -1,6 +1,10 @@
 import { ROLES, type FormatId, type Role } from '../options.ts';
+import { isMissing } from '../tables/cells.ts';
 import type { DateOrder } from '../tables/dates.ts';
 import type { Table } from '../tables/table.ts';
+import type { Candidate } from './guess/candidates.ts';
+import { Sample } from './guess/sample.ts';
+import type { SearchLists } from './search-lists.ts';
 import type { Place, Vendor } from './vendors.ts';
 
 /** The column of each role; -1 for none. */
@@ -17,10 +21,10 @@ export function hasRole(columns: Partial<Columns>, column: number): boolean {
 /** How the click column of a row per result tells a click: by a flag or count, by its time, or by naming the result. */
 export type ClickMark = 'flag' | 'time' | 'document' | 'rank';
 
-/** Of a row with a list: a value for each result, the clicked documents, their ranks, or `-1` after each document. */
+/** Of a row with a list: a value for each result, the clicked documents, their ranks, or a count after each document. */
 export type ClickList = 'flags' | 'ids' | 'ranks' | 'suffix';
 
-/** How one table is read. All but the table is plain data. */
+/** How one table is read.  */
 export interface Mapping {
   table: Table;
   vendor?: Vendor;
@@ -44,6 +48,9 @@ export interface Mapping {
   dateOrder?: DateOrder;
   /** The column with the time of day, beside one of dates. */
   clock?: number;
+  /** The column that orders events with one time. */
+  sequence?: number;
+  searchLists?: SearchLists;
   /** Whether its dates are a spreadsheet's numbers of days. */
   hasSerialDates?: boolean;
   /** The columns that are kept with each session. */
@@ -53,20 +60,26 @@ export interface Mapping {
   /** Names that the user gave, and that the table lacks. */
   unknown: string[];
   doubts: string[];
+  /** A role, and two columns that could have it. The second may be -1 for none. */
+  question?: [role: Role, one: number, other: number];
+  /** Whether some column has its role by its values alone. */
+  isByValues?: boolean;
+  /** What the guess made of the first rows. */
+  trial?: Candidate;
 }
 
 export function formatOf({ vendor, holds, hasLists }: Mapping): FormatId {
   return vendor?.id ?? (holds === 'totals' ? 'totals' : hasLists ? 'sessions' : 'results');
 }
 
-/** Whether the session column is named as the id of one search, and not of a visit that may hold several. */
+/** Whether the session column is the id of one search, and not of a visit that may hold several. */
 export function hasSearchIds({ table, columns, vendor }: Mapping): boolean {
   const name = table.header[columns.session];
+  if (name === undefined || vendor) return name !== undefined && !/session/.test(name);
+  if (/search(?!.?sess)|srch|serp|request|query|ranking|list|slate|impression/i.test(name)) return true;
+  const rows = table.sample.filter((row) => !isMissing(row[columns.query]));
   return (
-    name !== undefined &&
-    (vendor
-      ? !/session/.test(name)
-      : /search(?!.?sess)|srch|serp|request|query|ranking|list|slate|impression/i.test(name))
+    !/sess|visit|^sid$/i.test(name) && rows.length > 0 && new Sample(rows).isConstant(columns.query, [columns.session])
   );
 }
 

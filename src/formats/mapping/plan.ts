@@ -1,17 +1,19 @@
 import { isPeriod } from '../../log/segments.ts';
 import { quoted } from '../../util/errors.ts';
+import { clicksAloneIn } from '../clicks-alone.ts';
 import type { ReadOptions, TablePreview } from '../options.ts';
 import type { Table } from '../tables/table.ts';
 import { periodOf } from './conditions.ts';
 import { settleDateOrder } from './guess/date-order.ts';
 import { draftMapping } from './draft.ts';
-import { assumptionsOf, faultOf, type Fault } from './faults.ts';
+import { assumptionsOf, CLICKS_ALONE, faultOf, type Fault } from './faults.ts';
 import { timeFormOf } from './guess/time.ts';
 import { askedColumns, keptColumns } from './guess/kept.ts';
 import { findColumn, type Mapping } from './mapping.ts';
 import { outcomeColumns } from './outcome.ts';
 import { pairTables } from './guess/pairing.ts';
 import { mappingNeeded, previewOf } from './preview.ts';
+import { searchListsOf } from './search-lists.ts';
 
 /** How the tables of one log are read. */
 export interface Plan {
@@ -40,6 +42,7 @@ export async function planTables(tables: Table[], options: ReadOptions): Promise
     Object.assign(mapping, timeFormOf(mapping));
     mapping.outcomes = outcomeColumns(mapping.table, options);
     const kind = JSON.stringify([mapping.holds, mapping.table.header]);
+    mapping.searchLists = firsts.has(kind) ? firsts.get(kind)!.searchLists : searchListsOf(mapping, options);
     mapping.kept = firsts.get(kind)?.kept ?? keptColumns(mapping, options);
     if (firsts.has(kind)) continue;
     firsts.set(kind, mapping);
@@ -59,6 +62,7 @@ export async function planTables(tables: Table[], options: ReadOptions): Promise
   };
   for (const mapping of firsts.values()) {
     const fault = faultOf(mapping, mappings, options);
+    if (fault === CLICKS_ALONE) throw await clicksAloneIn(mapping);
     if (fault) refuse(mapping, fault);
   }
   const lacking = askedColumns(options)

@@ -4,7 +4,7 @@ import { listed } from '../../util/text.ts';
 import { cellText, numberOf } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
-import { LIKE } from './guess/guesser.ts';
+import { LIKE } from './guess/names.ts';
 import { isListCell, Sample } from './guess/sample.ts';
 
 /** A column that orders a query's documents. */
@@ -20,6 +20,7 @@ export interface RankingColumns {
   search?: number;
   document: number;
   hasLists?: boolean;
+  separator?: string;
   /** None if the order is that of the rows, or of a list in each. */
   orders: Order[];
   /** It has nothing but orders beside, so it cannot be a table of impressions. */
@@ -43,6 +44,7 @@ export function rankingColumns(table: Table): RankingColumns | undefined {
     ...columnsNamed(header, 'document'),
     ...like(LIKE.document),
     ...(header.length > 2 ? like(/^id$/) : []),
+    ...like(/^(new|ranked)?(ranking|list|order|ids|docs|results|items)$/).filter((at) => sample.separator(at)),
   ];
   const search = columnsNamed(header, 'session').find((at) => at !== query && at !== document);
   if ((query ?? search) === undefined || document === undefined) return undefined;
@@ -57,7 +59,11 @@ export function rankingColumns(table: Table): RankingColumns | undefined {
   const isJudgments = like(/^(rating|grade)$/).length > 0 && orders[0]?.kind === 'score';
   const isLog = columnsNamed(header, 'click').length > 0 && !isJudgments;
   const found = { query, search, document, isLog, isJudgments, isBare: header.length === 2 + orders.length };
-  if (sample.mostly(document, isListCell)) return { ...found, hasLists: true, orders: [] };
+  // With a row for each query or search, a cell of several items is its list.
+  const isEach = !orders.length && sample.distinct(query ?? -1, search ?? -1) > 0.9 * sample.rows.length;
+  const areSeveral = 2 * sample.items(document).filter(({ length }) => length > 1).length > sample.rows.length;
+  if (sample.mostly(document, isListCell) || (isEach && areSeveral))
+    return { ...found, hasLists: true, separator: sample.separator(document), orders: [] };
   return orders.length || header.length === 2 || isLog ? { ...found, orders } : undefined;
 }
 

@@ -1,6 +1,7 @@
+import { cellText, isMissing, NOT_SET } from '../tables/cells.ts';
 import { columnsNamed, plainName } from '../tables/names.ts';
 import type { Table } from '../tables/table.ts';
-import { LIKE } from './guess/guesser.ts';
+import { LIKE } from './guess/names.ts';
 import { Sample } from './guess/sample.ts';
 
 export interface Titles {
@@ -13,6 +14,14 @@ const TITLE = [
   /^(doc|document|item|product|display)?name$/,
 ];
 const OF_A_LOG = ['query', 'session', 'click', 'rank', 'user'] as const;
+
+const LONGEST = 200;
+
+/** A document keeps its first title. */
+export function addTitle(titles: Map<string, string>, document: string, title: unknown): void {
+  if (!titles.has(document) && !isMissing(title) && title !== document && title !== NOT_SET)
+    titles.set(document, cellText(title).slice(0, LONGEST));
+}
 
 /**
  * The columns of a table of document ids and titles; none for another table. One that is `expected` to hold titles may

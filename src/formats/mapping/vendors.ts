@@ -30,11 +30,33 @@ export interface Vendor {
   needsQuery?: boolean;
   /** A longer list is sent as several events of this many results. */
   longestEvent?: number;
+  /** Each page of a search has an id of its own, and nothing says which page it is. */
+  hasIdPerPage?: boolean;
+  /** A column that orders the events with one time. */
+  sequence?: string;
+  /** Why its searches may hold no results. */
+  emptyCause?: string;
   dateOrder?: 'mdy';
   /** Why the clicks may name no document of a list that holds only numbers. */
   numbersCause?: string;
   alarm?: string;
 }
+
+/** What the parameters of an address are often called. */
+export const PARAMETERS = {
+  query: ['q', 's', 'search', 'query', 'keyword', 'keywords', 'term', 'searchterm', 'search_query'],
+  page: ['page', 'paged', 'pg', 'pagenumber', 'page_number', 'currentpage'],
+  rank: ['pos', 'position', 'rank', 'idx', 'index'],
+};
+
+/** The first of these parameters that an address fills. */
+export function parameterIn(address: string, names: string[]): string | undefined {
+  const all = [...new URLSearchParams(/\?([^#]*)/.exec(address)?.[1])];
+  return names.map((name) => all.find(([own]) => own.toLowerCase() === name)?.[1]).find(Boolean);
+}
+
+const inAddress = (parameters: string[]): Place[] =>
+  ['page_location', 'event_params.page_location'].map((column) => ({ column, parameters }));
 
 const HIT_LISTS = ['query_response_hit_ids', 'query_response_object_ids', 'query_response_objects_ids'];
 
@@ -102,21 +124,17 @@ const VENDORS: Vendor[] = [
     columns: {
       click: ['event_name'],
       session: ['search_id', 'event_params.search_id'],
-      query: [
-        'search_term',
-        'event_params.search_term',
-        ...['page_location', 'event_params.page_location'].map((column) => ({
-          column,
-          parameters: ['q', 's', 'search', 'query', 'keyword'],
-        })),
-      ],
-      document: ['item_id', 'items.item_id'],
+      query: ['search_term', 'event_params.search_term', ...inAddress(PARAMETERS.query)],
+      page: inAddress(PARAMETERS.page),
+      document: ['item_id', 'items.item_id', 'item_name', 'items.item_name'],
+      title: ['item_name', 'items.item_name'],
       rank: ['item_list_index', 'items.item_list_index'],
       time: ['event_timestamp'],
       user: ['user_pseudo_id', 'user_id', 'ga_session_id'],
     },
     shown: [['view_item_list', 'view_search_results', 'search']],
     clicked: ['select_item'],
+    sequence: 'batch_event_index',
     needsQuery: true,
   },
   {
@@ -135,6 +153,7 @@ const VENDORS: Vendor[] = [
     shown: [['view']],
     clicked: ['click'],
     longestEvent: 20,
+    hasIdPerPage: true,
   },
   {
     id: 'elastic',
@@ -152,6 +171,8 @@ const VENDORS: Vendor[] = [
     hasLists: true,
     shown: [['search']],
     clicked: ['search_click'],
+    emptyCause:
+      'Search UI’s analytics plugin logs no results: it always sends an empty search.results.items. Send the search events yourself, with the hits in that list.',
   },
   {
     id: 'mind',

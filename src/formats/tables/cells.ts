@@ -8,6 +8,9 @@ const MISSING = /^(|null|none|nan|na|n\/a|#n\/a|<na>|\\n|-)$/i;
 const YES = /^(true|t|yes|y|x|click|clicked|select_item|wahr|vrai|verdadero|ja|oui|истина)$/i;
 const NO = /^(false|f|no|n|impression|view|view_item_list|shown|skip|skipped|falsch|faux|falso|nein|non|ложь)$/i;
 
+/** What GA4 writes for a value that was not sent. */
+export const NOT_SET = '(not set)';
+
 export function isMissing(cell: unknown): boolean {
   if (typeof cell === 'string') return cell.length < 5 && MISSING.test(cell);
   return cell === null || cell === undefined || Number.isNaN(cell);

@@ -3,7 +3,7 @@ import { BAD_LINE, type ImportReport } from '../../log/report.ts';
 import { counted } from '../../util/text.ts';
 import type { ReadOptions } from '../options.ts';
 import { cellText, numberOf } from './cells.ts';
-import { isBracketed } from './literals.ts';
+import { isBracketed } from './lists.ts';
 import { rolesNamedIn } from './names.ts';
 import { headerOf, markedIn } from './reduced.ts';
 import { checkWidth, type Row, type Table } from './table.ts';

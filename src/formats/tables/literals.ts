@@ -1,7 +1,5 @@
 import { LIMITS } from '../../log/limits.ts';
-import { InputError, quoted } from '../../util/errors.ts';
-import { cellText } from './cells.ts';
-import { BadLine } from './bad-line.ts';
+import { InputError } from '../../util/errors.ts';
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*|NaN|-?Infinity|,(?=\s*[\]}])/g;
 const NEEDS_MENDING = /[:,[]\s*(-?\d{16}|NaN|-?Infinity)|,\s*[\]}]/;
@@ -40,56 +38,38 @@ function parseLeniently(text: string): unknown {
   }
 }
 
-export function isBracketed(text: string): boolean {
-  return /^[[({]/.test(text) && /[\])}]$/.test(text);
-}
+const TEXT = String.raw`'[^'\\]*(?:\\.[^'\\]*)*'|"[^"\\]*(?:\\.[^"\\]*)*"`;
+const PYTHON_TOKEN = new RegExp(
+  String.raw`\b[ub](?=['"])|${TEXT}|,\s*dtype=[^)]*|[A-Za-z_][\w.]*\(?|-?\d[\d.eE+-]*|[()]|\}\s+(?=\{)`,
+  'g',
+);
+const WORDS: Record<string, string> = { True: 'true', False: 'false', 'np.True_': 'true', 'np.False_': 'false' };
+/** Scanning for closing quotes would take quadratic time on a long text that has none. */
+const LONGEST = 1e6;
 
-const ITEM = /\s*(?:u?"([^"\\]*(?:\\.[^"\\]*)*)"|u?'([^'\\]*(?:\\.[^'\\]*)*)'|(?:np\.\w+\('?([^')]*)'?\)))\s*[,;]?/y;
-const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', b: '\b', f: '\f' };
-
-/**
- * The items of a cell that holds a list: JSON, a literal of Python, NumPy or PostgreSQL, or items separated by
- * commas, semicolons, bars or spaces. Items in text stay text.
- */
-export function listOf(cell: unknown): unknown[] {
-  if (Array.isArray(cell)) return cell;
-  if (ArrayBuffer.isView(cell)) return Array.from(cell as Int32Array);
-  if (typeof cell !== 'string') return cell === null || cell === undefined ? [] : [cell];
-  const text = cell.trim();
-  const isEnclosed = isBracketed(text);
-  if (!isEnclosed && /^[[{]/.test(text)) throw notAList(text);
-  const inner = isEnclosed ? text.slice(1, -1).trim() : text;
-  if (!inner) return [];
-  if (!isEnclosed || !/["']|^np\./.test(inner)) return bareItems(inner, isEnclosed);
-  const items: string[] = [];
-  for (let at = 0; at < inner.length;) {
-    ITEM.lastIndex = at;
-    const match = ITEM.exec(inner);
-    const comma = match ? -1 : inner.indexOf(',', at);
-    const item = match ? unescaped(match[1] ?? match[2] ?? match[3]) : inner.slice(at, comma < 0 ? undefined : comma);
-    if (!match && /["[{]|^\s*'/.test(item)) throw notAList(text);
-    items.push(match ? item : item.trim());
-    at = match ? ITEM.lastIndex : comma < 0 ? inner.length : comma + 1;
-  }
-  return items;
-}
-
-function bareItems(text: string, isEnclosed: boolean): string[] {
-  if (isEnclosed && /^[[{]|(^|[\s,])\.\.\.([\s,]|$)/.test(text)) throw notAList(text);
-  // Addresses may hold commas and semicolons, but no spaces.
-  const isSpaced = !isEnclosed && /[^\s,;|]\s+[^\s,;|]/.test(text) && !/[,;|]\s/.test(text) && text.includes('/');
-  const separator = isSpaced ? undefined : ['|', ',', ';'].find((mark) => text.includes(mark));
-  const items = separator ? text.split(separator).map((item) => item.trim()) : text.split(/\s+/);
-  return items.at(-1) === '' ? items.slice(0, -1) : items;
-}
-
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   if (!text.includes('\\')) return text;
+  const escapes: Record<string, string> = { n: '\n', t: '\t', r: '\r', b: '\b', f: '\f' };
   return text.replace(/\\(u[\da-f]{4}|x[\da-f]{2}|.)/gi, (_, code: string) =>
-    code.length > 1 ? String.fromCharCode(parseInt(code.slice(1), 16)) : (ESCAPES[code] ?? code),
+    code.length > 1 ? String.fromCharCode(parseInt(code.slice(1), 16)) : (escapes[code] ?? code),
   );
 }
 
-function notAList(cell: unknown): BadLine {
-  return new BadLine(`${quoted(cellText(cell))} is no list, or is cut short`);
+/** The value of JSON, or of Python's or NumPy's text for dicts and lists. Undefined for any other text. */
+export function parseStructure(text: string): unknown {
+  const value = parseJson(text);
+  if (value !== undefined || text.length > LONGEST) return value;
+  // A tuple becomes a list, and a call such as np.int64(3) or array([1]) its argument.
+  const closers: string[] = [];
+  const json = text.replace(PYTHON_TOKEN, (token, at: number) => {
+    const [first, next] = [token[0], text[at + token.length]];
+    if (first === "'" || first === '"') return JSON.stringify(unescaped(token.slice(1, -1)));
+    if (first === '}') return '},';
+    if (first === ',' || next === "'" || next === '"') return '';
+    if (token === ')') return closers.pop() ?? '';
+    if (token.endsWith('(')) return closers.push(token === '(' ? ']' : '') && token === '(' ? '[' : '';
+    if (/^-?\d/.test(token)) return next === ':' ? `"${token}"` : token.replace(/\.$/, '');
+    return WORDS[token] ?? (/^(None|nan|NaT|inf)$/.test(token) ? 'null' : token);
+  });
+  return parseJson(json);
 }

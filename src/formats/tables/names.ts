@@ -40,9 +40,11 @@ const NAMES: Record<Role, string> = {
   original:
     'originalposition originalrank originalpos origposition origrank origpos preswapposition preswaprank ' +
     'positionbeforeswap rankbeforeswap unswappedposition unswappedrank',
+  title:
+    'title doctitle documenttitle itemtitle producttitle resulttitle pagetitle listingtitle headline itemname productname',
 };
 
-const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical', 'original'];
+const PLURAL: Role[] = ['document', 'rank', 'click', 'grade', 'vertical', 'original', 'title'];
 
 const PREFERENCE = new Map(
   ROLES.map((role) => {

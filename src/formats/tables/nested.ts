@@ -48,7 +48,7 @@ function restOf(path: readonly string[], from: number): string {
 }
 
 /** The columns of records that may nest: `results: [{id}]` gives the column `results.id`, which holds lists. */
-function columnPaths(records: readonly JsonRecord[]): string[][] {
+export function columnPaths(records: readonly JsonRecord[]): string[][] {
   const paths = new Map<string, string[]>();
   const parents = new Set<string>();
   const visit = (value: unknown, path: string[]): void => {

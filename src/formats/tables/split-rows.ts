@@ -4,8 +4,8 @@ import { lineCount, textBlocks } from '../bytes/text.ts';
 import { unescaper } from './backslashes.ts';
 import { isBlank } from './grid.ts';
 
-/** The most lines that one row may span. */
-const ROW_LINES = 50;
+/** The most lines that one row may span. NumPy writes each result of a list on a line of its own. */
+const ROW_LINES = 250;
 
 /**
  * papaparse's parser, made once. `Papa.parse` makes one for each call, which V8 allocates as long-lived, and which

@@ -25,8 +25,10 @@ export function Filters({ overview, regions, foldable, options, onChange }: Prop
   const others = where.filter((condition) => !columns.some(({ name }) => isAbout(name, condition)));
   const period = overview?.period?.map((time) => formatTime(time).slice(0, 10));
   const hasPeriod = period || options.since || options.until;
+  const mayRepeat = Boolean(overview?.period) || options.keepRepeats !== undefined;
   const folds = Boolean(foldable) || options.foldQueries !== undefined;
-  if (!columns.length && !others.length && !hasPeriod && !folds && !regions && !options.regions) return null;
+  if (!columns.length && !others.length && !hasPeriod && !folds && !mayRepeat && !regions && !options.regions)
+    return null;
   const setWhere = (conditions: string[]): void => onChange({ where: conditions.length ? conditions : undefined });
   return (
     <fieldset>
@@ -101,6 +103,17 @@ export function Filters({ overview, regions, foldable, options, onChange }: Prop
             onChange={(value) =>
               onChange({ regions: !value ? 'apart' : value === 'pool' ? value : { only: value.slice(1) } })
             }
+          />
+        )}
+        {mayRepeat && (
+          <Control
+            field={{
+              kind: 'switch',
+              label: 'Count each search once',
+              help: 'Merges a list that its user had just seen, a later page, and a query that was still being typed.',
+            }}
+            value={!options.keepRepeats}
+            onChange={(value) => onChange({ keepRepeats: !value })}
           />
         )}
         {folds && (

@@ -23,6 +23,7 @@ export const ROLE_FIELDS: Record<Role, { label: string; help: string }> = {
   distance: { label: 'Click distance', help: 'For totals: how many ranks above the latest click was; 0 for none.' },
   sponsored: { label: 'Sponsored', help: 'Whether the result is an ad or pinned, and so stays in its slot.' },
   original: { label: 'Original position', help: 'Where the ranker had put the result, before a random swap.' },
+  title: { label: 'Title', help: 'The name of the result, shown beside its id.' },
 };
 
 /** The empty value leaves the choice to the reader. */

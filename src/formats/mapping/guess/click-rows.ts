@@ -11,7 +11,7 @@ import { keyOf } from './sample.ts';
 
 const CLICKS_TRIED = 200;
 
-function isClickRow({ clicks }: Mapping, cell: unknown, options: ReadOptions): boolean {
+export function isClickRow({ clicks }: Mapping, cell: unknown, options: ReadOptions): boolean {
   return clicks === 'action' ? meaningOf(cellText(cell), options).as === 'click' : flagOf(cell) > 0;
 }
 

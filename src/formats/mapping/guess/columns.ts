@@ -1,150 +1,182 @@
-import type { ReadOptions } from '../../options.ts';
-import { flagOf, gradeOf, numberOf } from '../../tables/cells.ts';
-import { columnsNamed, plainName } from '../../tables/names.ts';
+import { quoted } from '../../../util/errors.ts';
+import type { ReadOptions, Role } from '../../options.ts';
+import { cellText, flagOf, gradeOf, numberOf } from '../../tables/cells.ts';
 import type { Table } from '../../tables/table.ts';
-import { clickMarkOf } from './click-mark.ts';
-import {
-  findGrid,
-  findPages,
-  findResultsByContent,
-  findSuffixes,
-  findUnnamedLists,
-  namesListedItem,
-} from './by-content.ts';
-import { findActions, findListsAmongEvents, hasActions } from './events.ts';
-import { findTime } from './time.ts';
-import { Guesser, LIKE, type Test } from './guesser.ts';
-import type { Columns } from '../mapping.ts';
-import { itemsOf } from './sample.ts';
+import { columnsFrom, hasRole, type Columns, type Mapping } from '../mapping.ts';
+import { Candidates, isDocumentSupported, TRIED, type Candidate, type TriedRole } from './candidates.ts';
+import { NAME, Names } from './names.ts';
+import { combined } from './results.ts';
+import { isListCell, most, Sample } from './sample.ts';
 
-export interface Guess {
-  columns: Columns;
-  /** Whether a row is a session, with lists in its cells. */
-  hasLists: boolean;
-  doubts: string[];
-}
+export type Guess = Pick<Mapping, 'columns' | 'hasLists' | 'clicks' | 'doubts' | 'question' | 'trial' | 'isByValues'>;
+type Test = (column: number) => boolean;
 
-/** Fills in the roles that the user has not given: by the columns' names, then by their likeness and content. */
-export function guessColumns(table: Table, given: Partial<Columns>, options: ReadOptions = {}): Guess {
-  const guesser = new Guesser(table, given, options);
-  const hasLists = findDocuments(guesser);
-  if (hasLists) finishSessionRows(guesser);
-  else finishResultRows(guesser);
-  findTime(guesser);
-  findPages(guesser);
-  return { columns: guesser.columns, hasLists, doubts: guesser.doubts };
-}
+/** Mappings whose points differ by less are close. */
+export const CLOSE = 1;
+/** In fewer lists, any pattern may be chance. */
+const FEW_LISTS = 30;
 
-/** Finds the query and the documents. Returns whether these come in lists. */
-function findDocuments(guesser: Guesser): boolean {
-  const { columns, sample, header } = guesser;
-  const isRanked = columnsNamed(header, 'rank').some(guesser.isWhole);
-  const isPlural: Test = (column) =>
-    !isRanked && /(s|list)$/i.test(header[column]) && sample.mostly(column, (cell) => itemsOf(cell).length > 1, 0.5);
-  guesser.byName('query');
-  guesser.byLikeness('query', LIKE.query, guesser.isText);
-  const doubtsBefore = guesser.doubts.length;
-  guesser.byName('document', guesser.isList);
-  if (findListsAmongEvents(guesser)) return true;
-  if (!isRanked) guesser.byLikeness('document', LIKE.documents, guesser.isList);
-  guesser.byName('document');
-  guesser.byName('click');
-  if (!guesser.table.hasHeader && columns.document < 0 && header.length <= 50) findUnnamedLists(guesser);
-  guesser.byLikeness('document', LIKE.document);
-  guesser.byLikeness('document', LIKE.documents, isPlural);
-  if (columns.click >= 0) guesser.byLikeness('document', /^(id|title|link|page|shown|serp)$/);
-  if (columns.click < 0 && !header.some((name) => /click/i.test(name))) findSuffixes(guesser);
-  if (
-    !isRanked &&
-    guesser.isOpen('click') &&
-    !('document' in guesser.given) &&
-    !header.some((name) => /click|event|action/i.test(name))
-  ) {
-    // Beside the list that was shown, a single document is the one that was clicked.
-    const single = columns.document;
-    const [lists] = guesser.like(LIKE.documents, (at) => at !== single && namesListedItem(guesser, at, single));
-    if (lists !== undefined) {
-      columns.document = lists;
-      guesser.doubts.length = doubtsBefore;
-      guesser.take('click', [single], false);
-    }
+/** Fills in the roles that the user has not given, with the mapping whose result looks most like a click log. */
+export function guessColumns(table: Table, given: Partial<Columns>, options: ReadOptions, hasLists?: boolean): Guess {
+  const names = new Names(table.header);
+  const [best, ...others] = new Candidates(table, names, given, options).search(hasLists);
+  const columns = { ...best.columns };
+  const guess: Guess = {
+    columns,
+    hasLists: hasLists ?? best.results.lists >= 0,
+    clicks: best.style,
+    doubts: [],
+    trial: best,
+  };
+  if (!('document' in given) && !isDocumentSupported(best)) columns.document = -1;
+  const named = (column: number): string => quoted(table.header[column]);
+  const rivals = others.filter((other) => isDocumentSupported(other) && !readsAlike(best, other));
+  for (const role of TRIED.filter((one) => !(one in given))) {
+    const own = rivals.filter((other) => other.columns[role] >= 0 && other.columns[role] !== columns[role]);
+    const close = own.find((other) => best.total - other.total < CLOSE);
+    const rival =
+      own.find((other) => contradicts(other, best, role)) ??
+      (columns[role] >= 0 && best.names[role] < 0 ? close : undefined);
+    if (rival) guess.question ??= [role, rival.columns[role], columns[role]];
+    if (columns[role] < 0) continue;
+    guess.isByValues ||= table.hasHeader && best.names[role] < (role === 'page' ? 0 : NAME.like);
+    const isSure =
+      names.isKnown(role, columns[role]) ||
+      best.names[role] >= (table.hasHeader ? 3 : NAME.faint) ||
+      (role === 'page' && best.names.page === 0);
+    const though =
+      close && role !== 'session' && role !== 'query' ? `, though ${named(close.columns[role])} might be` : '';
+    if (!isSure || though) guess.doubts.push(`column ${named(columns[role])} was taken as the ${role}${though}`);
   }
-  const { document, click } = columns;
-  return (
-    document >= 0 &&
-    (guesser.isList(document) ||
-      isPlural(document) ||
-      click === document ||
-      sample.areParallel(document, click) ||
-      (!isRanked && namesListedItem(guesser, document, click)))
+  addNamedRoles(table, guess, given, names);
+  return guess;
+}
+
+function readsAlike(a: Candidate, b: Candidate): boolean {
+  const outcome = ({ results, columns, lists, clicks = [] }: Candidate): ArrayLike<unknown>[] => {
+    const searches =
+      results.lists < 0 || columns.session < 0
+        ? lists.list
+        : combined(results.codes(columns.session), results.codes(results.lists));
+    return [searches, lists.place, results.codes(columns.query), clicks];
+  };
+  if (a.results !== b.results || a.columns.document !== b.columns.document) return false;
+  const other = outcome(b);
+  return outcome(a).every(
+    (own, at) => own.length === other[at].length && Array.from(own).every((value, k) => value === other[at][k]),
   );
 }
 
-function finishSessionRows(guesser: Guesser): void {
-  const { sample } = guesser;
-  const { document } = guesser.columns;
-  const isLength: Test = (at) => sample.rows.every((row) => numberOf(row[at]) === itemsOf(row[document]).length);
-  findActions(guesser);
-  if (hasActions(guesser))
-    guesser.byLikeness('target', /(doc|document|item|product|result|url|target|object)(id)?$|sku$/);
-  guesser.byLikeness('click', /click/);
-  // An id that goes with its query's text names the query, and no search.
-  const namesSearch: Test = (at) =>
-    sample.rows.length < 4 * sample.distinct(at) ||
-    sample.distinct(at, guesser.columns.query) !== sample.distinct(guesser.columns.query);
-  guesser.byName('session');
-  guesser.take('session', guesser.like(LIKE.session, namesSearch), true);
-  for (const role of ['rank', 'grade', 'vertical', 'sponsored', 'original'] as const)
-    guesser.byName(
-      role,
-      (at) => guesser.isList(at) || sample.areParallel(at, document) || (role === 'rank' && hasActions(guesser)),
-    );
-  for (const role of ['count', 'region', 'intent'] as const) guesser.byName(role);
-  guesser.byLikeness('count', LIKE.count, (at) => guesser.isWhole(at) && !isLength(at));
-  if (guesser.table.hasHeader) return;
-  const rest = guesser.all.filter((at) => guesser.isFree(at) && !guesser.isList(at));
-  const before = rest.filter((at) => at < document).reverse();
-  const after = rest.filter((at) => at > document);
-  guesser.take('query', [...before.filter(guesser.isText), ...before, ...after], before.length === 1);
-  guesser.take('count', after.filter(guesser.isWhole), false);
+/** Whether the values plainly favour another mapping: by far, or where they speak against a name or for an exchange. */
+function contradicts(other: Candidate, best: Candidate, role: TriedRole): boolean {
+  if (best.lists.count < FEW_LISTS) return false;
+  if (other.results !== best.results) return other.style !== 'none' && other.fit - best.fit > 4 * CLOSE;
+  // A named document may never come again in the first rows of a long log. Other texts that do, are suspect.
+  const { document } = other.columns;
+  if (role === 'document' && best.values.document <= 1 && other.values.document > 2.4)
+    if (most(other.results.cells(document, true), (cell) => Number.isNaN(numberOf(cell)))) return true;
+  const isExchange = TRIED.every((one) => other.columns[one] < 0 || hasRole(best.columns, other.columns[one]));
+  return other.fit - best.fit > (isExchange || best.values[role] < 0 || best.columns[role] < 0 ? 2 : 4) * CLOSE;
 }
 
-function finishResultRows(guesser: Guesser): void {
-  const { columns, sample, header } = guesser;
-  const isShared: Test = (column) => !sample.isUnique(column);
-  const isFlag = guesser.holds((cell) => flagOf(cell) >= 0);
-  guesser.byName('rank', (at) => !guesser.isText(at));
-  findGrid(guesser);
-  // Alone, an original position is the only rank that there is.
-  const hasOtherRank: Test = (at) => columns.rank >= 0 || guesser.like(LIKE.rank).some((other) => other !== at);
-  guesser.byName('original', (at) => guesser.isWhole(at) && hasOtherRank(at));
-  if (columns.row < 0) guesser.byLikeness('rank', LIKE.rank, guesser.isWhole);
-  guesser.byName('session', isShared);
-  guesser.byName('session', (at) => plainName(header[at]) !== 'impressionid');
-  guesser.byLikeness('session', LIKE.session, isShared);
-  guesser.byLikeness('click', LIKE.click, isFlag);
-  findActions(guesser);
-  guesser.byLikeness('click', /click/, (at) => clickMarkOf(guesser.table, at, columns) !== 'flag');
-  // Labels may come with an id for their query, but with no rank and no session.
-  const isLog = columns.rank >= 0 || (columns.session >= 0 && !/^q/i.test(header[columns.session]));
-  if (isLog)
-    guesser.byLikeness('click', /^(label|target|y)$/, (at) => sample.mostly(at, (cell) => flagOf(cell) <= 1, 1));
-  if (columns.click >= 0 && !hasActions(guesser)) guesser.byLikeness('session', LIKE.user, isShared);
-  if (guesser.isOpen('document') && guesser.table.hasHeader) findResultsByContent(guesser);
+/** By names alone, for tables whose rows form no lists: totals, labels and clicks. */
+export function namedColumns(table: Table, given: Partial<Columns>, names = new Names(table.header)): Guess {
+  const guess: Guess = { columns: columnsFrom(given), hasLists: false, clicks: 'none', doubts: [] };
+  const sample = new Sample(table.sample);
+  const take = taker(table, guess, given, names);
+  const isNumber: Test = (at) => !sample.filled(at).length || sample.mostly(at, (cell) => numberOf(cell) >= 0);
+  take('query');
+  take('document');
+  take('click', (at) => names.isKnown('click', at) || sample.mostly(at, (cell) => flagOf(cell) >= 0));
+  take('rank', isNumber);
+  take('session');
+  take('document', (at) => !/click/i.test(table.header[at]) || guess.columns.click < 0, NAME.faint);
+  if (guess.columns.click >= 0) guess.clicks = 'flag';
+  addNamedRoles(table, guess, given, names);
+  return guess;
+}
 
-  const keys = [columns.session, columns.query].filter((column) => column >= 0);
-  const isOfSession: Test = (column) => sample.isConstant(column, keys);
-  for (const role of ['count', 'region'] as const) guesser.byName(role, (at) => columns.session < 0 || isOfSession(at));
-  if (columns.session >= 0) guesser.byLikeness('count', LIKE.count, (at) => guesser.isWhole(at) && isOfSession(at));
-  const isChance = guesser.holds((cell) => numberOf(cell) <= 1);
-  const isGrade = guesser.holds((cell) => (columns.click < 0 ? Number.isFinite : Number.isInteger)(gradeOf(cell)));
-  guesser.byName('intent', isChance);
-  guesser.byName('vertical', isFlag);
+/** Gives an open role to the first free column that its name proposes and that passes. */
+function taker(
+  { header }: Table,
+  { columns, doubts }: Guess,
+  given: Partial<Columns>,
+  names: Names,
+): (role: Role, test?: Test, least?: number) => void {
+  return (role, test = () => true, least = NAME.like) => {
+    if (columns[role] >= 0 || role in given) return;
+    columns[role] = names.proposed(role, least).find((at) => !hasRole(columns, at) && test(at)) ?? -1;
+    if (columns[role] >= 0 && !names.isKnown(role, columns[role]) && !['row', 'column'].includes(role))
+      doubts.push(`column ${quoted(header[columns[role]])} was taken as the ${role}`);
+  };
+}
+
+/** The roles that no values could prove. Their names propose them, and their values must fit. */
+function addNamedRoles(table: Table, guess: Guess, given: Partial<Columns>, names: Names): void {
+  const { columns, hasLists } = guess;
+  const sample = new Sample(table.sample);
+  const take = taker(table, guess, given, names);
+  const holds =
+    (test: (cell: unknown) => boolean): Test =>
+    (at) =>
+      sample.mostly(at, test);
+  const isWhole = holds((cell) => Number.isInteger(numberOf(cell)) && !/,/.test(cellText(cell)));
+  const isSmall: Test = (at) => isWhole(at) && sample.mostly(at, (cell) => numberOf(cell) <= 10_000, 1);
+  const isFlag = holds((cell) => flagOf(cell) >= 0);
+
+  const { rank, page } = columns;
+  const isGrid =
+    page >= 0 ? !('page' in given) && names.points('row', page) > 0 : rank < 0 || names.points('column', rank) > 0;
+  if (!hasLists && isGrid && !(given.rank! >= 0)) {
+    const [row, column] = (['row', 'column'] as const).map(
+      (role, at) =>
+        given[role] ??
+        [[page, rank][at], ...names.proposed(role).filter((one) => !hasRole(columns, one) && isSmall(one))].find(
+          (one) => one >= 0,
+        ) ??
+        -1,
+    );
+    if (row >= 0 && column >= 0) Object.assign(columns, { row, column, rank: -1, page: given.page ?? -1 });
+  }
+  // Whether these are pages indeed shows only once the whole log is read.
+  take('page', isSmall);
+  if (columns.page < 0) take('offset', isSmall);
+  take(
+    'intent',
+    holds((cell) => numberOf(cell) <= 1),
+  );
+  if (hasLists) {
+    const isParallel: Test = (at) => sample.mostly(at, isListCell) || sample.areParallel(at, columns.document);
+    for (const role of ['grade', 'vertical', 'sponsored', 'original', 'title'] as const) take(role, isParallel);
+    if (guess.clicks === 'action') take('rank', isWhole);
+    take('region');
+    const isLength: Test = (at) =>
+      sample.rows.every((row, k) => numberOf(row[at]) === sample.items(columns.document)[k].length);
+    take('count', (at) => isWhole(at) && (names.isKnown('count', at) || !isLength(at)));
+    const count = table.header.findIndex((_, at) => at > columns.document && !hasRole(columns, at) && isWhole(at));
+    if (!table.hasHeader && !('count' in given) && count >= 0) {
+      columns.count = count;
+      guess.doubts.push(`column ${quoted(table.header[count])} was taken as the count`);
+    }
+    return;
+  }
+  const isOfSearch: Test = (at) => sample.isConstant(at, [columns.session, columns.query]);
+  take(
+    'count',
+    (at) =>
+      (names.isKnown('count', at) || (columns.session >= 0 && isWhole(at))) && (columns.session < 0 || isOfSearch(at)),
+  );
+  take('region', (at) => columns.session < 0 || isOfSearch(at));
+  take('original', isWhole);
+  take('vertical', isFlag);
   // Ads are the few. A flag on most results says something else, such as that the seller pays.
-  guesser.byName(
+  take(
     'sponsored',
     (at) => isFlag(at) && sample.rows.filter((row) => flagOf(row[at]) > 0).length < sample.rows.length / 2,
   );
-  guesser.byName('grade', isGrade);
-  if (columns.click < 0 && !isLog) guesser.byLikeness('grade', /^(rating|score)$/, isGrade);
+  take(
+    'grade',
+    holds((cell) => (columns.click < 0 ? Number.isFinite : Number.isInteger)(gradeOf(cell))),
+  );
+  take('title', (at) => sample.isConstant(at, [columns.document]) && !isWhole(at));
 }

@@ -1,14 +1,14 @@
 import { DAY } from '../../../util/text.ts';
-import { cellText, flagOf, isMissing } from '../../tables/cells.ts';
+import { cellText, isMissing } from '../../tables/cells.ts';
 import { timeOf } from '../../tables/dates.ts';
-import { listOf } from '../../tables/literals.ts';
+import { listOf, separatorOf } from '../../tables/lists.ts';
 import { BadLine } from '../../tables/bad-line.ts';
 import type { Row } from '../../tables/table.ts';
 
 /** The items of a cell; none if it is no list. */
-export function itemsOf(cell: unknown): unknown[] {
+export function itemsOf(cell: unknown, separator?: string): unknown[] {
   try {
-    return listOf(cell);
+    return listOf(cell, separator);
   } catch (error) {
     if (error instanceof BadLine) return [];
     throw error;
@@ -19,13 +19,35 @@ export function isListCell(cell: unknown): boolean {
   return Array.isArray(cell) || ArrayBuffer.isView(cell) || (typeof cell === 'string' && /^[[{].*[\]}]$/s.test(cell));
 }
 
-export function isFlags(cell: unknown): boolean {
-  return itemsOf(cell).every((item) => flagOf(item) >= 0);
-}
-
 /** A date in either order, or a number that is large enough to be one. */
 export function isDate(cell: unknown): boolean {
   return timeOf(cell) > 1000 * DAY || timeOf(cell, 'dmy') > 1000 * DAY;
+}
+
+/** From 2000 to 2100, which few numbers are by chance. */
+export function isRecentDate(cell: unknown): boolean {
+  const time = timeOf(cell) || timeOf(cell, 'dmy');
+  return time > Date.UTC(2000, 0) && time < Date.UTC(2100, 0);
+}
+
+export function isWrittenDate(cell: unknown): boolean {
+  return cell instanceof Date || (typeof cell === 'string' && /\d[-/:. ]\w+[-/:. ]\d/.test(cell) && isDate(cell));
+}
+
+/** Whether at least this share passes. It stops at the failure that settles it. */
+export function most(cells: readonly unknown[], test: (cell: unknown) => boolean, share = 0.8): boolean {
+  let passing = cells.length;
+  return cells.every((cell) => test(cell) || --passing >= share * cells.length);
+}
+
+/** Gives a function that does the work for each key once. */
+export function memo(): <T>(key: unknown[], work: () => T) => T {
+  const known = new Map<string, unknown>();
+  return <T>(key: unknown[], work: () => T): T => {
+    const text = key.join();
+    if (!known.has(text)) known.set(text, work());
+    return known.get(text) as T;
+  };
 }
 
 export function keyOf(row: Row, columns: number[]): string {
@@ -34,35 +56,35 @@ export function keyOf(row: Row, columns: number[]): string {
 
 /** What the first rows say about a table's columns. A few bad rows change no answer. */
 export class Sample {
-  private readonly lengths: number[][] = [];
+  readonly once = memo();
 
   constructor(readonly rows: readonly Row[]) {}
 
   filled(column: number): unknown[] {
-    return this.rows.map((row) => row[column]).filter((cell) => !isMissing(cell));
+    return this.once(['filled', column], () => this.rows.map((row) => row[column]).filter((cell) => !isMissing(cell)));
+  }
+
+  separator(column: number): string | undefined {
+    return this.once(['separator', column], () => separatorOf(this.filled(column)));
+  }
+
+  /** Of each row's list. */
+  items(column: number): unknown[][] {
+    return this.once(['items', column], () => this.rows.map((row) => itemsOf(row[column], this.separator(column))));
   }
 
   /** Whether the column has values, and nearly all pass. */
   mostly(column: number, test: (cell: unknown) => boolean, share = 0.8): boolean {
     const cells = this.filled(column);
-    return cells.length > 0 && cells.filter(test).length >= share * cells.length;
+    return cells.length > 0 && most(cells, test, share);
   }
 
   /** Whether two columns hold lists of the same length, row by row. */
   areParallel(a: number, b: number): boolean {
-    return this.parallelShare(a, b) > 0.5;
-  }
-
-  parallelShare(a: number, b: number): number {
-    const [first, second] = [a, b].map((at) => (this.lengths[at] ??= this.rows.map((row) => itemsOf(row[at]).length)));
+    const [first, second] = [a, b].map((at) => this.items(at).map(({ length }) => length));
     const equal = first.filter((length, row) => length > 0 && length === second[row]);
-    return equal.filter((length) => length > 1).length > equal.length / 4
-      ? equal.length / first.filter((length, row) => length || second[row]).length
-      : 0;
-  }
-
-  isUnique(column: number): boolean {
-    return this.rows.length > 2 && this.distinct(column) === this.rows.length;
+    const filled = first.filter((length, row) => length || second[row]);
+    return equal.filter((length) => length > 1).length > equal.length / 4 && equal.length > filled.length / 2;
   }
 
   /** How many combinations of values these columns have. */

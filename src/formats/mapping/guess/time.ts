@@ -1,11 +1,12 @@
 import { partition } from '../../../util/arrays.ts';
 import { DAY } from '../../../util/text.ts';
-import { cellText } from '../../tables/cells.ts';
+import { cellText, numberOf } from '../../tables/cells.ts';
 import { isSerialDate, timeOf } from '../../tables/dates.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
-import type { Guesser, Test } from './guesser.ts';
-import type { Mapping } from '../mapping.ts';
-import { isDate, Sample } from './sample.ts';
+import { hasRole, type Mapping } from '../mapping.ts';
+import { isDate, isRecentDate, Sample } from './sample.ts';
+
+type Test = (column: number) => boolean;
 
 const NOT_OF_SEARCH =
   /click|book|order|purchase|publi|update|modif|birth|check|sign|regist|item|doc|product|expir|releas|launch/;
@@ -16,23 +17,19 @@ function timeIn(cell: unknown): number {
   return timeOf(cell) || timeOf(cell, 'dmy');
 }
 
-/** From 2000 to 2100, which few numbers are by chance. */
-function isRecentDate(cell: unknown): boolean {
-  const time = timeIn(cell);
-  return time > Date.UTC(2000, 0) && time < Date.UTC(2100, 0);
-}
-
 function hasTimeOfDay({ rows }: Sample, column: number): boolean {
   return rows.some((row) => timeIn(row[column]) % DAY > 0);
 }
 
 /** Of the columns named like a time, the first that a search's rows agree in; or a more exact one of the same days. */
-export function findTime(guesser: Guesser): void {
-  const { sample, header, columns } = guesser;
+export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mapping): number {
+  const sample = new Sample(table.sample);
+  const header = table.header.map((name) => (holds === 'clicks' ? name.replace(/click(ed)?/i, '') : name));
+  const all = [...header.keys()].filter((at) => !hasRole(columns, at));
   const isTime: Test = (at) =>
     sample.mostly(at, isDate) ||
     sample.mostly(at, isSerialDate, 1) ||
-    (/timestamp/i.test(header[at]) && guesser.isWhole(at));
+    (/timestamp/i.test(header[at]) && sample.mostly(at, (cell) => Number.isInteger(numberOf(cell))));
   const searches =
     columns.session < 0
       ? []
@@ -41,17 +38,33 @@ export function findTime(guesser: Guesser): void {
   const isOfSearch: Test = (at) =>
     searches.filter(([first, second]) => isNear(timeIn(first[at]), timeIn(second[at]))).length >= searches.length / 2;
   const mayBe: Test = (at) => !NOT_OF_SEARCH.test(plainName(header[at]));
-  // A written date needs no telling name, and a number does. Under a sure name, the report tells of dates that cannot be read.
+  // A written date needs no telling name, nor do numbers of one year that are no document's. Under a sure name, the report tells of dates that cannot be read.
   const isWritten: Test = (at) => sample.mostly(at, (cell) => /^\d{4}-\d\d-\d\d/.test(cellText(cell)));
   const named = columnsNamed(header, 'time').filter((at) => isTime(at) || isWritten(at));
-  const like = guesser.like(LIKE_TIME, (at) => sample.mostly(at, isRecentDate));
-  const candidates = [...named, ...[...like, ...guesser.all.filter(isWritten)].filter(mayBe)].filter(
-    (at) => guesser.isFree(at) && isOfSearch(at),
+  const isOfOneYear: Test = (at) => {
+    const times = sample.filled(at).map(timeIn);
+    const span = Math.max(...times) - Math.min(...times);
+    return (
+      span > 60 * times.length &&
+      span < 366 * DAY &&
+      (hasLists || sample.distinct(columns.document, at) > sample.distinct(columns.document))
+    );
+  };
+  const recent = all.filter((at) => sample.mostly(at, isRecentDate));
+  const like = recent.filter((at) => LIKE_TIME.test(plainName(header[at])));
+  const unnamed = [
+    ...all.filter(isWritten),
+    ...recent.filter((at) => !/id|key|no$/i.test(header[at]) && isOfOneYear(at)),
+  ];
+  const candidates = [...named, ...[...like, ...unnamed].filter(mayBe)].filter(
+    (at) => all.includes(at) && isOfSearch(at),
   );
+  // Clicks that join by their user need a time, so the only column of dates serves under any name.
+  if (!candidates.length && isJoined && columns.session < 0 && recent.length === 1) return recent[0];
   const [first] = candidates;
   const agrees: Test = (at) =>
     sample.rows.filter((row) => isNear(timeIn(row[first]), timeIn(row[at]))).length >= 0.9 * sample.rows.length;
-  guesser.take('time', [...candidates.filter((at) => hasTimeOfDay(sample, at) && agrees(at)), ...candidates], true);
+  return candidates.find((at) => hasTimeOfDay(sample, at) && agrees(at)) ?? first ?? -1;
 }
 
 /** How the time column must be read: with the time of day from another column, or as a spreadsheet's count of days. */
@@ -60,7 +73,8 @@ export function timeFormOf({ table, columns: { time } }: Mapping): Pick<Mapping,
   if (time < 0) return {};
   if (sample.mostly(time, isSerialDate, 1)) return { hasSerialDates: true };
   const isClock = (name: string, at: number): boolean =>
-    /time|clock/i.test(name) &&
+    (/time|clock/i.test(name) ||
+      sample.mostly(at, (cell) => /^\d\d:\d\d:\d\d/.test(cellText(cell)) && !/^00/.test(cellText(cell)), 0.5)) &&
     !/dwell|duration|spent/i.test(name) &&
     sample.mostly(at, (cell) => /^\d\d?:\d\d/.test(cellText(cell)));
   const clock = hasTimeOfDay(sample, time) ? -1 : table.header.findIndex(isClock);

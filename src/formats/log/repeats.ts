@@ -1,0 +1,184 @@
+import { foldedQuery } from '../../log/folding.ts';
+import { REPEATED_CLICK } from '../../log/report.ts';
+import { groupBy } from '../../util/arrays.ts';
+import { largest } from '../../util/math.ts';
+import type { Events } from '../events/events.ts';
+import { CLICK, type Shown } from '../events/shown.ts';
+import { askedColumns } from '../mapping/guess/kept.ts';
+import { REPEATS } from '../options.ts';
+import type { Reading } from '../reading.ts';
+import { hasExactTimes, VISIT_GAP } from './time.ts';
+
+/** Someone who is still typing pauses for no longer, in milliseconds. */
+const TYPING_GAP = 5000;
+
+/** Lists as they were logged. One without results stands for a search that found none. */
+export interface LoggedLists {
+  /** Of each list: the run that describes it, and its user or else its session id, or -1. */
+  run: Int32Array;
+  owner: Int32Array;
+  /** From the top down, with their ranks set. */
+  resultsOf(list: number): number[];
+  isLaterPage(run: number): boolean;
+  note(kind: string, list: number): void;
+}
+
+/** A search that was logged as several lists. */
+export interface Merged {
+  results: number[];
+  /** The length of its first list. */
+  pageSize: number;
+  /** The first rank whose list had started over from the top. */
+  restartsAt: number;
+}
+
+/**
+ * Finds the lists that are one search. A list belongs to its user's latest search if it comes soon after, has that
+ * query or goes on typing it, and does not contradict what the search has shown.
+ */
+export class Repeats {
+  /** By list: one that stands for the same search. */
+  private readonly into = new Map<number, number>();
+  readonly merged = new Map<number, Merged>();
+  /** By list: how far its results were moved down. */
+  readonly shifts = new Map<number, number>();
+  private readonly shown: Shown;
+  /** The places of the kept columns that the user filters or splits by, and of those that tell of a filter. */
+  private readonly asked: number[];
+  private readonly filters: number[];
+
+  constructor(
+    private readonly lists: LoggedLists,
+    private readonly events: Events,
+    private readonly reading: Reading,
+  ) {
+    const { time } = (this.shown = events.shown);
+    const asked = askedColumns(reading.options).map((name) => name.toLowerCase());
+    const names = reading.context.columns.map(({ name }) => name.toLowerCase());
+    this.asked = [...names.keys()].filter((place) => asked.includes(names[place]));
+    this.filters = [...names.keys()].filter((place) =>
+      /sort|order|filter|facet|refine|categor|(^|_)tab/.test(names[place]),
+    );
+    const isExact = hasExactTimes(this.shown);
+    const times = new Float64Array(lists.run.length).map((_, list) => (isExact ? time.get(lists.run[list]) : NaN));
+    const { start, members } = groupBy(lists.owner, 1 + Math.max(-1, largest(lists.owner)));
+    for (let owner = 0; owner + 1 < start.length; owner++) {
+      if (start[owner + 1] - start[owner] < 2) continue;
+      const own = members.subarray(start[owner], start[owner + 1]);
+      const isUnsorted = own.some((list, at) => times[list] < times[own[at - 1]]);
+      if (isUnsorted && own.every((list) => times[list] >= 0)) own.sort((a, b) => times[a] - times[b] || a - b);
+      this.follow(own, times);
+    }
+  }
+
+  /** The list that stands for this one's search. */
+  headOf(list: number): number {
+    while (this.into.has(list)) list = this.into.get(list)!;
+    return list;
+  }
+
+  /** Goes through one user's lists in the order of time. */
+  private follow(own: Int32Array, times: Float64Array): void {
+    const { run } = this.lists;
+    const { query } = this.shown;
+    const latest = new Map<number, number>();
+    for (let at = 0; at < own.length; at++) {
+      const list = own[at];
+      const gap = at ? times[list] - times[own[at - 1]] : Infinity;
+      if (gap > VISIT_GAP && latest.size) latest.clear();
+      const same = latest.get(query[run[list]]);
+      // A later page says by itself that it goes on with a search, so it needs no time.
+      const wait = same === undefined ? Infinity : times[list] - times[same];
+      if (wait <= VISIT_GAP || (Number.isNaN(wait) && this.lists.isLaterPage(run[list])))
+        this.merge(this.headOf(same!), list);
+      if (gap <= TYPING_GAP && this.isUnfinished(this.headOf(own[at - 1]), list)) {
+        latest.delete(query[run[own[at - 1]]]);
+        this.absorb(this.headOf(own[at - 1]), this.headOf(list), REPEATS.typed);
+      }
+      latest.set(query[run[list]], list);
+    }
+  }
+
+  /** Whether letters were added to the query of a search without clicks, or taken from its end. */
+  private isUnfinished(search: number, list: number): boolean {
+    const { query, marks } = this.shown;
+    const [before, now] = [search, list].map((one) => query[this.lists.run[one]]);
+    if (before === now || !this.agree(search, list, this.asked)) return false;
+    const [a, b] = [before, now].map((one) => foldedQuery(this.reading.builder.queryText(one)));
+    const isTyped = a && b && a !== b && (a.startsWith(b) || b.startsWith(a));
+    return Boolean(isTyped) && !this.searchOf(search).results.some((result) => marks[result] & CLICK);
+  }
+
+  private merge(head: number, list: number): void {
+    if (!this.agree(head, list, this.asked)) return;
+    const { rank, pair, marks } = this.shown;
+    const [search, results] = [this.searchOf(head), this.lists.resultsOf(list)];
+    if (!results.length) return this.absorb(list, head, REPEATS.again);
+    if (!search.results.length) return this.absorb(head, list, REPEATS.again);
+
+    const atRank = new Map(search.results.map((result) => [rank[result], result]));
+    const withPair = new Map(search.results.toReversed().map((result) => [pair[result], result]));
+    const shared = results.find((result) => withPair.has(pair[result]));
+    const fits = (shift: number): boolean =>
+      results.every((result) => {
+        const there = atRank.get(rank[result] + shift);
+        // An engine may show a document on two pages.
+        return there === undefined ? !withPair.has(pair[result]) || rank[results[0]] > 0 : pair[there] === pair[result];
+      });
+    const end = rank[search.results.at(-1)!] + 1;
+    // Where it stands, or where a part that had started over was put before, or below all the rest.
+    const earlier = shared === undefined ? -1 : rank[withPair.get(pair[shared])!] - rank[shared];
+    const mayFollow = shared === undefined && results.length <= search.pageSize && this.mayStartOver(head, list);
+    const shift = [0, ...(earlier >= search.restartsAt ? [earlier] : []), ...(mayFollow ? [end] : [])].find(fits);
+    if (shift === undefined) return;
+
+    const length = search.results.length;
+    for (const result of results) {
+      const there = atRank.get((rank[result] += shift));
+      if (there === undefined) search.results.push(result);
+      else {
+        if (marks[there] & marks[result] & CLICK) this.lists.note(REPEATED_CLICK, list);
+        marks[there] |= marks[result];
+      }
+    }
+    search.results.sort((a, b) => rank[a] - rank[b]);
+    if (shift) this.shifts.set(list, shift);
+    if (shift) search.restartsAt = Math.min(search.restartsAt, shift);
+    this.merged.set(head, search);
+    this.absorb(list, head, search.results.length > length ? REPEATS.more : REPEATS.again);
+  }
+
+  /** Other results from the top could also be the same query with a filter, so nothing may speak of another search. */
+  private mayStartOver(head: number, list: number): boolean {
+    const { shown } = this;
+    const [first, run] = [this.lists.run[head], this.lists.run[list]];
+    const { hasSearchIds, vendor } = shown.originOf(run);
+    const hasOtherId = hasSearchIds && !vendor?.hasIdPerPage && shown.search.get(run) !== shown.search.get(first);
+    const isNumbered = shown.page.get(run) >= 0;
+    return (
+      !hasOtherId &&
+      !isNumbered &&
+      !this.events.emptyQueries.has(shown.query[run]) &&
+      this.agree(head, list, this.filters)
+    );
+  }
+
+  private agree(a: number, b: number, places: number[]): boolean {
+    const { run } = this.lists;
+    const { kept } = this.shown;
+    return places.every((place) => kept[place]?.get(run[a]) === kept[place]?.get(run[b]));
+  }
+
+  private searchOf(head: number): Merged {
+    const known = this.merged.get(head);
+    if (known) return known;
+    const results = this.lists.resultsOf(head);
+    return { results, pageSize: results.length, restartsAt: Infinity };
+  }
+
+  private absorb(list: number, head: number, kind: string): void {
+    this.into.set(list, head);
+    this.merged.delete(list);
+    this.lists.note(kind, list);
+  }
+}

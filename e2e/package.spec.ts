@@ -42,8 +42,8 @@ function checkSizeAndLicences(project) {
     readFileSync(join(modules, 'click-model-lab/dist', part, 'third-party-licences.txt'), 'utf8'),
   );
   for (const text of [ofNode, ofSite]) {
-    // On the site, only workers import fzstd. TensorFlow.js ships no licence file, and XNNPACK is in its WebAssembly.
-    for (const name of ['fzstd', '@tensorflow/tfjs-core', 'assemblyscript']) expect(text).toContain(`\n${name} `);
+    // On the site, only workers import zstddec. TensorFlow.js ships no licence file, and XNNPACK is in its WebAssembly.
+    for (const name of ['zstddec', '@tensorflow/tfjs-core', 'assemblyscript']) expect(text).toContain(`\n${name} `);
     for (const words of ['Matthew Holt', 'Version 2.0, January 2004', 'XNNPACK']) expect(text).toContain(words);
   }
   expect([ofNode, ofSite].map((text) => text.includes('\nrecharts '))).toEqual([false, true]);

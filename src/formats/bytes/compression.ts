@@ -3,9 +3,10 @@ import { InputError } from '../../util/errors.ts';
 import { formatBytes, formatCount } from '../../util/text.ts';
 import { concatenate, firstBytes, hasMagic, type Source } from './source.ts';
 
-/** Deflate expands at most a thousandfold and Zstandard 32,768-fold, so no step makes more than 32 and 256 MB. */
+/** Deflate expands at most a thousandfold, so no step makes more than 32 MB. */
 const DEFLATE_STEP = 1 << 15;
-const ZSTD_STEP = 1 << 13;
+/** The most zeros that a gzip member can end with: those of its trailer, and of an empty last block. */
+const OWN_ZEROS = 16;
 
 export function damaged(): InputError {
   return new InputError('The compressed data is damaged or cut short. Copy or download the file again.');
@@ -17,62 +18,72 @@ export function checkMemberCount(count: number): void {
   }
 }
 
-interface Unpacker {
-  push(bytes: Uint8Array, isLast: boolean): unknown;
-}
-
-/** Feeds an unpacker `step` bytes at a time, so that little of its output is held at once. */
+/** Feeds an unpacker, which yields its output in small pieces, so that little of it is held at once. */
 async function* pump(
   packed: AsyncIterable<Uint8Array>,
-  step: number,
-  create: (onData: (bytes: Uint8Array) => void) => Unpacker,
+  unpack: (bytes: Uint8Array, isLast: boolean) => Iterable<Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
-  const ready: Uint8Array[] = [];
   let size = 0;
-  const unpacker = create((bytes) => {
-    size += bytes.length;
-    if (bytes.length) ready.push(bytes);
-  });
-  const push = (bytes: Uint8Array, isLast: boolean): Uint8Array[] => {
+  function* push(bytes: Uint8Array, isLast: boolean): Generator<Uint8Array> {
     try {
-      unpacker.push(bytes, isLast);
-    } catch {
-      throw damaged();
+      for (const piece of unpack(bytes, isLast)) {
+        if ((size += piece.length) > LIMITS.unpacked)
+          throw new InputError(`It unpacks past the limit of ${formatBytes(LIMITS.unpacked)}.`);
+        if (piece.length) yield piece;
+      }
+    } catch (error) {
+      throw error instanceof InputError ? error : damaged();
     }
-    if (size > LIMITS.unpacked) throw new InputError(`It unpacks past the limit of ${formatBytes(LIMITS.unpacked)}.`);
-    return ready.splice(0);
-  };
-  for await (const chunk of packed) {
-    for (let at = 0; at < chunk.length; at += step) yield* push(chunk.subarray(at, at + step), false);
   }
+  for await (const chunk of packed) yield* push(chunk, false);
   yield* push(new Uint8Array(0), true);
 }
 
 /** Unpacks gzip or, given the CRC-32 of its content, a raw deflate stream. */
 export async function* inflate(packed: AsyncIterable<Uint8Array>, checksum?: number): AsyncGenerator<Uint8Array> {
   const { Gunzip, Inflate } = await import('fflate');
-  let crc = 0;
-  let trailer: Uint8Array = new Uint8Array(8);
-  async function* watched(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of packed) {
-      trailer = concatenate([trailer, chunk.subarray(-8)]).slice(-8);
-      yield chunk;
+  const ready: Uint8Array[] = [];
+  let [crc, size] = [0, 0];
+  let tail: Uint8Array = new Uint8Array(8);
+  const onData = (bytes: Uint8Array): void => {
+    crc = crc32(bytes, crc);
+    size += bytes.length;
+    ready.push(bytes);
+  };
+  // fflate checks no sums. A gzip file ends with that of its last member, and with that member's size.
+  const isWhole = (): boolean => {
+    const trailer = new DataView(tail.buffer);
+    if (checksum !== undefined) return crc === checksum;
+    return crc === trailer.getUint32(0, true) && size >>> 0 === trailer.getUint32(4, true);
+  };
+  const isGzip = checksum === undefined;
+  const inflater = isGzip
+    ? Object.assign(new Gunzip(onData), { onmember: () => (crc = size = 0) })
+    : new Inflate(onData);
+  yield* pump(isGzip ? unpadded(packed, isWhole) : packed, function* (bytes, isLast) {
+    tail = concatenate([tail, bytes.subarray(-8)]).slice(-8);
+    for (let at = 0; at < bytes.length || (isLast && !at); at += DEFLATE_STEP) {
+      inflater.push(bytes.subarray(at, at + DEFLATE_STEP), isLast);
+      yield* ready.splice(0);
     }
-  }
-  yield* pump(watched(), DEFLATE_STEP, (onData) => {
-    const sum = (bytes: Uint8Array): void => {
-      crc = crc32(bytes, crc);
-      onData(bytes);
-    };
-    return checksum === undefined ? Object.assign(new Gunzip(sum), { onmember: () => (crc = 0) }) : new Inflate(sum);
   });
-  // fflate checks no sums. A gzip file ends with that of its last member.
-  if (crc !== (checksum ?? new DataView(trailer.buffer).getUint32(0, true))) throw damaged();
+  if (!isWhole()) throw damaged();
+}
+
+/** Tapes and block stores fill a file up with zeros. Of those at the end, only as many pass as make it whole. */
+async function* unpadded(packed: AsyncIterable<Uint8Array>, isWhole: () => boolean): AsyncGenerator<Uint8Array> {
+  let zeros = 0;
+  for await (const chunk of packed) {
+    const end = chunk.findLastIndex(Boolean) + 1;
+    if (end) yield* [new Uint8Array(zeros), chunk.subarray(0, end)];
+    zeros = (end ? 0 : zeros) + chunk.length - end;
+  }
+  for (let left = Math.min(zeros, OWN_ZEROS); left && !isWhole(); left--) yield new Uint8Array(1);
 }
 
 async function* unzstd(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const { Decompress } = await import('fzstd');
-  yield* pump(packed, ZSTD_STEP, (onData) => new Decompress(onData));
+  const { createUnzstd } = await import('./zstd.ts');
+  yield* pump(packed, await createUnzstd());
 }
 
 /** A source that can only be streamed. It is held in memory if a format needs slices of it. */

@@ -1,18 +1,19 @@
-import type { CompressionCodec, Compressors, SchemaTree } from 'hyparquet';
+import type { CompressionCodec, Compressors } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { convert, DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
+import { concatenate } from '../bytes/source.ts';
 import { LOOKED_UP, TextColumnWriter, type ColumnData } from './column.ts';
-import { EXACT_PARSERS, textOf } from './parquet-ids.ts';
+import { EXACT, leafConverter, textOf, type Element } from './parquet-types.ts';
 
 // hyparquet's own readers look up every dictionary code and make a string of every value. Here its parts decode the
 // pages of a flat column, and the codes are kept.
 
 /** One flat column of one row group. Plain data. */
 export interface ChunkLayout {
-  element: SchemaTree['element'];
+  element: Element;
   codec: CompressionCodec;
   rows: number;
 }
@@ -30,7 +31,12 @@ interface Entries {
 
 export async function compressorsFor(codecs: readonly unknown[]): Promise<Compressors | undefined> {
   const isBuiltIn = codecs.every((codec) => codec === 'SNAPPY' || codec === 'UNCOMPRESSED');
-  return isBuiltIn ? undefined : (await import('hyparquet-compressors')).compressors;
+  if (isBuiltIn) return undefined;
+  const { compressors } = await import('hyparquet-compressors');
+  if (!codecs.includes('ZSTD')) return compressors;
+  // Its own Zstandard gives wrong bytes for a window over 32 MiB.
+  const unzstd = await (await import('../bytes/zstd.ts')).createUnzstd();
+  return { ...compressors, ZSTD: (page) => concatenate([...unzstd(page, true)]) };
 }
 
 export async function decodeChunks(chunks: Uint8Array[], layouts: ChunkLayout[]): Promise<ColumnData[]> {
@@ -44,8 +50,17 @@ function readerOf(bytes: Uint8Array): Reader {
 
 function decodeChunk(bytes: Uint8Array, { element, codec, rows }: ChunkLayout, compressors?: Compressors): ColumnData {
   const schemaPath = [{ name: '' }, element].map((one) => ({ element: one, children: [], count: 1, path: [] }));
-  const parsers = { ...DEFAULT_PARSERS, ...EXACT_PARSERS };
-  const decoder: Decoder = { pathInSchema: [], type: element.type!, element, schemaPath, codec, parsers, compressors };
+  const parsers = { ...DEFAULT_PARSERS, ...EXACT.parsers };
+  const decoder: Decoder = {
+    ...EXACT,
+    pathInSchema: [],
+    type: element.type!,
+    element,
+    schemaPath,
+    codec,
+    parsers,
+    compressors,
+  };
   const entries = entriesFor(decoder);
   const [missing] = entries.add([null]);
   const codes = new Int32Array(rows);
@@ -101,20 +116,21 @@ function lookUp(reader: Reader, count: number, dictionary: Int32Array): Int32Arr
   return codes;
 }
 
-/** Strings and whole numbers become text, as in a CSV file; other values stay what they are. */
+/** Strings, whole numbers, decimals and times become text, as in a CSV file; other values stay what they are. */
 function entriesFor(decoder: Decoder): Entries {
   const { type, element } = decoder;
   const kind = element.converted_type ?? element.logical_type?.type;
   const isString = type === 'BYTE_ARRAY' && (kind === 'UTF8' || kind === 'STRING');
   const isWhole = (type === 'INT32' || type === 'INT64') && (!kind || /^U?INT/.test(kind));
+  const own = leafConverter(element);
+  const isText = isString || isWhole || own;
   const plain = (reader: Reader, count: number): ArrayLike<unknown> =>
     convert(readPlain(reader, type, count, element.type_length), decoder);
   const values: unknown[] = [];
   const writer = new TextColumnWriter();
-  const codeOf =
-    isString || isWhole
-      ? (value: unknown) => writer.addText(String(value ?? ''))
-      : (value: unknown) => values.push(value) - 1;
+  const codeOf = isText
+    ? (value: unknown) => writer.addText(String((own ? own(value) : value) ?? ''))
+    : (value: unknown) => values.push(value) - 1;
 
   const known = new Map<unknown, number>();
   const add = (added: ArrayLike<unknown>): Int32Array => {
@@ -144,6 +160,6 @@ function entriesFor(decoder: Decoder): Entries {
   return {
     add,
     addPlain: isString ? addStrings : (reader, count) => add(plain(reader, count)),
-    finish: () => (isString || isWhole ? writer.finish().entries : values),
+    finish: () => (isText ? writer.finish().entries : values),
   };
 }

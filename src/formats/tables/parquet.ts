@@ -7,7 +7,7 @@ import type { Source } from '../bytes/source.ts';
 import { columnOf, type ColumnData } from './column.ts';
 import { nestedTop, pick } from './nested.ts';
 import { compressorsFor, decodeChunks, type ChunkLayout } from './parquet-chunk.ts';
-import { EXACT_PARSERS, keepIdsExact } from './parquet-ids.ts';
+import { converterOf, EXACT, takeOverTypes, type Element } from './parquet-types.ts';
 import type { JsonRecord } from './records.ts';
 import { checkWidth, SAMPLE_ROWS, type Batch, type Table } from './table.ts';
 import { inOrder, THREADED, type Threads } from './threads.ts';
@@ -32,16 +32,21 @@ export async function parquetTable(packed: Source): Promise<Table> {
     throw new InputError(`A row group goes past the limit of ${formatBytes(LIMITS.inMemory)}. Write smaller ones.`);
   }
   const compressors = await compressorsFor(groups.flatMap(({ columns }) => columns.map((one) => one.meta_data?.codec)));
-  keepIdsExact(metadata);
-  const scan = await orRefuse(parquetScan({ file, metadata, compressors, parsers: EXACT_PARSERS }));
+  takeOverTypes(metadata.schema);
+  const fields = parquetSchema(metadata).children.filter(({ element }) => (element as Element).own?.type !== 'unread');
+  const names = fields.map(({ element }) => element.name);
+  const converters = fields.map(converterOf);
+  const scan = await orRefuse(parquetScan({ file, metadata, compressors, ...EXACT }));
   const read = async (columns: string[], range: ParquetRowRange): Promise<ArrayLike<unknown>[]> => {
     const data = await orRefuse(Promise.all(columns.map((column) => scan.readColumn({ column, ...range }))));
-    if (data.every(({ length }) => length === range.rowEnd - range.rowStart)) return data;
-    throw new InputError('The Parquet file is damaged.');
+    if (data.some(({ length }) => length !== range.rowEnd - range.rowStart))
+      throw new InputError('The Parquet file is damaged.');
+    return data.map((values: ArrayLike<unknown>, at) => {
+      const convert = converters[names.indexOf(columns[at])];
+      return convert ? Array.from(values, convert) : values;
+    });
   };
 
-  const fields = parquetSchema(metadata).children;
-  const names = fields.map(({ element }) => element.name);
   checkWidth(names.length);
   const records: JsonRecord[] = [];
   for (const { rowStart, rowEnd } of scan.ranges.filter((range) => range.rowStart < SAMPLE_ROWS)) {

@@ -28,6 +28,7 @@ test('every kind of container is read under the content security policy', async 
   const names = readdirSync(FIXTURES).filter((name) => /parquet|zip|relevance|ubi/.test(name));
   const files = [
     ...names.map((name) => ({ name, content: fixture(name) })),
+    { name: 'results.csv.zst', content: fixture('../packed/results.csv.zst') },
     { name: 'big.xlsx', content: zipSync(parts) },
     { name: 'legacy.gz', content: gzipSync(Buffer.from(String(fixture('clickmodels.tsv')), 'latin1')) },
     { name: 'utf16.csv', content: Buffer.from(`\ufeff${fixture('sessions.csv')}`, 'utf16le') },
@@ -39,6 +40,16 @@ test('every kind of container is read under the content security policy', async 
   await page.getByLabel('Regions').selectOption('Pool');
   await apply(page).click();
   await expectCounts(page, { Queries: 2, 'Query–document pairs': 6 });
+});
+
+test('a dropped Delta folder gives its latest version', async ({ page }) => {
+  await page.locator('input[type=file]').first().waitFor({ state: 'attached' });
+  // Only the browser itself can drop a folder.
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [field('warehouses/delta-table')], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'])
+    await browser.send('Input.dispatchDragEvent', { type, x: 400, y: 300, data });
+  await expectCounts(page, { Sessions: 40, Clicks: 20 });
 });
 
 test('a table with unknown columns is mapped by hand, and its text stays text', async ({ page }) => {

@@ -1,6 +1,7 @@
 import type { ImportReport } from '../log/report.ts';
 import { InputError } from '../util/errors.ts';
 import { withEncoding } from './bytes/code-page.ts';
+import { withoutDeltaHistory } from './bytes/delta.ts';
 import type { Source } from './bytes/source.ts';
 import { isClutter, unpack, type Unpacked } from './bytes/unpack.ts';
 import { clickmodels } from './fixed/clickmodels.ts';
@@ -43,7 +44,7 @@ export async function detectAll(
   report: ImportReport,
 ): Promise<Detected> {
   const files: Unpacked[] = [];
-  const data = sources.filter(({ name }) => !isClutter(name));
+  const data = await withoutDeltaHistory(sources.filter(({ name }) => !isClutter(name)));
   for (const source of data.length ? data : sources)
     files.push(...(await about(source.name, report, () => unpack(source))));
   const detected: Detected = { fixed: new Map(), tables: [], labels: [], titles: [] };

@@ -73,3 +73,9 @@ export function strictUtf8(bytes: Uint8Array): string | undefined {
     return undefined;
   }
 }
+
+/** Undoes `%C3%BC` in a path. A run of codes that is no UTF-8 stays as it is. */
+export function percentDecoded(text: string): string {
+  const bytesOf = (run: string): Uint8Array => Uint8Array.from(run.match(/\w+/g)!, (code) => parseInt(code, 16));
+  return text.replace(/(%[\da-f]{2})+/gi, (run) => strictUtf8(bytesOf(run)) ?? run);
+}

@@ -1,5 +1,6 @@
 import { InputError } from '../../util/errors.ts';
 import { decompressed } from './compression.ts';
+import { withoutDeltaHistory } from './delta.ts';
 import { firstBytes, hasMagic, type Source } from './source.ts';
 import { tarMembers } from './tar.ts';
 import { zipMembers } from './zip.ts';
@@ -53,7 +54,7 @@ export async function unpack(packed: Source, depth = 0): Promise<Unpacked[]> {
   if (members.some(({ name }) => name === 'xl/workbook.xml')) return [{ source, kind: 'xlsx' }];
   if (depth === NESTING) throw new InputError(`Archives are nested past the limit of ${NESTING}. Unpack them first.`);
   const files: Unpacked[] = [];
-  for (const member of dataAmong(members)) {
+  for (const member of await withoutDeltaHistory(dataAmong(members))) {
     files.push(...(await unpack({ ...member, name: `${source.name}/${member.name}`, isMember: true }, depth + 1)));
   }
   if (!files.length) throw new InputError('The archive is empty.');

@@ -33,7 +33,10 @@ export async function zipMembers(archive: Source): Promise<Source[]> {
       const [flags, method, nameLength, extraLength, commentLength] = [8, 10, 28, 30, 32].map((field) =>
         directory.getUint16(at + field, true),
       );
-      const name = new TextDecoder().decode(new Uint8Array(directory.buffer, at + 46, nameLength));
+      // Some tools on Windows write backslashes between folders.
+      const name = new TextDecoder()
+        .decode(new Uint8Array(directory.buffer, at + 46, nameLength))
+        .replaceAll('\\', '/');
       const checksum = directory.getUint32(at + 16, true);
       let extra = at + 46 + nameLength;
       const [, packedSize, offset] = [24, 20, 42].map((field) => {

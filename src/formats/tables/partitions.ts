@@ -1,12 +1,13 @@
+import { percentDecoded } from '../bytes/encoding.ts';
 import type { ColumnData } from './column.ts';
 import type { Table } from './table.ts';
 
 /** Spark and Hive write the columns that they part a table by into its folders' names, as in `device=mobile/`. */
 export function withPartitions(table: Table): Table {
   const values = new Map<number, string>();
-  for (const [, name, written] of table.hasHeader ? table.file.matchAll(/(?<=^|\/)(\w+)=([^/]*)(?=\/)/g) : []) {
+  for (const folder of table.hasHeader ? table.file.matchAll(/(?<=^|\/)([^/=]+)=([^/]*)(?=\/)/g) : []) {
+    const [name, text] = folder.slice(1).map(percentDecoded);
     if (table.header.includes(name)) continue;
-    const text = written.replace(/%([0-7][\da-f])/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
     const value = text === '__HIVE_DEFAULT_PARTITION__' ? '' : text;
     const column = table.columnAt?.(name) ?? table.header.push(name) - 1;
     for (const row of table.sample) (row as unknown[])[column] = value;

@@ -31,20 +31,27 @@ export function FolderPicker({ label, onFiles }: { label: string; onFiles: OnFil
   return <button onClick={pick}>{label}</button>;
 }
 
+type Found = [path: string, file: File];
+
 /** Hidden files inside a folder are passed over. */
-async function filesIn(entry: FileSystemEntry): Promise<File[]> {
+async function filesIn(entry: FileSystemEntry): Promise<Found[]> {
   if (entry.isFile) {
     const file = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
-    // A folder such as device=mobile holds a column's value.
-    return [/=.*\//.test(entry.fullPath) ? new File([file], entry.fullPath.slice(1)) : file];
+    return [[entry.fullPath, file]];
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
-  const files: File[] = [];
+  const files: Found[] = [];
   for (;;) {
     const some = await new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
     if (!some.length) return files;
     for (const child of some) if (!child.name.startsWith('.')) files.push(...(await filesIn(child)));
   }
+}
+
+/** Paths are kept where they matter: a folder such as device=mobile holds a column's value, and a Delta log names files. */
+function named(found: Found[]): File[] {
+  const isDelta = found.some(([path]) => path.includes('/_delta_log/'));
+  return found.map(([path, file]) => (isDelta || /=.*\//.test(path) ? new File([file], path.slice(1)) : file));
 }
 
 /** While mounted, takes files and folders dropped anywhere on the page. */
@@ -62,7 +69,7 @@ export function DropAnywhere({ label, onFiles }: { label: string; onFiles: OnFil
     if (entries.some((entry) => entry.isDirectory)) {
       // A folder that is empty or cannot be listed is passed on as it is, for the reader to complain about.
       const found = Promise.all(entries.map(filesIn)).catch(() => []);
-      void found.then((lists) => onFiles(lists.some((list) => list.length) ? lists.flat() : files));
+      void found.then((lists) => onFiles(lists.some((list) => list.length) ? named(lists.flat()) : files));
     } else if (files.length) onFiles(files);
   });
   useEffect(() => {

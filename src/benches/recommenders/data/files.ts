@@ -1,4 +1,5 @@
 import { withEncoding } from '../../../formats/bytes/code-page.ts';
+import { withoutDeltaHistory } from '../../../formats/bytes/delta.ts';
 import type { Source } from '../../../formats/bytes/source.ts';
 import { firstLines } from '../../../formats/bytes/text.ts';
 import { unpack, type Unpacked } from '../../../formats/bytes/unpack.ts';
@@ -78,7 +79,7 @@ export class Files {
 
   static async read(sources: readonly DataFile[], options: FileOptions): Promise<Files> {
     const files = new Files(options);
-    for (const given of sources.filter(({ use }) => use !== 'none')) {
+    for (const given of (await withoutDeltaHistory(sources)).filter(({ use }) => use !== 'none')) {
       const all = await inFile(given.name, () => unpack(given));
       for (const one of knownAmong(all))
         await inFile(one.source.name, () => files.add(one, purposeOf(one.source, given.use)));

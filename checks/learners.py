@@ -4,6 +4,7 @@ The simulated shop's ranker favours a high margin, which shoppers care nothing f
 flaw. Each learner is scored on the queries of another shop, by nDCG@5 with the true attraction as the gain.
 """
 
+import io
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -68,12 +69,23 @@ def figures_of(shop: Path, truth: pd.DataFrame) -> dict[tuple[str, str], float]:
     return figures
 
 
+def check_names(shop: Path) -> None:
+    """XGBoost fails on a name that it refuses."""
+    odd = dict(zip(FEATURES, ["scores[0]", "price<10", "scores(0)", "stars]"], strict=True))
+    pd.read_csv(shop / "searches.csv.gz", nrows=5000).rename(columns=odd).to_csv(shop / "odd.csv", index=False)
+    text = node("dist/node/cli.js", "training", shop / "odd.csv", "--to", "xgboost")
+    table = pd.read_csv(io.StringIO(text)).drop(columns=["qid", "label", "group_weight"])
+    if xgboost.DMatrix(table).num_col() < len(odd):
+        sys.exit(f"Of the features {list(odd.values())}, XGBoost got {list(table)}.")
+
+
 def main() -> None:
     with TemporaryDirectory() as name:
         folder = Path(name)
         truth = pd.read_csv(make_shop(folder / "other", 99, 1) / "truth.csv")
         shops = [make_shop(folder / str(seed), seed, 20_000) for seed in SEEDS]
         figures = pd.DataFrame([figures_of(shop, truth) for shop in shops], index=SEEDS).T.sort_index()
+        check_names(shops[0])
         elasticsearch = pd.read_csv(export(shops[0], "judgments", "elasticsearch"), sep="\t")
     print(figures.assign(mean=figures.mean(axis=1)).round(3))
     print(f"The shop's own ranker: {ndcg(truth, truth['logged_score'].to_numpy()):.3f}")

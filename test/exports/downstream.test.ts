@@ -45,6 +45,7 @@ test('a Workbench list keeps within 10,000 by the queries with most traffic, and
   const queriesOf = (text) => JSON.parse(text).judgmentRatings.map(({ query }) => Number(query.slice(1)));
   expect(queriesOf((await textsOf(one))[0])).toEqual(range(1000).map((place) => 2499 - place));
   expect(one.warnings.join()).toMatch(/1,000 queries with the most traffic: 64% of the sessions.*3 lists/);
+  expect(one.warnings.join()).toContain("top tenth of each query's ratings");
   const lists = linesOf((await textsOf(rows.write('workbench-lists')))[0]).map(queriesOf);
   expect([lists.map(({ length }) => length), new Set(lists.flat()).size]).toEqual([[1000, 1000, 500], 2500]);
 });
@@ -96,6 +97,13 @@ describe('training files', () => {
       expect.closeTo(4, 1),
       expect.closeTo(2, 1),
     ]);
+  });
+
+  test('XGBoost gets names without [, ] and <, and none twice', async () => {
+    const log = await readLog(content.replace('bm25,weight_kg', 'bm25[a<b],bm25(a_lt_b)'));
+    const written = trainingFiles(log, 'xgboost');
+    expect(linesOf((await textsOf(written))[0])[0]).toBe('qid,label,group_weight,bm25(a_lt_b)_2,bm25(a_lt_b)');
+    expect(written.warnings.join()).toContain('"bm25[a<b]" is named "bm25(a_lt_b)_2"');
   });
 
   test('are refused without features', async () => {

@@ -61,8 +61,9 @@ function* ratingsCsv(queries: Queries, watch: Watch): Generator<string> {
 
 /** A list is one document of an index, which allows this many nested objects. Queries are counted as such too. */
 const WORKBENCH_OBJECTS = 10_000;
-const ALL_RELEVANT =
-  'The Workbench counts any rating above 0 as relevant, so its precision and MAP need grades (--grading quantiles).';
+const OWN_THRESHOLD =
+  "For precision and MAP, the Workbench takes as relevant about the top tenth of each query's ratings, or in releases " +
+  'before February 2026 any above 0. To draw that line yourself, give one threshold (--grading thresholds --thresholds 0.15).';
 
 /** In their own order if one list holds them all; else the queries with the most sessions first. */
 function workbenchLists(queries: Queries): JudgedQuery[][] {
@@ -117,7 +118,7 @@ export const JUDGMENT_FORMATS = {
   workbench: {
     label: 'Workbench, one list',
     file: 'judgments.json',
-    ifRaw: ALL_RELEVANT,
+    ifRaw: OWN_THRESHOLD,
     *write(queries, watch) {
       const [first, ...rest] = workbenchLists(queries);
       const [kept, left] = [first, rest.flat()].map((some) => sum(some.map(({ sessions }) => sessions)));
@@ -133,7 +134,7 @@ export const JUDGMENT_FORMATS = {
   'workbench-lists': {
     label: 'Workbench, all lists',
     file: 'judgments.jsonl',
-    ifRaw: ALL_RELEVANT,
+    ifRaw: OWN_THRESHOLD,
     *write(queries) {
       for (const [place, list] of workbenchLists(queries).entries())
         yield workbenchBody(`Click Lab judgments ${place + 1}`, list, '');

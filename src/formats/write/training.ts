@@ -1,4 +1,4 @@
-import { InputError } from '../../util/errors.ts';
+import { InputError, quoted } from '../../util/errors.ts';
 import { csvLine } from './csv.ts';
 import type { Export, Watch } from './export.ts';
 
@@ -40,6 +40,21 @@ function* headed(header: string, lines: Iterable<string>): Generator<string> {
   yield* lines;
 }
 
+/** XGBoost refuses [, ] and < in a name, and a name that comes twice. A name that is fine stays. */
+function namesForXgboost(names: string[], watch: Watch): string[] {
+  const own = ['qid', 'label', 'group_weight'];
+  const taken = new Set([...own, ...names]);
+  return names.map((given, at) => {
+    const allowed = given.replaceAll('[', '(').replaceAll(']', ')').replaceAll('<', '_lt_');
+    if (allowed === given && !own.includes(given) && names.indexOf(given) === at) return watch.exact(given);
+    let name = allowed;
+    for (let copy = 2; taken.has(name); copy++) name = `${allowed}_${copy}`;
+    taken.add(name);
+    watch.say(`For XGBoost, the feature ${quoted(given)} is named ${quoted(name)}.`);
+    return watch.exact(name);
+  });
+}
+
 export function checkFeatures({ length }: string[], learner: Learner): void {
   if (length) return;
   throw new InputError(
@@ -62,10 +77,8 @@ export function writeTraining(learner: Learner, data: TrainingData, watch: Watch
   }
   checkFeatures(featureNames, learner);
   if (learner === 'xgboost') {
-    const header = csvLine(
-      ['qid', 'label', ...(hasWeights ? ['group_weight'] : []), ...featureNames.map((name) => watch.exact(name))],
-      { exact: true },
-    );
+    const own = ['qid', 'label', ...(hasWeights ? ['group_weight'] : [])];
+    const header = csvLine([...own, ...namesForXgboost(featureNames, watch)], { exact: true });
     const rows = lines(({ label, features }, qid, { weight }) =>
       csvLine([qid, label, ...(hasWeights ? [short(weight!)] : []), ...Array.from(features, short)]),
     );

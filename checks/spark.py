@@ -21,11 +21,13 @@ import pyspark
 from pyspark.sql import SparkSession
 
 ROOT = Path(__file__).parent.parent
-COLUMNS = "search_id STRING, query STRING, device STRING, timestamp TIMESTAMP, doc_id STRING, position INT"
+COLUMNS = "search_id STRING, query STRING, device STRING, timestamp STRING, doc_id STRING, position INT"
 SCHEMAS = {
     "results": f"{COLUMNS}, clicked INT",
     "impressions": COLUMNS,
     "clicks": "search_id STRING, doc_id STRING, click_position INT",
+    "numbered_impressions": "search_id BIGINT, query STRING, doc_id DOUBLE, position INT",
+    "numbered_clicks": "search_id DOUBLE, doc_id BIGINT",
 }
 WRITERS = {
     "Parquet": lambda writer, path: writer.parquet(path),
@@ -141,6 +143,11 @@ def check_messy(folder: Path) -> None:
             ]
             reduced = pool.submit(judged, shards, model, "--where", "segment=phone, small")
             cases.append((f"{shape} of two tables, a period, a segment and two shards", raw, reduced))
+        numbered = ["numbered_impressions", "numbered_clicks"]
+        raw = pool.submit(judged, [folder / f"{name}.jsonl" for name in numbered], "dbn", "--click-table", "rank=none")
+        frame = spark.sql(statement("--from", numbered[0], "--clicks-from", numbered[1]))
+        output = written(frame, "ids as floats", "Parquet")
+        cases.append((output.name, raw, pool.submit(judged, [output], "dbn")))
         for name, raw, reduced in cases:
             compare(name, raw.result(), reduced.result())
 

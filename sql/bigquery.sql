@@ -11,7 +11,8 @@ WITH lab_shown AS (
 ),
 lab_kept AS (
   SELECT
-    search_id, query, doc,
+    search_id, query,
+    doc,
     CAST(place AS INT64) AS slot,
     CASE
       WHEN mark IS NULL OR mark IN ('0', 'false', 'f', 'no', 'n', '') THEN 0

@@ -1,17 +1,23 @@
--- Trino (parsed, never run): reduces a row per result to distinct sessions with a count, which Click Lab reads.
+-- Trino: reduces a row per result to distinct sessions with a count, which Click Lab reads.
 -- Edit the names in "lab_shown", or let `clicklab sql` write them.
 WITH lab_shown AS (
   SELECT
     CAST(source."session_id" AS VARCHAR) AS search_id,
     COALESCE(CAST(source."query" AS VARCHAR), '') AS query,
     CAST(source."doc_id" AS VARCHAR) AS doc,
+    typeof(source."doc_id") AS doc_type,
     TRY_CAST(source."position" AS DOUBLE) AS place,
     LOWER(TRIM(CAST(source."clicked" AS VARCHAR))) AS mark
   FROM search_results AS source
 ),
 lab_kept AS (
   SELECT
-    search_id, query, doc,
+    search_id, query,
+    CASE
+      WHEN doc_type NOT LIKE 'varchar%' AND doc LIKE '%.%' AND MOD(TRY_CAST(doc AS DECIMAL(38, 9)), 1) = 0
+      THEN CAST(CAST(doc AS DECIMAL(38, 0)) AS VARCHAR)
+      ELSE doc
+    END AS doc,
     CAST(place AS BIGINT) AS slot,
     CASE
       WHEN mark IS NULL OR mark IN ('0', 'false', 'f', 'no', 'n', '') THEN 0

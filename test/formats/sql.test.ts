@@ -18,8 +18,9 @@ const duck = await (await DuckDBInstance.create()).connect();
 const [RAW, IMPRESSIONS, CLICKS] = ['results', 'impressions', 'clicks'].map((name) =>
   readFileSync(join(folder, `${name}.jsonl`)),
 );
+// The times stay text.
 for (const name of ['results', 'impressions', 'clicks'])
-  await duck.run(`CREATE TABLE ${name} AS FROM '${join(folder, `${name}.jsonl`)}'`);
+  await duck.run(`CREATE TABLE ${name} AS FROM read_json('${join(folder, `${name}.jsonl`)}', timestampformat = '%Y')`);
 
 const sqlOf = (choices) =>
   reductionSql({ ...REDUCTION_DEFAULTS, from: 'results', sessionColumn: 'search_id', ...choices });
@@ -147,6 +148,48 @@ test('two documents at one rank both count, and words mark clicks', async () => 
     '0,1,1',
   );
   await expect(reduced({ from: table(from.replace('Yes', 'maybe')) })).rejects.toThrow('maybe');
+});
+
+test.each(['UTC', 'Asia/Tokyo', 'America/New_York'])(
+  'a period is in UTC, in a session of the zone %s',
+  async (zone) => {
+    const session = await (await DuckDBInstance.create()).connect();
+    await session.run(`SET TimeZone = '${zone}'`);
+    for (const [time, rows] of [
+      ["'2025-03-01 23:30:00-05:00'", 1],
+      ["'2025-03-02T08:30:00.5+0900'", 0],
+      ["'2025-03-02T00:30:00Z'", 1],
+      ["'2025-03-01 19:30:00 America/New_York'", 1],
+      ["'2025-03-02 00:30:00'", 1],
+      ["'2025-03-01 23:30:00'", 0],
+      ["TIMESTAMPTZ '2025-03-01 19:30:00-05:00'", 1],
+      ["TIMESTAMPTZ '2025-03-02 08:30:00+09:00'", 0],
+      ["TIMESTAMP '2025-03-02 00:30:00'", 1],
+      ["DATE '2025-03-02'", 1],
+    ]) {
+      const from = `(SELECT 1 AS search_id, 'q' AS query, 'a' AS doc_id, 1 AS position, 1 AS clicked, ${time} AS ts)`;
+      const found = await session.runAndReadAll(sqlOf({ from, timeColumn: 'ts', since: '2025-03-02' }));
+      expect(found.getRows(), time).toHaveLength(rows);
+    }
+  },
+);
+
+test.each([
+  ['[101, 4006381334736]', '4006381334736::DOUBLE', '101 4006381334736*'],
+  ['[101, 4006381334736]::DOUBLE[]', '101', '101* 4006381334736'],
+  [
+    "['4006381334736.000000001', '4006381334736']::DECIMAL(38, 9)[]",
+    '4006381334736',
+    '4006381334736.000000001 4006381334736*',
+  ],
+  ["['7', '101']", "'101.0'", '7 101*'],
+  ["['250', '250.0']", "'250.0'", '250 250.0*'],
+  ["['007', '1E1', '7']", '7', '007 1E1 7*'],
+])('among the ids %s, a click on %s gives %s', async (shown, clicked, results) => {
+  const from = `(SELECT 5 AS search_id, 'q' AS query, unnest(ids) AS doc_id, generate_subscripts(ids, 1) AS position
+    FROM (SELECT ${shown} AS ids))`;
+  const clicksFrom = `(SELECT 5::DOUBLE AS search_id, ${clicked} AS doc_id)`;
+  expect((await read(await reduced({ from, clicksFrom }))).sessions).toEqual([`q: ${results}`]);
 });
 
 test("the user's column names stay names, and regions are kept", async () => {

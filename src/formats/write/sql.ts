@@ -65,7 +65,8 @@ class Statement {
     return [
       `-- ${this.dialect.label}: reduces a row per result to ${what}, which Click Lab reads.`,
       '-- Edit the names in "lab_shown", or let `clicklab sql` write them.',
-      this.period && '-- The times are in UTC, which must also be the time zone of the session.',
+      this.period &&
+        `-- The times are in UTC${this.dialect.isAlwaysUtc ? '' : ', which must also be the time zone of the session'}.`,
       `WITH ${steps.map(body).join(',\n')}`,
       `SELECT ${list(...headerOf(reduced).slice(0, -1).map(this.dialect.name))}, '${markOf(reduced)}' AS ${MARK_COLUMN}`,
       isFiltered ? `FROM lab_counted\nWHERE query_searches >= ${minQuerySessions}\n` : 'FROM lab_reduced\n',
@@ -88,6 +89,16 @@ class Statement {
     return `${this.dialect.tryCast}(${this.column(name)} AS ${this.dialect.real})`;
   }
 
+  /** Turns the texts 101.0 and 1.01E2 into 101, where `test` holds too. Others, such as 007, stay. */
+  private whole(id: string, test?: string): string {
+    const { tryCast, decimal, wholeDecimal, text } = this.dialect;
+    return `CASE
+    WHEN ${test ? `${test} AND ` : ''}${id} LIKE '%.%' AND MOD(${tryCast}(${id} AS ${decimal}), 1) = 0
+    THEN CAST(CAST(${id} AS ${wholeDecimal}) AS ${text})
+    ELSE ${id}
+  END`;
+  }
+
   /** The tests that a time lies in the period, made wider at both ends by so many milliseconds. */
   private within(time: string, margin: number): Part[] {
     const [first, last] = this.period ?? [-Infinity, Infinity];
@@ -101,7 +112,7 @@ class Statement {
   /** The user's tables, under our names. */
   private sources(): Step[] {
     const { reduction: given } = this;
-    const time = given.timeColumn && `CAST(${this.column(given.timeColumn)} AS TIMESTAMP)`;
+    const time = given.timeColumn && this.dialect.time(this.column(given.timeColumn));
     const shown = select(
       `${this.asText(given.sessionColumn)} AS search_id`,
       `COALESCE(${this.asText(given.queryColumn)}, '') AS query`,
@@ -109,6 +120,7 @@ class Statement {
       given.segmentColumn && `NULLIF(${this.asText(given.segmentColumn)}, '') AS segment`,
       time && `${time} AS shown_at`,
       `${this.asText(given.documentColumn)} AS doc`,
+      this.dialect.textType && `typeof(${this.column(given.documentColumn)}) AS doc_type`,
       `${this.asNumber(given.rankColumn)} AS place`,
       !given.clicksFrom && `LOWER(TRIM(${this.asText(given.clickColumn)})) AS mark`,
     );
@@ -119,9 +131,11 @@ class Statement {
     if (!session) throw new InputError('The table of clicks needs a search id (--click-table session=NAME).');
     if (!document && !rank)
       throw new InputError('The table of clicks needs a document or a rank (--click-table rank=NAME).');
+    // pandas turns the ids of a table with gaps into floats, so 101.0 must find 101.
     const clicks = select(
-      `${this.asText(session)} AS search_id`,
+      `${this.whole(this.asText(session))} AS search_id`,
       document ? `${this.asText(document)} AS doc` : false,
+      document ? `${this.whole(this.asText(document))} AS doc_key` : false,
       rank ? `${this.asNumber(rank)} AS place` : false,
     ).replace('SELECT', 'SELECT DISTINCT');
     return [...steps, ['lab_clicks', [clicks, `FROM ${given.clicksFrom} AS source`]]];
@@ -136,17 +150,23 @@ class Statement {
     // Each table counts from 0 if it has a 0, and otherwise from 1.
     const rebased = `SELECT search_id, place - ${firstRank('lab_clicks')}\n  + ${firstRank('lab_shown')} AS place`;
     // A document that is listed twice gets the click once: at the click's rank, or else at the upper one.
+    // If both 101 and 101.0 were shown, the click's own spelling wins.
     // BigQuery partitions by no floating-point number.
+    const order = list(
+      !isByRank && 'CASE WHEN r.doc = c.doc THEN 0 ELSE 1 END',
+      rank ? 'CASE WHEN r.slot = c.place THEN 0 ELSE 1 END' : false,
+      'r.slot, r.query, r.doc',
+    );
     const turn = `ROW_NUMBER() OVER (
-    PARTITION BY ${list('r.search_id', isByRank ? 'r.slot' : 'r.doc', rank ? `${tryCast}(c.place AS ${integer})` : false)}
-    ORDER BY ${list(rank ? 'CASE WHEN r.slot = c.place THEN 0 ELSE 1 END' : false, 'r.slot, r.query, r.doc')}
+    PARTITION BY ${list('r.search_id', isByRank ? 'r.slot' : 'c.doc', rank ? `${tryCast}(c.place AS ${integer})` : false)}
+    ORDER BY ${order}
   )`;
     const join: Step = [
       'lab_joined',
       [
         select('r.*', `CASE WHEN c.search_id IS NOT NULL AND ${turn} = 1 THEN 1 ELSE 0 END AS clicked`),
         `FROM lab_kept AS r LEFT JOIN ${isByRank ? 'lab_ranks' : 'lab_clicks'} AS c`,
-        `  ON c.search_id = r.search_id AND ${isByRank ? 'c.place = r.slot' : 'c.doc = r.doc'}`,
+        `  ON c.search_id = r.search_key AND ${isByRank ? 'c.place = r.slot' : 'c.doc_key = r.doc_key'}`,
       ],
     ];
     return isByRank ? [['lab_ranks', [rebased, 'FROM lab_clicks']], join] : [join];
@@ -155,7 +175,7 @@ class Statement {
   /** A row for each result of each list, as the lab would read the raw rows. */
   private results(join: Step[]): Step[] {
     const { search, segment, period } = this;
-    const { integer, real, hash, bySearch } = this.dialect;
+    const { integer, real, hash, bySearch, textType } = this.dialect;
     const { to, queryShare, shard } = this.reduction;
     const isListed = to === 'sessions';
     const time = period && 'shown_at';
@@ -167,9 +187,10 @@ class Statement {
     ELSE 0
   END AS clicked`;
     const kept = select(
-      list(search, segment, time, 'doc'),
+      list(search, segment, time),
+      textType ? `${this.whole('doc', `doc_type NOT LIKE '${textType}%'`)} AS doc` : 'doc',
       `CAST(place AS ${integer}) AS slot`,
-      !join.length && clicked,
+      ...(join.length ? [`${this.whole('search_id')} AS search_key`, `${this.whole('doc')} AS doc_key`] : [clicked]),
     );
     const [number, shards] = shard ? shardOf(shard) : [];
     return [

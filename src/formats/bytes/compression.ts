@@ -82,8 +82,13 @@ async function* unpadded(packed: AsyncIterable<Uint8Array>, isWhole: () => boole
 }
 
 async function* unzstd(packed: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  const { createUnzstd } = await import('./zstd.ts');
-  yield* pump(packed, await createUnzstd());
+  const { loadZstd, Unzstd } = await import('./zstd.ts');
+  const stream = new Unzstd(await loadZstd());
+  try {
+    yield* pump(packed, (bytes, isLast) => stream.push(bytes, isLast));
+  } finally {
+    stream.close();
+  }
 }
 
 /** A source that can only be streamed. It is held in memory if a format needs slices of it. */

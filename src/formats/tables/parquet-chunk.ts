@@ -4,7 +4,6 @@ import { convert, DEFAULT_PARSERS } from 'hyparquet/src/convert.js';
 import { decompressPage, readDataPage, readDataPageV2 } from 'hyparquet/src/datapage.js';
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { readPlain } from 'hyparquet/src/plain.js';
-import { concatenate } from '../bytes/source.ts';
 import { LOOKED_UP, TextColumnWriter, type ColumnData } from './column.ts';
 import { EXACT, leafConverter, textOf, type Element } from './parquet-types.ts';
 
@@ -35,8 +34,9 @@ export async function compressorsFor(codecs: readonly unknown[]): Promise<Compre
   const { compressors } = await import('hyparquet-compressors');
   if (!codecs.includes('ZSTD')) return compressors;
   // Its own Zstandard gives wrong bytes for a window over 32 MiB.
-  const unzstd = await (await import('../bytes/zstd.ts')).createUnzstd();
-  return { ...compressors, ZSTD: (page) => concatenate([...unzstd(page, true)]) };
+  const { loadZstd, unzstdWhole } = await import('../bytes/zstd.ts');
+  const decoder = await loadZstd();
+  return { ...compressors, ZSTD: (page) => unzstdWhole(decoder, page) };
 }
 
 export async function decodeChunks(chunks: Uint8Array[], layouts: ChunkLayout[]): Promise<ColumnData[]> {

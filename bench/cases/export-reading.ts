@@ -1,10 +1,12 @@
 // Reading ten million rows of results, beside DuckDB grouping the same files into lists.
 import { exportOf, withDuckDb } from '../exports.ts';
 import { clicklab } from '../measure.ts';
+import { liveWorkload } from '../workload.ts';
 
 const ROWS = 10_000_000;
 const ROUNDS = 3;
-const TARGETS = { CSV: 2, Parquet: 3, 'CSV in random order': 0, 'two CSV tables': 0 };
+const LIVE = 'CSV with times and users';
+const TARGETS = { CSV: 2, Parquet: 3, [LIVE]: 0, 'CSV in random order': 0, 'two CSV tables': 0 };
 
 /** DuckDB's fastest way leaves each list in any order, with the ranks beside it. */
 async function group([results, clicks], order) {
@@ -24,7 +26,7 @@ async function group([results, clicks], order) {
 }
 
 for (const [shape, target] of Object.entries(TARGETS)) {
-  const paths = await exportOf(shape, ROWS);
+  const paths = shape === LIVE ? [liveWorkload(ROWS / 10).path] : await exportOf(shape, ROWS);
   const rounds = [];
   for (let round = 0; round < ROUNDS; round++)
     rounds.push([clicklab('inspect', ...paths), await group(paths, false), await group(paths, true)]);

@@ -14,7 +14,7 @@ import {
   withoutPointZero,
 } from '../tables/cells.ts';
 import type { Column, Numbers } from '../tables/column.ts';
-import { timeOf } from '../tables/dates.ts';
+import { plainTimeIn, timeOf } from '../tables/dates.ts';
 import { isUnset, type Cells } from './cells.ts';
 import type { Events } from './events.ts';
 import type { Origin } from './origin.ts';
@@ -71,7 +71,7 @@ export class Searches {
         ? cells.query.numbers(queryIn)
         : cells.query.ids(0, (batch) => builder.queryAll(batch), queryIn);
     }
-    this.time = cells.time?.numbers((cell) => timeOf(cell, mapping.dateOrder));
+    this.time = cells.time?.numbersFrom(plainTimeIn, (cell) => timeOf(cell, mapping.dateOrder));
     this.count = cells.count?.numbers((cell) => wholeNumberOf(cell, 'count'));
     this.intent = cells.intent?.numbers((cell) => (isMissing(cell) ? 0 : intentOf(cell)));
     this.sequence = cells.at(mapping.sequence ?? -1)?.numbers(wholeOr(0));

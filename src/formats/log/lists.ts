@@ -65,16 +65,21 @@ export class Lists {
     return first === this.shown.start[this.run[list] + 1] ? -1 : this.top[first] ? this.top[first] - 1 : first;
   }
 
-  /** The next result of a list, or -1. */
-  belowOf(list: number, result: number): number {
-    if (this.top[this.first[list]]) return this.below[result] - 1;
-    return result + 1 < this.shown.start[this.run[list] + 1] ? result + 1 : -1;
+  /** For a list whose results follow each other: the result after its last. Else -1. */
+  endOf(list: number): number {
+    return this.top[this.first[list]] ? -1 : this.shown.start[this.run[list] + 1];
+  }
+
+  /** The next result of the list with this end, or -1. */
+  belowOf(result: number, end: number): number {
+    return end < 0 ? this.below[result] - 1 : result + 1 < end ? result + 1 : -1;
   }
 
   /** From the top down. Those that came without ranks are given them. */
   resultsOf(list: number): number[] {
     const results: number[] = [];
-    for (let result = this.topOf(list); result >= 0; result = this.belowOf(list, result)) results.push(result);
+    for (let result = this.topOf(list); result >= 0; result = this.belowOf(result, this.endOf(list)))
+      results.push(result);
     if (this.shown.originOf(this.run[list]).ranks === 'order')
       results.forEach((result, k) => (this.shown.rank[result] = k));
     return results;

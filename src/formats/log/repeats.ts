@@ -1,6 +1,6 @@
 import { foldedQuery } from '../../log/folding.ts';
 import { REPEATED_CLICK } from '../../log/report.ts';
-import { groupBy } from '../../util/arrays.ts';
+import { groupBy, indices } from '../../util/arrays.ts';
 import { largest } from '../../util/math.ts';
 import type { Events } from '../events/events.ts';
 import { CLICK, type Shown } from '../events/shown.ts';
@@ -11,6 +11,8 @@ import { hasExactTimes, VISIT_GAP } from './time.ts';
 
 /** Someone who is still typing pauses for no longer, in milliseconds. */
 const TYPING_GAP = 5000;
+/** Keeps a robot's endless visit from taking quadratic time. */
+const LISTS_TRIED = 100;
 
 /** Lists as they were logged. One without results stands for a search that found none. */
 export interface LoggedLists {
@@ -43,6 +45,10 @@ export class Repeats {
   /** By list: how far its results were moved down. */
   readonly shifts = new Map<number, number>();
   private readonly shown: Shown;
+  /** By list; NaN where the log cannot tell a moment. */
+  private readonly times: Float64Array;
+  /** By list: its user's list before it, or -1. */
+  private readonly previous: Int32Array;
   /** The places of the kept columns that the user filters or splits by, and of those that tell of a filter. */
   private readonly asked: number[];
   private readonly filters: number[];
@@ -60,14 +66,17 @@ export class Repeats {
       /sort|order|filter|facet|refine|categor|(^|_)tab/.test(names[place]),
     );
     const isExact = hasExactTimes(this.shown);
-    const times = new Float64Array(lists.run.length).map((_, list) => (isExact ? time.get(lists.run[list]) : NaN));
-    const { start, members } = groupBy(lists.owner, 1 + Math.max(-1, largest(lists.owner)));
-    for (let owner = 0; owner + 1 < start.length; owner++) {
-      if (start[owner + 1] - start[owner] < 2) continue;
-      const own = members.subarray(start[owner], start[owner + 1]);
-      const isUnsorted = own.some((list, at) => times[list] < times[own[at - 1]]);
-      if (isUnsorted && own.every((list) => times[list] >= 0)) own.sort((a, b) => times[a] - times[b] || a - b);
-      this.follow(own, times);
+    const { run, owner } = lists;
+    this.times = new Float64Array(run.length).fill(NaN);
+    const { times } = this;
+    for (let list = 0; isExact && list < run.length; list++) times[list] = time.get(run[list]);
+    this.previous = new Int32Array(run.length);
+    const latest = new Int32Array(events.keys.size).fill(-1);
+    for (const list of inOrderOfTime(owner, times)) {
+      if (owner[list] < 0) continue;
+      this.previous[list] = latest[owner[list]];
+      latest[owner[list]] = list;
+      if (this.previous[list] >= 0) this.follow(list);
     }
   }
 
@@ -77,26 +86,27 @@ export class Repeats {
     return list;
   }
 
-  /** Goes through one user's lists in the order of time. */
-  private follow(own: Int32Array, times: Float64Array): void {
+  private follow(list: number): void {
+    const { times, previous } = this;
     const { run } = this.lists;
     const { query } = this.shown;
-    const latest = new Map<number, number>();
-    for (let at = 0; at < own.length; at++) {
-      const list = own[at];
-      const gap = at ? times[list] - times[own[at - 1]] : Infinity;
-      if (gap > VISIT_GAP && latest.size) latest.clear();
-      const same = latest.get(query[run[list]]);
-      // A later page says by itself that it goes on with a search, so it needs no time.
-      const wait = same === undefined ? Infinity : times[list] - times[same];
-      if (wait <= VISIT_GAP || (Number.isNaN(wait) && this.lists.isLaterPage(run[list])))
-        this.merge(this.headOf(same!), list);
-      if (gap <= TYPING_GAP && this.isUnfinished(this.headOf(own[at - 1]), list)) {
-        latest.delete(query[run[own[at - 1]]]);
-        this.absorb(this.headOf(own[at - 1]), this.headOf(list), REPEATS.typed);
-      }
-      latest.set(query[run[list]], list);
+    // A later page says by itself that it goes on with a search, so it needs no time.
+    const isRecent = (other: number): boolean => {
+      const wait = times[list] - times[other];
+      return wait <= VISIT_GAP || (Number.isNaN(wait) && this.lists.isLaterPage(run[list]));
+    };
+    const before = previous[list];
+    for (
+      let other = before, tried = 0;
+      other >= 0 && tried < LISTS_TRIED && isRecent(other);
+      other = previous[other], tried++
+    ) {
+      if (query[run[this.headOf(other)]] !== query[run[list]]) continue;
+      this.merge(this.headOf(other), list);
+      break;
     }
+    if (times[list] - times[before] <= TYPING_GAP && this.isUnfinished(this.headOf(before), list))
+      this.absorb(this.headOf(before), this.headOf(list), REPEATS.typed);
   }
 
   /** Whether letters were added to the query of a search without clicks, or taken from its end. */
@@ -181,4 +191,18 @@ export class Repeats {
     this.merged.delete(list);
     this.lists.note(kind, list);
   }
+}
+
+/** An order in which each owner's lists come by their times, if all have one. Most files are in one already. */
+function inOrderOfTime(owner: Int32Array, times: Float64Array): Int32Array {
+  let sorted = 1;
+  while (sorted < times.length && !(times[sorted] < times[sorted - 1])) sorted++;
+  if (sorted >= times.length) return indices(times.length);
+  const { start, members } = groupBy(owner, 1 + largest(owner));
+  for (let group = 0; group + 1 < start.length; group++) {
+    if (start[group + 1] - start[group] < 2) continue;
+    const own = members.subarray(start[group], start[group + 1]);
+    if (own.every((list) => times[list] >= 0)) own.sort((a, b) => times[a] - times[b] || a - b);
+  }
+  return members;
 }

@@ -55,11 +55,12 @@ export class Sessions {
     const { lists, events, reading } = this;
     const { shown } = events;
     if (reading.options.keepRepeats || !(shown.time.isUsed || lists.pages.areUsed)) return undefined;
-    const users = lists.run.map((run) => (this.userOf(run) < 0 ? -1 : shown.user.get(run)));
-    const isPlaceholder = users.length > MOST_OF_LONE_USER && users.every((user) => user === users[0]);
-    const owner = lists.run.map((run, list) => {
+    const isPlaceholder =
+      lists.run.length > MOST_OF_LONE_USER &&
+      lists.run.every((run) => shown.user.get(run) === shown.user.get(lists.run[0]));
+    const owner = lists.run.map((run) => {
       if (shown.count.get(run) !== 1 || shown.originOf(run).kind === 'total') return -1;
-      return users[list] < 0 || isPlaceholder ? shown.search.get(run) : users[list];
+      return isPlaceholder || this.userOf(run) < 0 ? shown.search.get(run) : shown.user.get(run);
     });
     return new Repeats(
       {
@@ -92,7 +93,8 @@ export class Sessions {
     const isRanked = origin.ranks !== 'order';
     const width = origin.hasFeatures ? builder.featureNames.length : 0;
     const before = builder.results;
-    for (let i = lists.topOf(list), k = 0; i >= 0; i = lists.belowOf(list, i), k++) {
+    const end = lists.endOf(list);
+    for (let i = lists.topOf(list), k = 0; i >= 0; i = lists.belowOf(i, end), k++) {
       if ((isRanked ? rank[i] : k) >= LIMITS.resultsPerList) lists.note(TOO_DEEP, i);
       else if (!(marks[i] & LEFT_OUT)) {
         if (marks[i] & SPONSORED) context.sponsored.set(builder.results, 1);

@@ -28,6 +28,8 @@ export class TextColumnWriter {
   private size = 0;
   private last: string | undefined;
   private readonly known = new Map<string, number>();
+  /** The codes of single characters, plus one. Ranks and flags are most of a table's cells. */
+  private readonly single = new Int32Array(128);
 
   /** Adds a row if its cell equals the one before. */
   repeat(text: string): boolean {
@@ -39,7 +41,9 @@ export class TextColumnWriter {
   push(text: string): void {
     const { known } = this;
     const isFew = known.size < LOOKED_UP;
-    let code = isFew ? known.get(text) : undefined;
+    const character = text.length === 1 ? text.charCodeAt(0) : 128;
+    let code =
+      character < 128 ? (this.single[character] ||= 1 + this.addText(text)) - 1 : isFew ? known.get(text) : undefined;
     if (code === undefined) {
       code = this.addText(text);
       if (isFew) known.set(text, code);
@@ -85,6 +89,7 @@ export class TextColumnWriter {
     this.rows = this.size = 0;
     this.last = undefined;
     this.known.clear();
+    this.single.fill(0);
     return { codes, entries };
   }
 
@@ -147,6 +152,21 @@ export class Column {
 
   numbers(read: (cell: unknown) => number): Numbers {
     return new Numbers(this, this.values?.length ?? this.packed!.end.length, read);
+  }
+
+  /** As `numbers`, but `readBytes` is tried first on each text, which spares decoding it. It gives NaN to decline. */
+  numbersFrom(
+    readBytes: (bytes: Uint8Array, from: number, to: number) => number,
+    read: (cell: unknown) => number,
+  ): Numbers {
+    const numbers = this.numbers(read);
+    if (this.values) return numbers;
+    const { bytes, start, end } = this.texts;
+    for (let entry = 0; entry < end.length; entry++) {
+      const number = readBytes(bytes, start[entry], end[entry]);
+      if (!Number.isNaN(number)) numbers.known[entry] = number;
+    }
+    return numbers;
   }
 
   /** Some entries, ready to be looked up together. */

@@ -29,8 +29,32 @@ const YEAR_BEHIND = /^([a-z]{3} +\d\d?) (\d\d:.*) (\d{4})$/i;
 const CLOCK =
   /^(?:(?:[T:_]|,?\s+(?:@ |at )?)(\d\d?)[:.]?(\d\d)(?:[:.]?(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?(?:UTC|\[.*\]|\(.*\)))?$/i;
 
-/** The usual form of an export, which the platform reads several times as fast. It would let a 31st of April pass. */
-const PLAIN_UTC = /^[12]\d{3}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:[0-5]\d(?:\.\d{3})?Z$/;
+/** Where a plain time has digits, and what stands between them. A space may stand for the T. */
+const PLAIN = Uint8Array.from('0000-00-00T00:00:00', (character) => character.charCodeAt(0));
+const [ZERO, SPACE, POINT, T, Z] = Array.from('0 .TZ', (character) => character.charCodeAt(0));
+const latest = { date: 0, midnight: NaN };
+
+/** As `timeOf` for bytes[from, to), but far faster, if that is the usual form of an export: ISO in UTC. Else NaN. */
+export function plainTimeIn(bytes: Uint8Array, from: number, to: number): number {
+  if (to - from < PLAIN.length) return NaN;
+  let digits = 0;
+  for (let k = 0; k < PLAIN.length; k++) {
+    const byte = bytes[from + k];
+    if (PLAIN[k] === ZERO && byte >= ZERO && byte <= ZERO + 9) digits = 10 * digits + byte - ZERO;
+    else if (byte !== PLAIN[k] && !(PLAIN[k] === T && byte === SPACE)) return NaN;
+  }
+  const end = bytes[to - 1] === Z ? to - 1 : to;
+  let [fraction, scale, at] = [0, 1, from + PLAIN.length];
+  if (bytes[at] === POINT && at + 1 < end)
+    for (at++; at < end && bytes[at] >= ZERO && bytes[at] <= ZERO + 9; at++, scale *= 10)
+      fraction = 10 * fraction + bytes[at] - ZERO;
+  const date = Math.floor(digits / 1e6);
+  const clock = (digits - date * 1e6) | 0;
+  const [hours, minutes] = [(clock / 10_000) | 0, ((clock / 100) | 0) % 100];
+  if (at !== end || hours > 24 || minutes > 59) return NaN;
+  if (date !== latest.date) Object.assign(latest, { date, midnight: writtenTime(String(date), 'mdy') });
+  return latest.midnight + 1000 * (3600 * hours + 60 * minutes + (clock % 100)) + (1000 * fraction) / scale;
+}
 
 /** Spreadsheets count days from the end of 1899. This takes in the years 2000 to 2063. */
 export function isSerialDate(cell: unknown): boolean {
@@ -44,7 +68,6 @@ export function fromSerialDate(cell: unknown): Date {
 /** Milliseconds since 1970, or NaN. A time without a zone is taken as UTC. */
 export function timeOf(cell: unknown, order: DateOrder = 'mdy'): number {
   if (cell instanceof Date) return cell.getTime();
-  if (typeof cell === 'string' && PLAIN_UTC.test(cell)) return Date.parse(cell);
   const number = typeof cell === 'boolean' ? NaN : numberOf(cell);
   if (Number.isNaN(number)) return typeof cell === 'string' && cell.length < 80 ? writtenTime(cell.trim(), order) : NaN;
   if (number >= 19_700_101 && number <= 21_000_101) return writtenTime(String(number), order);

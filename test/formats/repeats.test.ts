@@ -21,6 +21,7 @@ test.each([
   ],
   ['a file from the newest down', ['u 9 p c|d d', 'u 0 p a|b a'], ['p: a* b c d*']],
   ['typing, with a slip taken back', ['u 0 lam x|y ', 'u 1 lamo  ', 'u 2 lam x|y ', 'u 3 lamp a|b b'], ['lamp: a b*']],
+  ['typing in front', ['u 0 lamp x|y ', 'u 1 flamp x|y ', 'u 2 floorlamp a|b b'], ['floorlamp: a b*']],
 ])('one search may be logged as %s', async (_, rows, expected) => {
   expect(await sessionsOf(rows)).toEqual(expected);
 });
@@ -32,6 +33,7 @@ test.each([
   ['another order', ['u 0 p a|b a', 'u 9 p b|a b']],
   ['a part of the results moved up', ['u 0 p a|b|c a', 'u 9 p b|c b']],
   ['a longer list of other results', ['u 0 p a|b a', 'u 9 p c|d|e c']],
+  ['another query at once', ['u 0 lamp a|b ', 'u 2 lamb a|b b']],
   ['a query refined after a pause', ['u 0 lamp a|b ', 'u 9 lamps a|b b']],
   ['a query refined after a click', ['u 0 lamp a|b a', 'u 3 lamps a|b b']],
 ])('%s makes two searches', async (_, rows) => {

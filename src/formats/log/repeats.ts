@@ -109,14 +109,17 @@ export class Repeats {
       this.absorb(this.headOf(before), this.headOf(list), REPEATS.typed);
   }
 
-  /** Whether letters were added to the query of a search without clicks, or taken from its end. */
+  /** Whether letters were typed into the query of a search without clicks, or deleted from it, at one place. */
   private isUnfinished(search: number, list: number): boolean {
     const { query, marks } = this.shown;
     const [before, now] = [search, list].map((one) => query[this.lists.run[one]]);
     if (before === now || !this.agree(search, list, this.asked)) return false;
     const [a, b] = [before, now].map((one) => foldedQuery(this.reading.builder.queryText(one)));
-    const isTyped = a && b && a !== b && (a.startsWith(b) || b.startsWith(a));
-    return Boolean(isTyped) && !this.searchOf(search).results.some((result) => marks[result] & CLICK);
+    const [short, long] = a.length < b.length ? [a, b] : [b, a];
+    let same = 0;
+    while (same < short.length && short[same] === long[same]) same++;
+    const isTyped = short !== '' && short !== long && long.endsWith(short.slice(same));
+    return isTyped && !this.searchOf(search).results.some((result) => marks[result] & CLICK);
   }
 
   private merge(head: number, list: number): void {

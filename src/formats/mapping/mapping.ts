@@ -79,7 +79,9 @@ export function hasSearchIds({ table, columns, vendor }: Mapping): boolean {
   if (/search(?!.?sess)|srch|serp|request|query|ranking|list|slate|impression/i.test(name)) return true;
   const rows = table.sample.filter((row) => !isMissing(row[columns.query]));
   return (
-    !/sess|visit|^sid$/i.test(name) && rows.length > 0 && new Sample(rows).isConstant(columns.query, [columns.session])
+    !/sess|visit|user|client|customer|^sid$/i.test(name) &&
+    rows.length > 0 &&
+    new Sample(rows).isConstant(columns.query, [columns.session])
   );
 }
 

@@ -1,20 +1,14 @@
 import { partition } from '../../../util/arrays.ts';
 import { range, sum } from '../../../util/math.ts';
-import type { ReadOptions } from '../../options.ts';
-import { cellText, isMissing, numberOf } from '../../tables/cells.ts';
-import { plainName } from '../../tables/names.ts';
-import type { Table } from '../../tables/table.ts';
-import { meaningOf, UNKNOWN_TIER } from '../actions.ts';
+import { cellText, isMissing } from '../../tables/cells.ts';
+import { meaningOf } from '../actions.ts';
 import { columnsFrom, hasRole, type Columns, type Mapping } from '../mapping.ts';
-import { ACTION_NAME, clickReadings, holdsActions } from './clicks.ts';
-import { NAME, type Names } from './names.ts';
+import { clickReadings } from './clicks.ts';
+import { NAME } from './names.ts';
+import { LACK, TRIED, type Proposals, type TriedRole } from './proposals.ts';
 import { combined, countOf, Results, type TriedLists } from './results.ts';
-import { isListCell, isRecentDate, isWrittenDate, most, Sample } from './sample.ts';
-import { clickSign, documentSign, isCounter, querySign, rankSign, sessionSign } from './signs.ts';
-
-/** The roles that values decide, in the order in which they are filled. */
-export const TRIED = ['rank', 'session', 'page', 'document', 'query', 'click'] as const;
-export type TriedRole = (typeof TRIED)[number];
+import type { Sample } from './sample.ts';
+import { clickSign, documentSign, querySign, rankSign, sessionSign } from './signs.ts';
 
 /** One way to read a table's first rows, and how much it looks like a click log. */
 export interface Candidate {
@@ -33,81 +27,69 @@ export interface Candidate {
   total: number;
 }
 
-/** How many partial mappings are followed, and how many columns without a telling name are tried. */
-const [BEAM, UNNAMED] = [10, 80];
+/** How many partial mappings are followed. */
+const BEAM = 10;
 /** How far behind the best one may be, and still catch up with the roles that are yet to be filled. */
 const MARGIN = { total: 7, fit: 5 };
-/** What the lack of a document or of a click costs. */
-const LACK = -5;
 
-/** A search for the mappings of a table that look most like a click log. */
+/** A beam search for the mappings of a table that look most like a click log. */
 export class Candidates {
-  readonly sample: Sample;
-  private readonly all: number[];
+  private readonly sample: Sample;
 
-  constructor(
-    private readonly table: Table,
-    private readonly names: Names,
-    private readonly given: Partial<Columns>,
-    private readonly options: ReadOptions,
-  ) {
-    this.sample = new Sample(table.sample);
-    const named = TRIED.flatMap((role) => names.proposed(role, NAME.faint).slice(0, 20));
-    this.all = [...new Set([...named, ...range(Math.min(UNNAMED, table.header.length))])].filter(
-      (at) => !hasRole(given, at),
+  constructor(private readonly proposals: Proposals) {
+    this.sample = proposals.sample;
+  }
+
+  /** The best first. Other columns are tried unless those with known names are borne out. */
+  search(hasLists?: boolean): Candidate[] {
+    const named = this.among(this.proposals.known, hasLists);
+    return this.isBorneOut(named[0]) ? named : this.among(this.proposals.all, hasLists);
+  }
+
+  private isBorneOut(candidate: Candidate): boolean {
+    const { results, columns, values } = candidate;
+    if (showsWholeLists(candidate))
+      return (
+        values.session > -0.1 &&
+        values.document > 2 &&
+        values.query > 2 &&
+        values.click > 0 &&
+        (results.lists >= 0 || values.rank > 8)
+      );
+    // In a long file whose rows are shuffled or sorted, nothing in the first of them could speak against a name.
+    if (!this.sample.isCut || Math.min(columns.session, columns.rank, columns.document, columns.click) < 0)
+      return false;
+    const ids = results.codes(columns.session);
+    const [inOrder] = this.scored(results, { ...columns, session: -1, click: -1 });
+    return (
+      values.session > -0.5 &&
+      inOrder.values.rank < 3 &&
+      ids.filter((id, at) => id === ids[at - 1]).length < 0.3 * ids.length
     );
   }
 
-  /** The best first. A row may be a result or hold a list, and a column may name the kind of each row. */
-  search(hasLists?: boolean): Candidate[] {
-    const actions = this.choices('click').filter((at) => at >= 0 && this.actionSign(at) !== undefined);
-    const lists = this.choices('document').filter((at) => at >= 0 && (hasLists || this.holdsLists(at)));
+  /** A row may be a result or hold a list, and a column may name the kind of each row. */
+  private among(tried: number[], hasLists?: boolean): Candidate[] {
+    const { proposals } = this;
+    const choices = (role: TriedRole): number[] =>
+      role in proposals.given ? [proposals.given[role]!].filter((at) => at >= 0) : tried;
+    const actions = choices('click').filter((at) => proposals.actionSign(at) !== undefined);
+    const lists = choices('document').filter((at) => hasLists || proposals.holdsLists(at));
     const shapes = [...(hasLists && lists.length ? [] : [-1]), ...(hasLists === false ? [] : lists.slice(0, 8))];
     return [-1, ...actions.slice(0, 4)]
-      .flatMap((action) => shapes.flatMap((list) => (list >= 0 && list === action ? [] : this.beam(list, action))))
+      .flatMap((action) =>
+        shapes.flatMap((list) => (list >= 0 && list === action ? [] : this.beam(tried, list, action))),
+      )
       .sort((a, b) => b.total - a.total);
   }
 
-  private choices(role: TriedRole): number[] {
-    return role in this.given ? [this.given[role]!] : [-1, ...this.all];
-  }
-
-  /** Queries and titles fall into words too, so a list without brackets needs a name or items that look like ids. */
-  private holdsLists(column: number): boolean {
-    const { sample } = this;
-    if (sample.mostly(column, (cell) => /^[\w.-]*$/.test(cellText(cell)), 0.6)) return false;
-    const several = sample.items(column).filter(({ length }) => length > 1);
-    if (sample.mostly(column, isListCell)) return several.length > 0 || sample.rows.length < 20;
-    if (!several.length || 2 * several.length < sample.filled(column).length || sample.mostly(column, isWrittenDate))
-      return false;
-    const items = several.flat().map(cellText);
-    const areIds =
-      sample.separator(column) !== ' ' || items.filter((item) => /[\d/]/.test(item)).length > 0.8 * items.length;
-    return (
-      this.namePoints('document', column) > 0 ||
-      (areIds && (items.length > 2.5 * several.length || !this.table.hasHeader))
-    );
-  }
-
-  /** Undefined unless the column could name actions. */
-  private actionSign(column: number): number | undefined {
-    if (!holdsActions(this.table, column, this.options)) return undefined;
-    const meanings = [...new Set(this.sample.filled(column).map(cellText))].map((name) =>
-      meaningOf(name, this.options),
-    );
-    const isNamed = this.namePoints('click', column, true) > 0;
-    const shows = meanings.some(({ as, tier }) => as === 'shown' && tier < UNKNOWN_TIER);
-    if (meanings.some(({ as }) => as === 'click')) return shows ? 6 : isNamed ? 2 : undefined;
-    return isNamed && (shows || meanings.length > 1 || 'click' in this.given) ? LACK - 1 : undefined;
-  }
-
-  private beam(lists: number, action: number): Candidate[] {
+  private beam(tried: number[], lists: number, action: number): Candidate[] {
     const { rows } = this.sample;
     let shown = range(rows.length);
     if (action >= 0) {
       // The action that fills the most cells is taken to show the results.
       const kinds = [...partition(shown, (row) => cellText(rows[row][action]).toLowerCase())]
-        .filter(([name]) => meaningOf(name, this.options).as !== 'click')
+        .filter(([name]) => meaningOf(name, this.proposals.options).as !== 'click')
         .map(([, same]) => same.filter((row) => lists < 0 || this.sample.items(lists)[row].length));
       const cellsIn = (same: number[]): number =>
         sum(same.map((row) => rows[row].filter((cell) => !isMissing(cell)).length));
@@ -115,20 +97,14 @@ export class Candidates {
     }
     const results = new Results(this.sample, shown, lists);
     const fixed: Partial<Columns> = {
-      ...this.given,
+      ...this.proposals.given,
       ...(lists >= 0 && { document: lists }),
       ...(action >= 0 && { click: action }),
     };
-    const sign = action < 0 ? undefined : this.actionSign(action);
-    // Where the named id and rank give long lists, one for each id, no others need be tried.
-    const [session, rank] = (['session', 'rank'] as const).map(
-      (role) => fixed[role] ?? this.names.proposed(role, NAME.known)[0] ?? -1,
-    );
-    const [named] = lists < 0 && session >= 0 && rank >= 0 ? this.scored(results, columnsFrom({ session, rank })) : [];
-    if (named?.values.rank > 6 && named.values.session > -0.1) Object.assign(fixed, { session, rank });
+    const sign = action < 0 ? undefined : this.proposals.actionSign(action);
     let best = this.scored(results, columnsFrom(fixed), sign);
     for (const role of TRIED.filter((one) => !(one in fixed))) {
-      const fitting = this.all.filter((at) => this.mayBe(role, at, results));
+      const fitting = tried.filter((at) => this.proposals.mayBe(role, at, results));
       const next = best.flatMap((candidate) =>
         fitting
           .filter((at) => mayFill(candidate, role, at))
@@ -145,69 +121,18 @@ export class Candidates {
     return best;
   }
 
-  /** Whether a column's cells are of a role's type. */
-  private mayBe(role: TriedRole, column: number, results: Results): boolean {
-    const hasLists = results.lists >= 0;
-    const isKnown = this.names.isKnown(role, column);
-    const isNamed = this.namePoints(role, column) > 0;
-    if (role === 'click') return isNamed || this.sample.filled(column).length > 0;
-    const isItem = hasLists && role === 'rank';
-    if (isItem && !this.sample.areParallel(column, results.lists)) return false;
-    const cells = results.cells(column, isItem).filter((cell) => !isMissing(cell));
-    if (!cells.length) return isNamed && role !== 'page';
-    if (role === 'rank' || role === 'page') {
-      const numbers = cells.map(numberOf);
-      if (isCounter(results, column, false) || (role === 'page' && hasLists)) return false;
-      if (isNamed && role === 'rank') return 2 * numbers.filter((number) => number <= 1000).length > numbers.length;
-      return (
-        most(cells, (cell) => Number.isInteger(numberOf(cell)) && numberOf(cell) <= 1000) &&
-        numbers.some((one) => one <= 1) &&
-        numbers.some((one) => one >= (role === 'rank' ? 2 : 1))
-      );
-    }
-    // With times, a user's rows that repeat a list are merged as such, and only within a visit.
-    const isUser = role === 'session' && hasLists && this.names.points('user', column) > 0;
-    if (isUser && this.all.some((at) => this.sample.mostly(at, isRecentDate))) return false;
-    if (most(cells, isListCell)) return role === 'query' && isNamed;
-    // An id such as arXiv's has a point too.
-    const isMeasure = (cell: unknown): boolean =>
-      cellText(cell).includes('.') && numberOf(cell) % 1 > 0 && !(isKnown && numberOf(cell) > 100);
-    return !most(cells, isWrittenDate) && !most(cells, isMeasure, 0.5);
-  }
-
-  private namePoints(role: TriedRole, column: number, isAction = false): number {
-    return this.sample.once(['name', role, column, isAction], () => this.weighName(role, column, isAction));
-  }
-
-  private weighName(role: TriedRole, column: number, isAction: boolean): number {
-    const { names, table } = this;
-    if (column < 0) return 0;
-    if (role in this.given) return NAME.known;
-    if (isAction && ACTION_NAME.test(plainName(table.header[column].split('.').pop()!))) return 3;
-    // A grid's rows count as pages do. Such names also stand on columns that change nothing.
-    if (role === 'page')
-      return Math.max(names.points('page', column), names.points('row', column)) > 0 ? 0 : 3 * NAME.none;
-    const points = names.points(role, column);
-    if (role === 'rank')
-      return Math.max(
-        points,
-        Math.min(3, names.points('column', column)),
-        names.isKnown('original', column) ? 1 : -Infinity,
-      );
-    // Many numbers go with a search, such as its time or its count of hits.
-    const isOtherNumber = role === 'query' ? (cell: unknown) => numberOf(cell) < Infinity : isRecentDate;
-    return points > 0 || role === 'click' || !this.sample.mostly(column, isOtherNumber) ? points : points - 2;
-  }
-
   /** One candidate for each way to read the click column. `actionSign` is given if that names actions. */
   private scored(results: Results, columns: Columns, actionSign?: number): Candidate[] {
     const { rank, session, page, document, query, click } = columns;
     const lists = results.listsOf(columns);
     const key = [rank, session, page, query];
     const names = Object.fromEntries(
-      TRIED.map((role) => [role, this.namePoints(role, columns[role], role === 'click' && actionSign !== undefined)]),
+      TRIED.map((role) => [
+        role,
+        this.proposals.namePoints(role, columns[role], role === 'click' && actionSign !== undefined),
+      ]),
     ) as Candidate['names'];
-    if (!this.table.hasHeader && results.lists >= 0) {
+    if (!this.proposals.table.hasHeader && results.lists >= 0) {
       // Without names, the query stands before the documents, and the clicks after them.
       Object.assign(
         names,
@@ -226,16 +151,18 @@ export class Candidates {
         document < 0
           ? LACK
           : results.once(['document', document, ...key], () =>
-              this.isNoDocument(results, document) ? -20 : documentSign(results, columns, lists),
+              Math.min(this.proposals.mostAsDocument(results, document), documentSign(results, columns, lists)),
             ),
       query:
         query < 0 || document < 0
           ? 0
           : results.once(['query', document, ...key], () =>
-              querySign(results.codes(query), results.codes(document, true), lists),
+              querySign(results.codes(query), results.codes(document, true), lists, this.sample.isCut),
             ),
     };
-    if ('session' in this.given) signs.session = 0;
+    if ('session' in this.proposals.given) signs.session = 0;
+    if (results.lists >= 0 && rank >= 0 && actionSign === undefined && !this.sample.areParallel(rank, document))
+      signs.rank = 4 * LACK;
     const candidate = (style: Mapping['clicks'], points: number): Candidate => {
       const values = { ...signs, click: points };
       const fit = sum(Object.values(values));
@@ -243,7 +170,7 @@ export class Candidates {
     };
     if (actionSign !== undefined) return [candidate('action', actionSign)];
     if (click < 0) return [candidate('none', LACK)];
-    return clickReadings(results, columns, this.table.header[click], 'click' in this.given)
+    return clickReadings(results, columns, this.proposals.table.header[click], 'click' in this.proposals.given)
       .map(({ style, clicks, points }) => {
         const falls = results.once(['click', click, style, style === 'flag' || document, ...key], () =>
           clickSign(clicks, lists),
@@ -252,17 +179,6 @@ export class Candidates {
       })
       .sort((a, b) => b.total - a.total)
       .slice(0, 1);
-  }
-
-  /** A counter, or a list of scores. CLAX numbers the pairs of its lists as they come. */
-  private isNoDocument(results: Results, column: number): boolean {
-    if ('document' in this.given || (results.lists >= 0 && this.names.isKnown('document', column))) return false;
-    return results.once(
-      ['counter', column],
-      () =>
-        isCounter(results, column, true) ||
-        (results.lists >= 0 && results.cells(column, true).some((item) => numberOf(item) % 1 > 0)),
-    );
   }
 }
 
@@ -295,4 +211,9 @@ function isClickSupported({ names, values, style, clicks, falls }: Candidate): b
     return true;
   // Any small numbers could pass for ranks, so nearly all must fit their lists.
   return falls! > 1 && names.click + values.click > (style === 'ranks' ? 2.5 : 0);
+}
+
+/** Whether the first rows hold whole lists. Those of a shuffled or sorted file do not, and are no fair sample. */
+export function showsWholeLists({ results, values }: Candidate): boolean {
+  return values.rank > (results.lists < 0 ? 5 : 2);
 }

@@ -3,8 +3,9 @@ import type { ReadOptions, Role } from '../../options.ts';
 import { cellText, flagOf, gradeOf, numberOf } from '../../tables/cells.ts';
 import type { Table } from '../../tables/table.ts';
 import { columnsFrom, hasRole, type Columns, type Mapping } from '../mapping.ts';
-import { Candidates, isDocumentSupported, TRIED, type Candidate, type TriedRole } from './candidates.ts';
+import { Candidates, isDocumentSupported, showsWholeLists, type Candidate } from './candidates.ts';
 import { NAME, Names } from './names.ts';
+import { Proposals, TRIED, type TriedRole } from './proposals.ts';
 import { combined } from './results.ts';
 import { isListCell, most, Sample } from './sample.ts';
 
@@ -19,7 +20,10 @@ const FEW_LISTS = 30;
 /** Fills in the roles that the user has not given, with the mapping whose result looks most like a click log. */
 export function guessColumns(table: Table, given: Partial<Columns>, options: ReadOptions, hasLists?: boolean): Guess {
   const names = new Names(table.header);
-  const [best, ...others] = new Candidates(table, names, given, options).search(hasLists);
+  const all = new Candidates(new Proposals(table, names, given, options)).search(hasLists);
+  // Without whole lists to go by, values only settle what the names leave open.
+  const byNames = ({ fit, total }: Candidate): number => fit + 4 * (total - fit);
+  const [best, ...others] = showsWholeLists(all[0]) ? all : all.sort((a, b) => byNames(b) - byNames(a));
   const columns = { ...best.columns };
   const guess: Guess = {
     columns,
@@ -30,9 +34,11 @@ export function guessColumns(table: Table, given: Partial<Columns>, options: Rea
   };
   if (!('document' in given) && !isDocumentSupported(best)) columns.document = -1;
   const named = (column: number): string => quoted(table.header[column]);
-  const rivals = others.filter((other) => isDocumentSupported(other) && !readsAlike(best, other));
+  const rivals = others.filter(isDocumentSupported);
   for (const role of TRIED.filter((one) => !(one in given))) {
-    const own = rivals.filter((other) => other.columns[role] >= 0 && other.columns[role] !== columns[role]);
+    const own = rivals.filter(
+      (other) => other.columns[role] >= 0 && other.columns[role] !== columns[role] && !readsAlike(best, other, role),
+    );
     const close = own.find((other) => best.total - other.total < CLOSE);
     const rival =
       own.find((other) => contradicts(other, best, role)) ??
@@ -52,24 +58,29 @@ export function guessColumns(table: Table, given: Partial<Columns>, options: Rea
   return guess;
 }
 
-function readsAlike(a: Candidate, b: Candidate): boolean {
-  const outcome = ({ results, columns, lists, clicks = [] }: Candidate): ArrayLike<unknown>[] => {
-    const searches =
-      results.lists < 0 || columns.session < 0
-        ? lists.list
-        : combined(results.codes(columns.session), results.codes(results.lists));
-    return [searches, lists.place, results.codes(columns.query), clicks];
+/** Whether it makes no difference which of the two columns has the role. */
+function readsAlike(a: Candidate, b: Candidate, role: TriedRole): boolean {
+  if (a.results !== b.results || role === 'document') return false;
+  const outcome = ({ results, columns, lists, clicks = [] }: Candidate): ArrayLike<unknown> => {
+    if (role === 'query') return results.codes(columns.query);
+    if (role !== 'session') return role === 'click' ? clicks : lists.place;
+    return results.lists < 0 || columns.session < 0
+      ? lists.list
+      : combined(results.codes(columns.session), results.codes(results.lists));
   };
-  if (a.results !== b.results || a.columns.document !== b.columns.document) return false;
-  const other = outcome(b);
-  return outcome(a).every(
-    (own, at) => own.length === other[at].length && Array.from(own).every((value, k) => value === other[at][k]),
-  );
+  return Array.from(outcome(a)).join() === Array.from(outcome(b)).join();
 }
 
 /** Whether the values plainly favour another mapping: by far, or where they speak against a name or for an exchange. */
 function contradicts(other: Candidate, best: Candidate, role: TriedRole): boolean {
-  if (best.lists.count < FEW_LISTS) return false;
+  if (
+    best.lists.count < FEW_LISTS ||
+    !showsWholeLists(other) ||
+    (role === 'query' && (other.values.query < 3 || other.names.query <= NAME.never))
+  )
+    return false;
+  // The first rows of a long file may be sorted by a column, and form lists by chance.
+  if (best.results.sample.isCut && best.total - other.total > 6 * CLOSE) return false;
   if (other.results !== best.results) return other.style !== 'none' && other.fit - best.fit > 4 * CLOSE;
   // A named document may never come again in the first rows of a long log. Other texts that do, are suspect.
   const { document } = other.columns;

@@ -4,6 +4,7 @@ import { cellText, isMissing, numberOf, withoutPointZero } from '../../tables/ce
 import { plainName } from '../../tables/names.ts';
 import type { Row } from '../../tables/table.ts';
 import type { Columns, Mapping } from '../mapping.ts';
+import { showsWholeLists } from './candidates.ts';
 import { CLOSE } from './columns.ts';
 import { NAME, Names } from './names.ts';
 import { codesOf, combined, countOf } from './results.ts';
@@ -40,6 +41,11 @@ function keysOf(shown: Mapping, other: Mapping, rows: Row[]): Key[] {
   const ids = other.table.header
     .slice(0, MOST_COLUMNS)
     .map((_, at) => rows.map((row) => idIn(row[at])).filter(Boolean));
+  // The first rows of two long files may share few searches, so there an id that both name is the only key.
+  const isLong = results.sample.isCut || new Sample(other.table.sample).isCut;
+  const isSettled =
+    isLong && names.isKnown('session', columns.session) && ownNames.proposed('session', NAME.known).length > 0;
+  if (!showsWholeLists(shown.trial!)) return [];
   const taken = [
     columns.query,
     columns.document,
@@ -51,6 +57,9 @@ function keysOf(shown: Mapping, other: Mapping, rows: Row[]): Key[] {
   ];
   return range(Math.min(MOST_COLUMNS, table.header.length)).flatMap((at) => {
     if (taken.includes(at) || results.sample.mostly(at, isWrittenDate)) return [];
+    // A key describes a search, so it stays the same down its list.
+    if (countOf(combined(results.codes(at), lists.list)) > 1.1 * lists.count || (isSettled && at !== columns.session))
+      return [];
     const values = new Set(results.cells(at).map(idIn));
     const perValue = countOf(combined(results.codes(at), lists.list)) / values.size;
     if (values.size < Math.min(5, lists.count / 5)) return [];

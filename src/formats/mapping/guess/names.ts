@@ -8,7 +8,7 @@ export const LIKE = {
   document: /^(?!.*click).*(doc|document|item|product|result|listing|url|hit)s?(id|key|code|no|number)s?$/,
   rank: /^(?!.*click).*((position|rank|pos)(index|number|no)?|(list|item|result)index)$/,
   session: /^((query|q)id|sess)$|(session|search|request|visit|view|serp).*(idx?|key|uuid|hash)$/,
-  user: /(user|visitor|client|customer|member|anon|shopper|account|person|cookie)(.*(idx?|key|hash|token|no))?$/,
+  user: /(user|visitor|client|customer|member|anon|shopper|account|person|cookie)(idx?|uuid|key|hash|token|no|name)?$/,
   click: /^(?!.*(pos|rank|time|date|id$|rate|doc|url|prob)).*click|^(is|was)?(selected|chosen|picked|tapped|opened)$/,
   count: /^(n|weight|occurrences|times)$/,
   row: /row(number|num|no|index|idx|position|pos)?$|^gridy$/,
@@ -19,11 +19,14 @@ const FAINT: Partial<Record<Role, RegExp>> = {
   document: /doc|item|product|result|url|sku|hit|shown|impression|serp|^(id|title|link|page)$/,
   rank: /click(ed)?(pos|rank)|(pos|position|rank)clicked/,
   click: /click|^(label|target|y)$/,
-  session: /^id$/,
+  session: new RegExp(`^id$|${LIKE.user.source}`),
 };
 
 /** Flags that fall with the rank as clicks do. */
 const NO_CLICK = /view|seen|visib|examin|hover|scroll|fold|sponsor|pinned|promot|vertical|relevan|grade/;
+
+/** Amounts may go with a query or a search as closely as its id does. */
+const AMOUNT = /^(num(?!ber$)|n(?=results|hits))|(?<!ac)count$|total|size$|latency|duration|price|score/;
 
 /** What a name is worth, in the points of `signs.ts`. */
 export const NAME = { known: 4, like: 2, faint: 1, none: -0.5, other: -1, never: -3 };
@@ -42,6 +45,7 @@ export class Names {
     const place = this.known.get(role)!.indexOf(column);
     const name = this.plain[column];
     if (place >= 0) return NAME.known - Math.min(place, 9) / 20;
+    if (role !== 'click' && role !== 'count' && AMOUNT.test(name)) return NAME.never;
     if (LIKE[role as keyof typeof LIKE]?.test(name)) return NAME.like;
     if (FAINT[role]?.test(name)) return NAME.faint;
     if (role === 'click' && (NO_CLICK.test(name) || outcomesAmong([name]).length)) return NAME.never;

@@ -1,17 +1,12 @@
 import { partition } from '../../../util/arrays.ts';
-import { quoted } from '../../../util/errors.ts';
-import { CLICK_ROLES, type ReadOptions, type Role } from '../../options.ts';
-import { cellText, flagOf, isMissing, numberOf } from '../../tables/cells.ts';
-import { columnsNamed, plainName } from '../../tables/names.ts';
-import { meaningOf } from '../actions.ts';
-import { givenColumns } from '../draft.ts';
-import { columnsFrom, findColumn, hasRole, type Columns, type Mapping } from '../mapping.ts';
-import { clicksStandAlone, isAllClicks, isClickRow } from './click-rows.ts';
-import { holdsActions } from './clicks.ts';
-import { namedColumns } from './columns.ts';
-import { joinOf, queryJoinOf, type Key } from './join.ts';
-import { NAME, Names } from './names.ts';
-import { isListCell, itemsOf, Sample } from './sample.ts';
+import type { ReadOptions } from '../../options.ts';
+import { flagOf, numberOf } from '../../tables/cells.ts';
+import { columnsNamed } from '../../tables/names.ts';
+import type { Mapping } from '../mapping.ts';
+import { clicksStandAlone, isAllClicks } from './click-rows.ts';
+import { joinOf } from './join.ts';
+import { hasClickWords, hasFlag, mapClicks, mapSearches, mapStream } from './other-rows.ts';
+import { itemsOf, Sample } from './sample.ts';
 import { timeColumn } from './time.ts';
 import { userColumn } from './user.ts';
 
@@ -44,7 +39,6 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
     mapping.isJoined = clicking.length > 0 || mapping.clicks === 'action';
     mapping.borrowsQueries = hasSearches;
   }
-  settle(showing, () => {});
   if (showing.length) settle(clicking, (mapping) => mapClicks(mapping, showing[0], options));
   for (const mapping of clicking) mapping.isJoined = true;
   settle(showing, (mapping) => {
@@ -78,90 +72,6 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
   // With no id at all, a click can only follow the latest list of its query.
   for (const { columns, isJoined } of streams)
     if (isJoined && columns.session < 0 && columns.user < 0) columns.user = columns.query;
-}
-
-/** Takes a column from any other role, unless the user has chosen one. */
-function assign(mapping: Mapping, role: Role, column: number, chosen: object = {}): void {
-  const { columns, table, doubts } = mapping;
-  if (columns[role] === column || role in chosen) return;
-  for (const other of Object.keys(columns) as Role[]) if (columns[other] === column) columns[other] = -1;
-  columns[role] = column;
-  const { header } = table;
-  const points = column < 0 ? NAME.known : new Names(header).points(role === 'target' ? 'document' : role, column);
-  if (points <= NAME.like) doubts.push(`column ${quoted(header[column])} was taken as the ${role}`);
-  mapping.isByValues ||= points < 0;
-}
-
-function joinBy(key: Key, shown: Mapping, other: Mapping, options: ReadOptions): void {
-  assign(shown, key.role, key.shown, options.columns);
-  if (other !== shown) assign(other, key.role, key.own);
-  // An id that the clicks do not share with their lists would keep them from joining by their user.
-  const hasIds = other.table.sample.some((row) => !isMissing(row[other.columns.session]));
-  if (key.role === 'user' && hasIds && (other !== shown || shown.trial!.names.session < NAME.like))
-    assign(other, 'session', -1, options.columns && other === shown ? options.columns : {});
-}
-
-/** A table of searches has a row for each search id of the results, and gives its query. */
-function mapSearches(mapping: Mapping, shown: Mapping | undefined, options: ReadOptions): void {
-  const { table } = mapping;
-  const { given } = givenColumns(table, options.columns);
-  const { columns } = namedColumns(table, given);
-  const isOther = shown && shown.table.header.join() !== table.header.join();
-  const lacksQuery = isOther && (shown.columns.query < 0 || shown.trial!.values.query <= 0);
-  const found =
-    lacksQuery && mapping.trial && mapping.trial.values.click <= 0 ? queryJoinOf(shown, mapping) : undefined;
-  const isNamed =
-    Math.max(columns.document, columns.rank, columns.click) < 0 &&
-    columns.session >= 0 &&
-    columns.query >= 0 &&
-    !hasClickWords(mapping) &&
-    (!mapping.hasLists || mapping.trial!.values.rank < 4);
-  const isEach =
-    found &&
-    new Sample(table.sample).distinct(found.key.own) > 0.95 * table.sample.length &&
-    !joinOf(shown!, mapping, table.sample, {})?.target.document;
-  if (!isEach && !isNamed) return;
-  Object.assign(mapping, {
-    holds: 'searches',
-    columns,
-    hasLists: false,
-    clicks: 'none',
-    doubts: [],
-    question: undefined,
-    isByValues: false,
-  });
-  if (!isEach) return;
-  joinBy(found.key, shown!, mapping, options);
-  assign(mapping, 'query', found.query, given);
-  assign(shown!, 'query', -1, options.columns);
-}
-
-/** In a stream, the clicks share their columns with the results, but for the document beside a list. */
-function mapStream(mapping: Mapping, options: ReadOptions): void {
-  const { table, columns, hasLists } = mapping;
-  const rows = table.sample.filter((row) => meaningOf(cellText(row[columns.click]), options).as === 'click');
-  const join = joinOf(mapping, mapping, rows, {});
-  if (join) joinBy(join.key, mapping, mapping, options);
-  mapping.question ??=
-    options.columns?.target === undefined && join?.question
-      ? ['target', join.question[1], join.question[2]]
-      : undefined;
-  const isSingle = (at: number): boolean => !hasRole(columns, at) && !new Sample(table.sample).mostly(at, isListCell);
-  const target = join?.target.document ?? new Names(table.header).proposed('document', NAME.faint).find(isSingle);
-  if (hasLists && target !== undefined && target !== columns.document)
-    assign(mapping, 'target', target, options.columns);
-  if (hasLists && join?.target.rank !== undefined && columns.rank < 0)
-    assign(mapping, 'rank', join.target.rank, options.columns);
-  const found = columns.query < 0 ? queryJoinOf(mapping, mapping) : undefined;
-  if (found && !hasRole(columns, found.query)) assign(mapping, 'query', found.query, options.columns);
-}
-
-function hasClickWords({ table }: Mapping): boolean {
-  return table.header.some((name) => /click/i.test(name));
-}
-
-function hasFlag({ table, columns, clicks }: Mapping): boolean {
-  return clicks === 'flag' && columnsNamed(table.header, 'click').includes(columns.click);
 }
 
 /** The results in a row, or the rows of a search, among the first rows. */
@@ -240,67 +150,4 @@ async function clickTablesAmong(mappings: Mapping[], options: ReadOptions): Prom
   if (isSome(sparse)) return sparse;
   const deepest = Math.max(...unmarked.map(depthOf));
   return unmarked.filter((mapping) => depthOf(mapping) < 0.7 * deepest);
-}
-
-/** A table of clicks names its columns as the results' table does, or with "click" in front. Its values overrule that. */
-function mapClicks(mapping: Mapping, shown: Mapping, options: ReadOptions): void {
-  const { table } = mapping;
-  const { given: chosen, unknown } = givenColumns(table, options.clickColumns);
-  const given: Partial<Columns> = { ...chosen };
-  const named = givenColumns(table, options.columns).given;
-  for (const role of CLICK_ROLES.filter((one) => one !== 'click')) {
-    const name = shown.table.header[shown.columns[role]];
-    const same = name === undefined ? -1 : table.header.findIndex((own) => plainName(own) === plainName(name));
-    // Its time may be more exact than a date that both tables have.
-    const column = named[role]! >= 0 ? named[role]! : role === 'time' ? -1 : same;
-    if (column >= 0 && !(role in given) && !hasRole(given, column)) given[role] = column;
-  }
-  const isMarked =
-    mapping.clicks === 'action' ||
-    (hasFlag(mapping) &&
-      2 * new Sample(table.sample).filled(mapping.columns.click).filter((cell) => flagOf(cell) > 1).length <
-        table.sample.length);
-  given.click ??= isMarked ? mapping.columns.click : -1;
-  const names = new Names(table.header.map((name) => name.replace(/click(ed)?/i, '')));
-  const guess = namedColumns(table, given, names);
-  const columns = columnsFrom(Object.fromEntries(CLICK_ROLES.map((role) => [role, guess.columns[role]])));
-  const clicks = columns.click < 0 ? 'none' : holdsActions(table, columns.click, options) ? 'action' : 'flag';
-  Object.assign(mapping, {
-    columns,
-    unknown,
-    clicks,
-    doubts: [],
-    question: undefined,
-    trial: undefined,
-    isByValues: false,
-  });
-
-  const rows = table.sample.filter((row) => clicks === 'none' || isClickRow(mapping, row[columns.click], options));
-  const join = shown.trial && joinOf(shown, mapping, rows, chosen);
-  if (join) {
-    // What the values do not need stays only if its own name says what it is, and a document if some list shows it.
-    const shownDocuments = new Set(shown.trial!.results.cells(shown.columns.document, true).map(cellText));
-    const isShown = rows.some((row) => shownDocuments.has(cellText(row[columns.document])));
-    for (const role of CLICK_ROLES.filter(
-      (one) => one !== 'click' && !(one in chosen) && !(named[one]! >= 0) && columns[one] >= 0,
-    ))
-      if (role === 'document' ? !isShown : names.points(role, columns[role]) < 0) columns[role] = -1;
-    joinBy(join.key, shown, mapping, options);
-    for (const [role, column] of Object.entries(join.target))
-      if (columns[role as Role] !== column) assign(mapping, role as Role, column);
-    mapping.question = join.question;
-  }
-  const sample = new Sample(table.sample);
-  mapping.hasLists =
-    sample.mostly(columns.document, isListCell) ||
-    (mapping.hasLists &&
-      !join &&
-      columns.document >= 0 &&
-      sample.items(columns.document).some(({ length }) => length > 1));
-
-  // The tables may share only the id of a visit, which then joins as a user's would.
-  const shared = columns.session < 0 ? -1 : findColumn(shown.table, table.header[columns.session]);
-  if (join || shared < 0 || shared === shown.columns.session || options.clickColumns?.session) return;
-  Object.assign(columns, { user: columns.session, session: -1 });
-  shown.columns.user = shared;
 }

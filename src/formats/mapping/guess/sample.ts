@@ -3,7 +3,7 @@ import { cellText, isMissing } from '../../tables/cells.ts';
 import { timeOf } from '../../tables/dates.ts';
 import { listOf, separatorOf } from '../../tables/lists.ts';
 import { BadLine } from '../../tables/bad-line.ts';
-import type { Row } from '../../tables/table.ts';
+import { SAMPLE_ROWS, type Row } from '../../tables/table.ts';
 
 /** The items of a cell; none if it is no list. */
 export function itemsOf(cell: unknown, separator?: string): unknown[] {
@@ -59,6 +59,11 @@ export class Sample {
   readonly once = memo();
 
   constructor(readonly rows: readonly Row[]) {}
+
+  /** Whether the table may go on. A header or bad lines take some of the rows that were read. */
+  get isCut(): boolean {
+    return this.rows.length > 0.9 * SAMPLE_ROWS;
+  }
 
   filled(column: number): unknown[] {
     return this.once(['filled', column], () => this.rows.map((row) => row[column]).filter((cell) => !isMissing(cell)));

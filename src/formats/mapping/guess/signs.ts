@@ -61,24 +61,30 @@ export function isCounter(results: Results, column: number, startsOver: boolean)
 }
 
 /** The lists of one query share more documents than any two lists do, and documents come again under their query. */
-export function querySign(queries: Int32Array, documents: Int32Array, { count, list }: TriedLists): number {
+export function querySign(
+  queries: Int32Array,
+  documents: Int32Array,
+  { count, list }: TriedLists,
+  isCut = false,
+): number {
   const { length } = list;
   const pairs = combined(queries, documents);
-  const [latest, before] = [new Int32Array(length).fill(-1), new Int32Array(count).fill(-2)];
-  list.forEach((own, at) => {
-    if (before[own] === -2) [before[own], latest[queries[at]]] = [latest[queries[at]], own];
-  });
+  // Each list is held against its query's first, since neighbours in a file are often alike for other reasons.
+  const first = new Int32Array(length).fill(-1);
+  list.forEach((own, at) => first[queries[at]] < 0 && (first[queries[at]] = own));
   const shown = new Set(Array.from(list, (own, at) => own * length + documents[at]));
   const times = new Int32Array(length);
   let [later, shared] = [0, 0];
   list.forEach((own, at) => {
     times[documents[at]]++;
-    later += Number(before[own] >= 0);
-    shared += Number(shown.has(before[own] * length + documents[at]));
+    if (first[queries[at]] === own) return;
+    later++;
+    shared += Number(shown.has(first[queries[at]] * length + documents[at]));
   });
   const chance = sum(times.map((own) => own * (own - 1))) / (length * (count - 1));
   if (!later || !(chance < 0.9)) return 0;
-  if (countOf(queries) < 2) return -1.5 * weight(count);
+  // A long file may be sorted by its queries.
+  if (countOf(queries) < 2) return isCut ? 0 : -1.5 * weight(count);
   const overlap = clamp((shared / later - chance) / (1 - chance), 0, 1);
   const explained = (length - countOf(pairs)) / (length - countOf(documents)) || 0;
   return weight(later / 3) * (3.5 * Math.min(1, 4 * overlap, 4 * explained) - 1.5 + 3 * overlap * explained);

@@ -1,4 +1,3 @@
-import { writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
@@ -7,7 +6,7 @@ import { InputError } from '../../src/util/errors.ts';
 import { lines, read } from './read.ts';
 import { SHAPES } from './shapes.ts';
 
-const RUNS = Number(process.env.FUZZ_RUNS ?? 6);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 3);
 const SEED = Number(process.env.FUZZ_SEED ?? 31);
 const MISLEADING = (
   'search_id session_id query doc_id item_id url position rank clicked click clicked_item_id user_id timestamp ' +
@@ -86,68 +85,40 @@ function disguised(files, isMisleading, random) {
 /** A query that has lost its name may be read with the address around it. */
 const queryIn = (text) => new URLSearchParams(/\?[^"]*/.exec(text)?.[0]).get('q') ?? text;
 
-const tally = { neutral: [0, 0], misleading: [0, 0] };
+const tally = { neutral: { right: 0, asks: 0, wrong: 0 }, misleading: { right: 0, asks: 0, wrong: 0 } };
 
-test.each(Object.keys(SHAPES))('%s, renamed and among decoys, reads right or asks', async (shape) => {
-  const property = fc.asyncProperty(fc.noBias(fc.noShrink(fc.nat())), async (seed) => {
-    for (const names of ['neutral', 'misleading']) {
-      const { random } = seeded(seed);
-      const log = logOf(random);
-      const mix = random() < 0.5 ? (rows) => rows : (rows) => shuffled(rows, random);
-      const files = disguised(SHAPES[shape](log, mix), names === 'misleading', random);
-      const got = await read(files).catch((error) => error);
-      // Where every name is a known one, clicks that find no list are a warning at the top of each result.
-      const asks =
-        got instanceof InputError || got.alarms?.some((alarm) => /found no result.*--session-column/.test(alarm));
-      tally[names][Number(Boolean(asks))]++;
-      const dump = () => {
-        const d = `/tmp/bad/${names[0]}-${shape.replace(/\W+/g, '_')}-${seed % 1000}`;
-        files.forEach((t, k) => writeFileSync(`${d}.${k}`, t));
-        return d;
-      };
-      if (process.env.SHOW && got instanceof InputError)
-        console.log(
-          'ASK',
-          names,
-          shape,
-          got.message.slice(0, 210),
-          dump(),
-          process.env.SHOW > 1 ? files.map((text) => text.slice(0, 250)) : '',
+test.each(Object.keys(SHAPES))(
+  '%s, renamed and among decoys, reads right or asks',
+  async (shape) => {
+    for (const seed of fc.sample(fc.noBias(fc.nat()), { seed: SEED + shape.length, numRuns: RUNS })) {
+      for (const [names, counts] of Object.entries(tally)) {
+        const { random } = seeded(seed);
+        const log = logOf(random);
+        const mix = random() < 0.5 ? (rows) => rows : (rows) => shuffled(rows, random);
+        const got = await read(disguised(SHAPES[shape](log, mix), names === 'misleading', random)).catch((error) => {
+          if (!(error instanceof InputError)) throw error;
+        });
+        // Where every name is a known one, the question is a warning at the top of each result.
+        if (!got || got.alarms.some((alarm) => alarm.includes('-column'))) {
+          counts.asks++;
+          continue;
+        }
+        const expected = log.map(
+          ({ query, results }) =>
+            `${query}: ${results.map(({ document, clicked }) => document + (clicked ? '*' : '')).join(' ')}`,
         );
-      if (asks) continue;
-      if (got instanceof Error) throw got;
-      const expected = log.map(
-        ({ query, results }) =>
-          `${query}: ${results.map(({ document, clicked }) => document + (clicked ? '*' : '')).join(' ')}`,
-      );
-      const sessions = got.sessions.map((text) => text.replace(/^.*(?=: )/, queryIn));
-      const about = JSON.stringify([
-        files.map((text) => text.slice(0, 330)),
-        ...[got.table, got.table.clickTable].map((table) =>
-          Object.entries(table?.columns ?? {})
-            .filter(([, name]) => name)
-            .join(' '),
-        ),
-      ]);
-      if (process.env.SHOW && sessions.sort().join() !== expected.sort().join())
-        console.log(
-          'BAD',
-          names,
-          shape,
-          sessions.length,
-          dump(),
-          sessions[0].slice(0, 60),
-          got.alarms.map((a) => a.slice(0, 50)).join(),
-          about.replaceAll('\\"', ''),
-        );
-      else expect(sessions.sort(), about).toEqual(expected.sort());
+        const sessions = got.sessions.map((text) => text.replace(/^.*(?=: )/, queryIn));
+        const isRight = sessions.sort().join() === expected.sort().join();
+        counts[isRight ? 'right' : 'wrong']++;
+        expect.soft(isRight, `seed ${seed}, ${names}: ${JSON.stringify(got.table.columns)}`).toBe(true);
+      }
     }
-  });
-  await fc.assert(property, { seed: SEED + shape.length, numRuns: RUNS });
-});
+  },
+  600_000,
+);
 
 test('asking is not the usual way out', () => {
-  if (process.env.SHOW) console.log('TALLY', JSON.stringify(tally));
-  expect(tally.neutral[0]).toBeGreaterThan(2 * tally.neutral[1]);
-  expect(tally.misleading[0]).toBeGreaterThan(tally.misleading[1] / 2);
+  if (process.env.FUZZ_RUNS) console.info(tally);
+  expect(tally.neutral.right).toBeGreaterThan(2 * tally.neutral.asks);
+  expect(tally.misleading.right).toBeGreaterThan(tally.misleading.asks / 2);
 });

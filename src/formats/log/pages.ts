@@ -4,6 +4,7 @@ import { largest, range } from '../../util/math.ts';
 import { isTaken } from '../events/origin.ts';
 import type { Shown } from '../events/shown.ts';
 import type { Reading } from '../reading.ts';
+import { VISIT_GAP } from './time.ts';
 
 /** How a log numbers its pages of results. */
 export class Pages {
@@ -73,15 +74,20 @@ export class Pages {
   }
 }
 
-/** How many later pages have no first one: under their id, under their user and query, or just above them. */
+/** How many later pages have no first one: under their id, under their user and query in one visit, or just above them. */
 function orphansAmong(shown: Shown, later: number[], first: number[]): number {
-  const { search, user, query, page, offset } = shown;
+  const { search, user, query, page, offset, time } = shown;
   const userKey = (run: number): string => `${user.get(run)} ${query[run]}`;
   const searches = new Set(first.map((run) => search.get(run)));
-  const users = new Set(first.filter((run) => user.get(run) >= 0).map(userKey));
+  const byUser = partition(
+    first.filter((run) => user.get(run) >= 0),
+    userKey,
+  );
+  const isOfVisit = (run: number): boolean =>
+    Boolean(byUser.get(userKey(run))?.some((own) => !(Math.abs(time.get(run) - time.get(own)) > VISIT_GAP)));
   const follows = (run: number): boolean =>
     query[run - 1] === query[run] && (page.get(run - 1) === page.get(run) - 1 || offset.get(run - 1) < offset.get(run));
   return later.filter(
-    (run) => !(search.get(run) >= 0 ? searches.has(search.get(run)) : follows(run)) && !users.has(userKey(run)),
+    (run) => !(search.get(run) >= 0 ? searches.has(search.get(run)) : follows(run)) && !isOfVisit(run),
   ).length;
 }

@@ -34,7 +34,7 @@ export function faultOf(mapping: Mapping, all: Mapping[], options: ReadOptions):
     const [role, ...rivals] = mapping.question;
     const [a, b] = rivals.map((at) => table.header[at]);
     const flag = holds === 'clicks' ? `--click-table ${shellWord(`${role}=${a}`)}` : `--${role}-column ${shellWord(a)}`;
-    if (b === undefined) return [`By its values, ${quoted(a)} could be the ${role}.`, `Choose it (${flag}), or none.`];
+    if (b === undefined) return [`Column ${quoted(a)} may or may not be the ${role}.`, `Choose it (${flag}), or none.`];
     return [`Either ${quoted(a)} or ${quoted(b)} could be the ${role}.`, `Choose one (${flag}).`];
   }
   if (holds === 'clicks') return clickTableFault(mapping, all);

@@ -47,7 +47,10 @@ export class Candidates {
   }
 
   private isBorneOut(candidate: Candidate): boolean {
-    const { results, columns, values } = candidate;
+    const { results, columns, names, values, style } = candidate;
+    // Rows that name what was clicked may need an id to be one search.
+    if (TRIED.some((role) => names[role] < 0) || (columns.session < 0 && (style === 'ids' || style === 'ranks')))
+      return false;
     if (showsWholeLists(candidate))
       return (
         values.session > -0.1 &&

@@ -74,20 +74,23 @@ function readsAlike(a: Candidate, b: Candidate, role: TriedRole): boolean {
 /** Whether the values plainly favour another mapping: by far, or where they speak against a name or for an exchange. */
 function contradicts(other: Candidate, best: Candidate, role: TriedRole): boolean {
   if (
-    best.lists.count < FEW_LISTS ||
+    other.lists.count < FEW_LISTS ||
     !showsWholeLists(other) ||
-    (role === 'query' && (other.values.query < 3 || other.names.query <= NAME.never))
+    (role === 'query' && (other.values.query < (best.values.query < -1 ? 1 : 2.5) || other.names.query <= NAME.never))
   )
     return false;
   // The first rows of a long file may be sorted by a column, and form lists by chance.
   if (best.results.sample.isCut && best.total - other.total > 6 * CLOSE) return false;
-  if (other.results !== best.results) return other.style !== 'none' && other.fit - best.fit > 4 * CLOSE;
+  if (other.results !== best.results) return other.style !== 'none' && other.fit - best.fit > 3 * CLOSE;
   // A named document may never come again in the first rows of a long log. Other texts that do, are suspect.
   const { document } = other.columns;
   if (role === 'document' && best.values.document <= 1 && other.values.document > 2.4)
     if (most(other.results.cells(document, true), (cell) => Number.isNaN(numberOf(cell)))) return true;
+  const isBareId = role === 'session' && best.results.lists >= 0;
   const isExchange = TRIED.every((one) => other.columns[one] < 0 || hasRole(best.columns, other.columns[one]));
-  return other.fit - best.fit > (isExchange || best.values[role] < 0 || best.columns[role] < 0 ? 2 : 4) * CLOSE;
+  return (
+    other.fit - best.fit > (isExchange || best.values[role] < 0 || best.columns[role] < 0 || isBareId ? 2 : 4) * CLOSE
+  );
 }
 
 /** By names alone, for tables whose rows form no lists: totals, labels and clicks. */
@@ -187,7 +190,7 @@ function addNamedRoles(table: Table, guess: Guess, given: Partial<Columns>, name
   );
   take(
     'grade',
-    holds((cell) => (columns.click < 0 ? Number.isFinite : Number.isInteger)(gradeOf(cell))),
+    holds((cell) => Math.abs(gradeOf(cell)) <= 1000 && (columns.click < 0 || Number.isInteger(gradeOf(cell)))),
   );
   take('title', (at) => sample.isConstant(at, [columns.document]) && !isWhole(at));
 }

@@ -9,7 +9,7 @@ import { holdsActions } from './clicks.ts';
 import { namedColumns } from './columns.ts';
 import { joinOf, queryJoinOf, type Key } from './join.ts';
 import { NAME, Names } from './names.ts';
-import { isListCell, Sample } from './sample.ts';
+import { isListCell, most, Sample } from './sample.ts';
 
 // Maps the rows that hold no results, clicks and searches, so that they join those that do.
 
@@ -79,6 +79,9 @@ export function mapStream(mapping: Mapping, options: ReadOptions): void {
     options.columns?.target === undefined && join?.question
       ? ['target', join.question[1], join.question[2]]
       : undefined;
+  // Clicks that their ranks find, and their documents do not, show that the column holds something else.
+  if (!hasLists && join && !('document' in join.target) && most(rows, (row) => !isMissing(row[columns.document])))
+    assign(mapping, 'document', -1, options.columns);
   const isSingle = (at: number): boolean => !hasRole(columns, at) && !new Sample(table.sample).mostly(at, isListCell);
   const target = join?.target.document ?? new Names(table.header).proposed('document', NAME.faint).find(isSingle);
   if (hasLists && target !== undefined && target !== columns.document)
@@ -136,6 +139,9 @@ export function mapClicks(mapping: Mapping, shown: Mapping, options: ReadOptions
     for (const [role, column] of Object.entries(join.target))
       if (columns[role as Role] !== column) assign(mapping, role as Role, column);
     mapping.question = join.question;
+    // Rows that form no lists and are not all flagged may be clicks all the same.
+    if (clicks === 'flag' && !('click' in chosen) && rows.length < 0.9 * table.sample.length)
+      mapping.question ??= ['click', columns.click, -1];
   }
   const sample = new Sample(table.sample);
   mapping.hasLists =

@@ -52,10 +52,9 @@ export class Proposals {
     const items = several.flat().map(cellText);
     const areIds =
       sample.separator(column) !== ' ' || items.filter((item) => /[\d/]/.test(item)).length > 0.8 * items.length;
-    return (
-      this.namePoints('document', column) > 0 ||
-      (areIds && (items.length > 2.5 * several.length || !this.table.hasHeader))
-    );
+    if (this.namePoints('document', column) > 0)
+      return areIds || /(s|list|shown)$/i.test(this.table.header[column]) || 'document' in this.given;
+    return areIds && (items.length > 2.5 * several.length || !this.table.hasHeader);
   }
 
   /** Undefined unless the column could name actions. */
@@ -94,7 +93,8 @@ export class Proposals {
     // With times, a user's rows that repeat a list are merged as such, and only within a visit.
     const isUser = role === 'session' && hasLists && this.names.points('user', column) > 0;
     if (isUser && this.all.some((at) => this.sample.mostly(at, isRecentDate))) return false;
-    if (most(cells, isListCell)) return role === 'query' && isNamed;
+    if (most(cells, isListCell))
+      return role === 'query' && isNamed && !(hasLists && this.sample.areParallel(column, results.lists));
     if (role === 'query' && !isNamed && most(cells, (cell) => flagOf(cell) <= 1, 1)) return false;
     // An id such as arXiv's has a point too.
     const isMeasure = (cell: unknown): boolean =>

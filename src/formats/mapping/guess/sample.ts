@@ -35,7 +35,7 @@ export function isWrittenDate(cell: unknown): boolean {
 }
 
 /** Whether at least this share passes. It stops at the failure that settles it. */
-export function most(cells: readonly unknown[], test: (cell: unknown) => boolean, share = 0.8): boolean {
+export function most<T>(cells: readonly T[], test: (cell: T) => boolean, share = 0.8): boolean {
   let passing = cells.length;
   return cells.every((cell) => test(cell) || --passing >= share * cells.length);
 }

@@ -28,11 +28,11 @@ export function rankSign(results: Results, { rank, session }: Columns, { count, 
 }
 
 /** A search id stands for one list, which a few rows may repeat. A constant is none. */
-export function sessionSign(results: Results, { session, query, click }: Columns, { count }: TriedLists): number {
+export function sessionSign(results: Results, { session, query, rank, click }: Columns, { count }: TriedLists): number {
   if (session < 0) return results.lists < 0 ? -1.5 * weight(results.length) : 0;
   const ids = results.codes(session);
   const perId = count / countOf(ids);
-  if (countOf(ids) === 1 && (count > 4 || results.length > 300)) return -Infinity;
+  if (countOf(ids) === 1 && (count > 4 || results.length > (rank < 0 ? 50 : 300))) return -Infinity;
   if (results.lists < 0) return -2 * weight(results.length) * Math.log(perId);
   // Rows with lists repeat a search to tell of another click.
   const shown = combined(ids, combined(results.codes(results.lists), results.codes(query)));

@@ -26,10 +26,7 @@ export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mappin
   const sample = new Sample(table.sample);
   const header = table.header.map((name) => (holds === 'clicks' ? name.replace(/click(ed)?/i, '') : name));
   const all = [...header.keys()].filter((at) => !hasRole(columns, at));
-  const isTime: Test = (at) =>
-    sample.mostly(at, isDate) ||
-    sample.mostly(at, isSerialDate, 1) ||
-    (/timestamp/i.test(header[at]) && sample.mostly(at, (cell) => Number.isInteger(numberOf(cell))));
+  const isTime: Test = (at) => sample.mostly(at, isDate) || sample.mostly(at, isSerialDate, 1);
   const searches =
     columns.session < 0
       ? []
@@ -38,7 +35,7 @@ export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mappin
   const isOfSearch: Test = (at) =>
     searches.filter(([first, second]) => isNear(timeIn(first[at]), timeIn(second[at]))).length >= searches.length / 2;
   const mayBe: Test = (at) => !NOT_OF_SEARCH.test(plainName(header[at]));
-  // A written date needs no telling name, nor do numbers of one year that are no document's. Under a sure name, the report tells of dates that cannot be read.
+  // Under a sure name, the report tells of dates that cannot be read.
   const isWritten: Test = (at) => sample.mostly(at, (cell) => /^\d{4}-\d\d-\d\d/.test(cellText(cell)));
   const named = columnsNamed(header, 'time').filter((at) => isTime(at) || isWritten(at));
   const isOfOneYear: Test = (at) => {
@@ -52,6 +49,7 @@ export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mappin
   };
   const recent = all.filter((at) => sample.mostly(at, isRecentDate));
   const like = recent.filter((at) => LIKE_TIME.test(plainName(header[at])));
+  // A written date needs no telling name, nor do numbers of one year that are no document's.
   const unnamed = [
     ...all.filter(isWritten),
     ...recent.filter((at) => !/id|key|no$/i.test(header[at]) && isOfOneYear(at)),
@@ -61,10 +59,13 @@ export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mappin
   );
   // Clicks that join by their user need a time, so the only column of dates serves under any name.
   if (!candidates.length && isJoined && columns.session < 0 && recent.length === 1) return recent[0];
+  // Without any date, whole numbers under that name at least give the order.
+  const isTick: Test = (at) =>
+    /timestamp/i.test(header[at]) && sample.mostly(at, (cell) => Number.isInteger(numberOf(cell)));
   const [first] = candidates;
   const agrees: Test = (at) =>
     sample.rows.filter((row) => isNear(timeIn(row[first]), timeIn(row[at]))).length >= 0.9 * sample.rows.length;
-  return candidates.find((at) => hasTimeOfDay(sample, at) && agrees(at)) ?? first ?? -1;
+  return candidates.find((at) => hasTimeOfDay(sample, at) && agrees(at)) ?? first ?? all.find(isTick) ?? -1;
 }
 
 /** How the time column must be read: with the time of day from another column, or as a spreadsheet's count of days. */

@@ -102,7 +102,8 @@ test('two tables are mapped with a preview, and the saved mapping reads the next
     content: readFileSync(field('two-tables.clicks.csv'), 'utf8').replace('doc_id', 'thing'),
   };
   await drop(page, field('two-tables.impressions.csv'), clicks);
-  await expect(page.getByText('names neither a document nor a rank')).toBeVisible();
+  await expect(page.getByText('"thing" was taken as the document').first()).toBeVisible();
+  await expect(page.getByLabel('Document of a click')).toHaveValue('thing');
   await page.getByLabel('Document of a click').selectOption('thing');
   const first = page.getByRole('region', { name: 'Searches as they will be read' }).getByRole('list').first();
   await expect(first.getByRole('listitem')).toHaveText(['1R5clicked', '2R1', '3R4', '4R2clicked', '5R3']);
@@ -151,4 +152,21 @@ test('a file that is big enough is read by several workers', async ({ page }) =>
   const buffer = Buffer.from(['search_id,query,doc_id,position,clicked', ...rows].join('\n'));
   await page.locator('input[type=file]').first().setInputFiles({ name: 'big.csv', mimeType: 'text/csv', buffer });
   await expectCounts(page, { Sessions: '25,000', Clicks: '25,000' });
+});
+
+test('a search that was logged again counts once, until the user keeps the repeats', async ({ page }) => {
+  await drop(page, field('habits/back-button.csv'));
+  await expectCounts(page, { Sessions: 400 });
+  await page.getByLabel('Count each search once').uncheck();
+  await apply(page).click();
+  await expectCounts(page, { Sessions: 838 });
+});
+
+test('the user says which of two lists holds the search results', async ({ page }) => {
+  const text = readFileSync(field('vendors/ga4-carousel.jsonl'), 'utf8');
+  const content = text.replaceAll('Search results', 'main').replaceAll('Recently viewed', 'strip');
+  await drop(page, { name: 'ga4.jsonl', content });
+  await page.getByLabel('List of search results').selectOption({ label: 'main' });
+  await apply(page).click();
+  await expectCounts(page, { Sessions: 40, Clicks: 20 });
 });

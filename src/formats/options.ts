@@ -133,6 +133,8 @@ export interface TablePreview {
   kept: string[];
   /** Whether its dates could be day first or month first. */
   asksDateOrder?: boolean;
+  /** If one search shows several named lists: their column, and the names to choose from. */
+  asksList?: { column: string; names: string[] };
   /** Whether its format declares the columns. */
   isDeclared?: boolean;
   /** For a table whose clicks lie in another. */

@@ -215,3 +215,39 @@ describe("a vendor's export", () => {
     await expect(read(vendor('elastic-searchui.jsonl'))).rejects.toThrow(/Search UI.*logs no results/);
   });
 });
+
+test('a time read from its bytes is the one that the platform reads', async () => {
+  const times = ['2024-02-29T23:59:59Z', '2025-03-31 00:00:01.25', '2025-12-01T08:30:00.123Z', '2025-04-31T00:00:00Z'];
+  const { log } = await read(lines('query,results,clicks,time', ...times.map((time) => `lamp,a|b,0|1,${time}`)));
+  expect([...log.context.time]).toEqual([
+    ...times.slice(0, 3).map((time) => Date.parse(time.replace(' ', 'T').replace(/Z?$/, 'Z'))),
+    NaN,
+  ]);
+});
+
+describe('known names stand in a long file', () => {
+  const rows = Array.from({ length: 6000 }, (_, k) => {
+    const [search, rank] = [Math.floor(k / 5), 1 + (k % 5)];
+    const [query, mixed] = [search % 3, (k * 7919) % 6007];
+    return {
+      search,
+      query,
+      document: 10 * query + ((rank + search) % 7),
+      rank,
+      clicked: Number(mixed % (3 * rank) === 0),
+      mixed,
+    };
+  });
+  const header = 'search_id,query,doc_id,position,clicked,visit,top_seller,variant';
+  const textOf = ({ search, query, document, rank, clicked, mixed }) =>
+    `s${search},query ${query},d${document},${rank},${clicked},${1 + (search % 4)},${Number(mixed % (rank * rank + 1) === 0)},v${search % 2}`;
+
+  test.each(['mixed', 'query', 'document', 'rank', 'clicked'])('that is sorted by %s', async (key) => {
+    const sorted = rows.toSorted((a, b) => (key === 'clicked' ? -1 : 1) * (a[key] - b[key]));
+    expect(countsOf(await read(lines(header, ...sorted.map(textOf))))).toMatchObject({
+      sessions: 1200,
+      queries: 3,
+      clicks: rows.filter(({ clicked }) => clicked).length,
+    });
+  });
+});

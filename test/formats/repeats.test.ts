@@ -73,3 +73,11 @@ test("a click finds its search by any of its lists' ids, and by a rank in its ow
   ]);
   expect([again.sessions, batch.sessions]).toEqual([['p: a b*'], ['p: a b c d*']]);
 });
+
+test('a short query whose click has a row of its own was finished', async () => {
+  const lists = lines('search_id,user_id,ts,query,results', `1,u,${START},lamp,a|b|c`, `2,u,${START + 3},lamps,d|e|f`);
+  expect((await read([lists, lines('search_id,clicked_doc', '1,b')])).sessions).toEqual([
+    'lamp: a b* c',
+    'lamps: d e f',
+  ]);
+});

@@ -3,7 +3,7 @@ import { TextTable } from '../../log/texts.ts';
 import { OptionalColumn } from '../../util/arrays.ts';
 import { InputError } from '../../util/errors.ts';
 import { formatCount } from '../../util/text.ts';
-import { OriginColumn, type Origin } from './origin.ts';
+import { isTaken, OriginColumn, type Origin } from './origin.ts';
 
 /** A click with a row of its own. Ids are numbers from the events' keys. -1, NaN or '' stand for what it lacks. */
 export interface Click {
@@ -58,6 +58,14 @@ export class Acted {
 
   get hasSearches(): boolean {
     return this.search.isUsed;
+  }
+
+  /** The search ids that the taken events name. */
+  searches(): Set<number> {
+    const ids = new Set<number>();
+    for (let at = 0; at < this.length; at++) if (isTaken(this.origins.get(at))) ids.add(this.search.get(at));
+    ids.delete(-1);
+    return ids;
   }
 
   at(index: number): Click {

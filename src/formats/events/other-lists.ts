@@ -1,6 +1,6 @@
 import type { ImportReport } from '../../log/report.ts';
 import { quoted } from '../../util/errors.ts';
-import type { SearchLists } from '../mapping/search-lists.ts';
+import type { SearchLists } from '../mapping/mapping.ts';
 import { cellText } from '../tables/cells.ts';
 import { Column, columnOf } from '../tables/column.ts';
 import type { Batch } from '../tables/table.ts';

@@ -45,6 +45,7 @@ export class Repeats {
   /** By list: how far its results were moved down. */
   readonly shifts = new Map<number, number>();
   private readonly shown: Shown;
+  private clicked?: Set<number>;
   /** By list; NaN where the log cannot tell a moment. */
   private readonly times: Float64Array;
   /** By list: its user's list before it, or -1. */
@@ -119,7 +120,11 @@ export class Repeats {
     let same = 0;
     while (same < short.length && short[same] === long[same]) same++;
     const isTyped = short !== '' && short !== long && long.endsWith(short.slice(same));
-    return isTyped && !this.searchOf(search).results.some((result) => marks[result] & CLICK);
+    if (!isTyped || this.searchOf(search).results.some((result) => marks[result] & CLICK)) return false;
+    // Clicks with rows of their own are not joined yet, but their ids tell.
+    const run = this.lists.run[search];
+    const id = this.shown.search.get(run);
+    return !(this.shown.originOf(run).hasSearchIds && (this.clicked ??= this.events.acted.searches()).has(id));
   }
 
   private merge(head: number, list: number): void {

@@ -3,6 +3,7 @@ import { flagOf, NOT_SET } from '../tables/cells.ts';
 import { columnsNamed } from '../tables/names.ts';
 import { MARK_COLUMN, markedIn, rolesOf } from '../tables/reduced.ts';
 import type { Table } from '../tables/table.ts';
+import type { Draft } from './guess/candidates.ts';
 import { holdsActions } from './guess/clicks.ts';
 import { guessColumns, namedColumns } from './guess/columns.ts';
 import { columnsFrom, findColumn, type Columns, type Mapping } from './mapping.ts';
@@ -27,7 +28,7 @@ export function givenColumns(table: Table, names: ColumnMapping = {}): { given: 
 }
 
 /** How a table would be read if it came alone. `like` is an earlier table with the same header. */
-export function draftMapping(table: Table, options: ReadOptions, like?: Mapping): Mapping {
+export function draftMapping(table: Table, options: ReadOptions, like?: Draft): Draft {
   const { given, unknown } = givenColumns(table, options.columns);
   // A table that only borrows a vendor's names has a flag in place of its actions.
   const flag =
@@ -44,7 +45,7 @@ export function draftMapping(table: Table, options: ReadOptions, like?: Mapping)
   const reduced = options.format ? undefined : marked(table, given);
   if (reduced) return { ...base, ...reduced, isReduced: true };
   if (like) return { ...like, table, unknown, columns: { ...like.columns }, doubts: [] };
-  const guess: Mapping = {
+  const guess: Draft = {
     ...base,
     ...guessColumns(table, given, options, options.format ? options.format === 'sessions' : undefined),
   };

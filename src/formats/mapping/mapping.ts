@@ -2,9 +2,7 @@ import { ROLES, type FormatId, type Role } from '../options.ts';
 import { isMissing } from '../tables/cells.ts';
 import type { DateOrder } from '../tables/dates.ts';
 import type { Table } from '../tables/table.ts';
-import type { Candidate } from './guess/candidates.ts';
 import { Sample } from './guess/sample.ts';
-import type { SearchLists } from './search-lists.ts';
 import type { Place, Vendor } from './vendors.ts';
 
 /** The column of each role; -1 for none. */
@@ -23,6 +21,15 @@ export type ClickMark = 'flag' | 'time' | 'document' | 'rank';
 
 /** Of a row with a list: a value for each result, the clicked documents, their ranks, or a count after each document. */
 export type ClickList = 'flags' | 'ids' | 'ranks' | 'suffix';
+
+/** Tells the results of a search from the other lists in a stream of events. */
+export interface SearchLists {
+  /** Names the list of each row, or of each item. */
+  column: number;
+  isSearch(name: string, query: string): boolean;
+  /** Names between which the user must choose. */
+  rivals?: string[];
+}
 
 /** How one table is read.  */
 export interface Mapping {
@@ -64,8 +71,6 @@ export interface Mapping {
   question?: [role: Role, one: number, other: number];
   /** Whether some column has its role by its values alone. */
   isByValues?: boolean;
-  /** What the guess made of the first rows. */
-  trial?: Candidate;
 }
 
 export function formatOf({ vendor, holds, hasLists }: Mapping): FormatId {

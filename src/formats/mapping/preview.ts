@@ -1,7 +1,7 @@
 import { capitalised, listed } from '../../util/text.ts';
 import { quoted } from '../../util/errors.ts';
 import { MappingNeeded, ROLES, type ReadOptions, type TablePreview } from '../options.ts';
-import { cellText } from '../tables/cells.ts';
+import { cellText, isMissing } from '../tables/cells.ts';
 import { actionsAmong } from './actions.ts';
 import { numericColumns } from './guess/features.ts';
 import { findColumn, type Mapping } from './mapping.ts';
@@ -10,13 +10,13 @@ import { Sample } from './guess/sample.ts';
 const PREVIEW_ROWS = 8;
 
 export function previewOf(mapping: Mapping, options: ReadOptions): TablePreview {
-  const { table, columns, doubts, hasLists, holds, kept, vendor } = mapping;
+  const { table, columns, doubts, hasLists, holds, kept, vendor, searchLists } = mapping;
   const { header } = table;
   const numeric = hasLists || holds !== 'results' ? [] : numericColumns(table, columns, mapping.outcomes);
   const usual = numeric.filter(({ leftOut }) => !leftOut).map(({ name }) => name);
   const sample = new Sample(table.sample);
   const isEmptyPath = (at: number): boolean =>
-    Boolean(vendor && table.columnAt) && at !== columns.document && !sample.filled(at).length;
+    Boolean(vendor && table.columnAt) && at !== columns.document && sample.filled(at).flat().every(isMissing);
   return {
     file: table.file,
     header,
@@ -30,6 +30,7 @@ export function previewOf(mapping: Mapping, options: ReadOptions): TablePreview 
     numeric,
     features: (!hasLists && options.features?.flatMap((name) => header[findColumn(table, name)] ?? [])) || usual,
     kept: kept.map((column) => header[column]),
+    asksList: searchLists?.rivals && { column: header[searchLists.column], names: searchLists.rivals },
     isDeclared: Boolean(vendor),
     actions: mapping.clicks === 'action' ? actionsAmong(sample.filled(columns.click), options, vendor) : undefined,
     ...table.about,

@@ -5,7 +5,7 @@ import { plainName } from '../tables/names.ts';
 import type { Row } from '../tables/table.ts';
 import { conditionsOf, meets } from './conditions.ts';
 import { Sample } from './guess/sample.ts';
-import { findColumn, hasRole, type Mapping } from './mapping.ts';
+import { findColumn, hasRole, type Mapping, type SearchLists } from './mapping.ts';
 import { parameterIn } from './vendors.ts';
 
 // A shop logs every list of products in the same way, and names it: search results, but also carousels beside them.
@@ -13,15 +13,6 @@ import { parameterIn } from './vendors.ts';
 const LIST_NAME = /^(item)?list(name|id|type)?$/;
 const SEARCH = /search|serp|result|such|recherch|b[uú]s[cq]|ricerc|zoek/i;
 const CAROUSEL = /relat|recent|recommend|similar|popular|suggest|trending|also|carousel|(best|cross|up).?sell/i;
-
-/** Tells the results of a search from the other lists in a stream of events. */
-export interface SearchLists {
-  /** Names the list of each row, or of each item. */
-  column: number;
-  isSearch(name: string, query: string): boolean;
-  /** Names between which the user must choose. */
-  rivals?: string[];
-}
 
 export function searchListsOf(mapping: Mapping, options: ReadOptions): SearchLists | undefined {
   const { table, columns, clicks } = mapping;

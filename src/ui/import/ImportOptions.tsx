@@ -14,8 +14,8 @@ import { download } from '../kit/download.ts';
 import { FilePicker } from '../kit/Files.tsx';
 import { Chips } from '../kit/Form.tsx';
 import { Notice } from '../kit/Notice.tsx';
-import { RoleChoices } from './Choice.tsx';
-import { withoutFlags } from './choices.ts';
+import { Choice, RoleChoices } from './Choice.tsx';
+import { choiceField, withoutFlags } from './choices.ts';
 import { Filters } from './Filters.tsx';
 import { DateOrderChoice, FormatChoices } from './FormatChoices.tsx';
 import { columnLabel, Preview } from './Preview.tsx';
@@ -123,6 +123,19 @@ function Draft({
       {table?.asksDateOrder && (
         <div className="fields">
           <DateOrderChoice options={draft} onChange={set} />
+        </div>
+      )}
+      {table?.asksList && (
+        <div className="fields">
+          <Choice
+            field={choiceField(
+              'List of search results',
+              'Choose',
+              table.asksList.names.map((name) => [`${table.asksList!.column}=${name}`, name]),
+            )}
+            value={draft.where?.find((one) => !options.where?.includes(one))}
+            onChange={(chosen) => set({ where: [...(options.where ?? []), ...(chosen ? [chosen] : [])] })}
+          />
         </div>
       )}
       {table && <Preview table={table} columns={hasColumns ? columns : {}} />}

@@ -27,6 +27,11 @@ export interface Candidate {
   total: number;
 }
 
+/** A mapping while the tables are paired, with what its guess made of the first rows. */
+export interface Draft extends Mapping {
+  trial?: Candidate;
+}
+
 /** How many partial mappings are followed. */
 const BEAM = 10;
 /** How far behind the best one may be, and still catch up with the roles that are yet to be filled. */

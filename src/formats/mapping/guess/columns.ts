@@ -2,14 +2,14 @@ import { quoted } from '../../../util/errors.ts';
 import type { ReadOptions, Role } from '../../options.ts';
 import { cellText, flagOf, gradeOf, numberOf } from '../../tables/cells.ts';
 import type { Table } from '../../tables/table.ts';
-import { columnsFrom, hasRole, type Columns, type Mapping } from '../mapping.ts';
-import { Candidates, isDocumentSupported, showsWholeLists, type Candidate } from './candidates.ts';
+import { columnsFrom, hasRole, type Columns } from '../mapping.ts';
+import { Candidates, isDocumentSupported, showsWholeLists, type Candidate, type Draft } from './candidates.ts';
 import { NAME, Names } from './names.ts';
 import { Proposals, TRIED, type TriedRole } from './proposals.ts';
 import { combined } from './results.ts';
 import { isListCell, most, Sample } from './sample.ts';
 
-export type Guess = Pick<Mapping, 'columns' | 'hasLists' | 'clicks' | 'doubts' | 'question' | 'trial' | 'isByValues'>;
+export type Guess = Pick<Draft, 'columns' | 'hasLists' | 'clicks' | 'doubts' | 'question' | 'trial' | 'isByValues'>;
 type Test = (column: number) => boolean;
 
 /** Mappings whose points differ by less are close. */
@@ -40,10 +40,10 @@ export function guessColumns(table: Table, given: Partial<Columns>, options: Rea
       (other) => other.columns[role] >= 0 && other.columns[role] !== columns[role] && !readsAlike(best, other, role),
     );
     const close = own.find((other) => best.total - other.total < CLOSE);
-    const rival =
-      own.find((other) => contradicts(other, best, role)) ??
-      (columns[role] >= 0 && best.names[role] < 0 ? close : undefined);
-    if (rival) guess.question ??= [role, rival.columns[role], columns[role]];
+    const better = own.find((other) => contradicts(other, best, role));
+    if (better) guess.question ??= [role, better.columns[role], columns[role]];
+    if (close && columns[role] >= 0 && best.names[role] < 0)
+      guess.question ??= [role, columns[role], close.columns[role]];
     if (columns[role] < 0) continue;
     guess.isByValues ||= table.hasHeader && best.names[role] < (role === 'page' ? 0 : NAME.like);
     const isSure =

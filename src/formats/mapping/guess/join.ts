@@ -3,8 +3,8 @@ import type { Role } from '../../options.ts';
 import { cellText, isMissing, numberOf, withoutPointZero } from '../../tables/cells.ts';
 import { plainName } from '../../tables/names.ts';
 import type { Row } from '../../tables/table.ts';
-import type { Columns, Mapping } from '../mapping.ts';
-import { showsWholeLists } from './candidates.ts';
+import type { Columns } from '../mapping.ts';
+import { showsWholeLists, type Draft } from './candidates.ts';
 import { CLOSE } from './columns.ts';
 import { NAME, Names } from './names.ts';
 import { codesOf, combined, countOf } from './results.ts';
@@ -26,7 +26,7 @@ export interface Join {
   /** The columns that name the clicked result. */
   target: Partial<Columns>;
   points: number;
-  question?: Mapping['question'];
+  question?: Draft['question'];
 }
 
 const MOST_COLUMNS = 60;
@@ -34,7 +34,7 @@ const MOST_COLUMNS = 60;
 const idIn = (cell: unknown): string => (isMissing(cell) ? '' : withoutPointZero(cellText([cell].flat()[0])));
 
 /** `other` may be the mapping of the results itself, whose other rows then have their keys in the same column. */
-function keysOf(shown: Mapping, other: Mapping, rows: Row[]): Key[] {
+function keysOf(shown: Draft, other: Draft, rows: Row[]): Key[] {
   const { results, lists } = shown.trial!;
   const { columns, table } = shown;
   const [names, ownNames] = [table, other.table].map(({ header }) => new Names(header));
@@ -82,7 +82,7 @@ function keysOf(shown: Mapping, other: Mapping, rows: Row[]): Key[] {
 }
 
 /** The key and the target under which most of these clicks find a result; none if the first rows do not tell. */
-export function joinOf(shown: Mapping, clicks: Mapping, rows: Row[], given: Partial<Columns>): Join | undefined {
+export function joinOf(shown: Draft, clicks: Draft, rows: Row[], given: Partial<Columns>): Join | undefined {
   const { results } = shown.trial!;
   const { columns } = shown;
   const names = new Names(clicks.table.header.map((name) => name.replace(/click(ed)?/i, '')));
@@ -160,7 +160,7 @@ export function joinOf(shown: Mapping, clicks: Mapping, rows: Row[], given: Part
 }
 
 /** The key and the column by which other rows give the results their queries; none unless the documents bear it out. */
-export function queryJoinOf(shown: Mapping, other: Mapping): { key: Key; query: number } | undefined {
+export function queryJoinOf(shown: Draft, other: Draft): { key: Key; query: number } | undefined {
   const { results, lists } = shown.trial!;
   const { sample: rows, header } = other.table;
   const names = new Names(header);

@@ -3,7 +3,8 @@ import { CLICK_ROLES, type ReadOptions, type Role } from '../../options.ts';
 import { cellText, flagOf, isMissing } from '../../tables/cells.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
 import { givenColumns } from '../draft.ts';
-import { columnsFrom, findColumn, hasRole, type Columns, type Mapping } from '../mapping.ts';
+import { columnsFrom, findColumn, hasRole, type Columns } from '../mapping.ts';
+import type { Draft } from './candidates.ts';
 import { isClickRow } from './click-rows.ts';
 import { holdsActions } from './clicks.ts';
 import { namedColumns } from './columns.ts';
@@ -14,7 +15,7 @@ import { isListCell, most, Sample } from './sample.ts';
 // Maps the rows that hold no results, clicks and searches, so that they join those that do.
 
 /** Takes a column from any other role, unless the user has chosen one. */
-function assign(mapping: Mapping, role: Role, column: number, chosen: object = {}): void {
+function assign(mapping: Draft, role: Role, column: number, chosen: object = {}): void {
   const { columns, table, doubts } = mapping;
   if (columns[role] === column || role in chosen) return;
   for (const other of Object.keys(columns) as Role[]) if (columns[other] === column) columns[other] = -1;
@@ -25,7 +26,7 @@ function assign(mapping: Mapping, role: Role, column: number, chosen: object = {
   mapping.isByValues ||= points < 0;
 }
 
-function joinBy(key: Key, shown: Mapping, other: Mapping, options: ReadOptions): void {
+function joinBy(key: Key, shown: Draft, other: Draft, options: ReadOptions): void {
   assign(shown, key.role, key.shown, options.columns);
   if (other !== shown) assign(other, key.role, key.own);
   // An id that the clicks do not share with their lists would keep them from joining by their user.
@@ -35,7 +36,7 @@ function joinBy(key: Key, shown: Mapping, other: Mapping, options: ReadOptions):
 }
 
 /** A table of searches has a row for each search id of the results, and gives its query. */
-export function mapSearches(mapping: Mapping, shown: Mapping | undefined, options: ReadOptions): void {
+export function mapSearches(mapping: Draft, shown: Draft | undefined, options: ReadOptions): void {
   const { table } = mapping;
   const { given } = givenColumns(table, options.columns);
   const { columns } = namedColumns(table, given);
@@ -70,7 +71,7 @@ export function mapSearches(mapping: Mapping, shown: Mapping | undefined, option
 }
 
 /** In a stream, the clicks share their columns with the results, but for the document beside a list. */
-export function mapStream(mapping: Mapping, options: ReadOptions): void {
+export function mapStream(mapping: Draft, options: ReadOptions): void {
   const { table, columns, hasLists } = mapping;
   const rows = table.sample.filter((row) => isClickRow(mapping, row[columns.click], options));
   const join = joinOf(mapping, mapping, rows, {});
@@ -93,7 +94,7 @@ export function mapStream(mapping: Mapping, options: ReadOptions): void {
 }
 
 /** A table of clicks names its columns as the results' table does, or with "click" in front. Its values overrule that. */
-export function mapClicks(mapping: Mapping, shown: Mapping, options: ReadOptions): void {
+export function mapClicks(mapping: Draft, shown: Draft, options: ReadOptions): void {
   const { table } = mapping;
   const { given: chosen, unknown } = givenColumns(table, options.clickColumns);
   const given: Partial<Columns> = { ...chosen };
@@ -158,10 +159,10 @@ export function mapClicks(mapping: Mapping, shown: Mapping, options: ReadOptions
   shown.columns.user = shared;
 }
 
-export function hasClickWords({ table }: Mapping): boolean {
+export function hasClickWords({ table }: Draft): boolean {
   return table.header.some((name) => /click/i.test(name));
 }
 
-export function hasFlag({ table, columns, clicks }: Mapping): boolean {
+export function hasFlag({ table, columns, clicks }: Draft): boolean {
   return clicks === 'flag' && columnsNamed(table.header, 'click').includes(columns.click);
 }

@@ -2,7 +2,7 @@ import { partition } from '../../../util/arrays.ts';
 import type { ReadOptions } from '../../options.ts';
 import { flagOf, numberOf } from '../../tables/cells.ts';
 import { columnsNamed } from '../../tables/names.ts';
-import type { Mapping } from '../mapping.ts';
+import type { Draft } from './candidates.ts';
 import { clicksStandAlone, isAllClicks } from './click-rows.ts';
 import { joinOf } from './join.ts';
 import { hasClickWords, hasFlag, mapClicks, mapSearches, mapStream } from './other-rows.ts';
@@ -11,12 +11,12 @@ import { timeColumn } from './time.ts';
 import { userColumn } from './user.ts';
 
 /** Decides which tables hold the results, the clicks and the searches, and which columns join them. */
-export async function pairTables(mappings: Mapping[], options: ReadOptions): Promise<void> {
+export async function pairTables(mappings: Draft[], options: ReadOptions): Promise<void> {
   // Tables with one header are parts of one, and are mapped as the first is.
-  const kinds = (some: Mapping[]): Mapping[][] => [
+  const kinds = (some: Draft[]): Draft[][] => [
     ...partition(some, ({ table, holds }) => `${holds} ${table.header.join()}`).values(),
   ];
-  const settle = (some: Mapping[], work: (first: Mapping) => void): void => {
+  const settle = (some: Draft[], work: (first: Draft) => void): void => {
     for (const [first, ...rest] of kinds(some)) {
       work(first);
       const { columns, clicks, hasLists, holds, question } = first;
@@ -75,7 +75,7 @@ export async function pairTables(mappings: Mapping[], options: ReadOptions): Pro
 }
 
 /** The results in a row, or the rows of a search, among the first rows. */
-function depthOf({ table, columns, hasLists }: Mapping): number {
+function depthOf({ table, columns, hasLists }: Draft): number {
   const rows = table.sample;
   if (hasLists) return rows.reduce((items, row) => items + itemsOf(row[columns.document]).length, 0) / rows.length;
   const keys =
@@ -84,7 +84,7 @@ function depthOf({ table, columns, hasLists }: Mapping): number {
 }
 
 /** Whether a table without a click column looks like whole lists. In clicks, the second rank is far rarer than the top. */
-export function showsLists(mapping: Mapping): boolean {
+export function showsLists(mapping: Draft): boolean {
   const { table, columns, hasLists } = mapping;
   const ranks = new Sample(table.sample).filled(columns.rank).map(numberOf);
   if (hasLists || !ranks.length) return depthOf(mapping) >= 2.5 && (hasLists || columns.session >= 0);
@@ -98,14 +98,14 @@ export function showsLists(mapping: Mapping): boolean {
   );
 }
 
-async function clickTablesAmong(mappings: Mapping[], options: ReadOptions): Promise<Mapping[]> {
+async function clickTablesAmong(mappings: Draft[], options: ReadOptions): Promise<Draft[]> {
   const { clickFiles } = options;
   if (clickFiles) {
     return mappings.filter(({ table }) =>
       clickFiles.some((part) => table.file.toLowerCase().includes(part.toLowerCase())),
     );
   }
-  const isSome = (some: Mapping[]): boolean => some.length > 0 && some.length < mappings.length;
+  const isSome = (some: Draft[]): boolean => some.length > 0 && some.length < mappings.length;
   const flagged = mappings.filter((mapping) => isAllClicks(mapping, options));
   if (isSome(flagged)) {
     const others = mappings.filter((mapping) => !flagged.includes(mapping));
@@ -114,12 +114,12 @@ async function clickTablesAmong(mappings: Mapping[], options: ReadOptions): Prom
     return isOneTable && (await clicksStandAlone(flagged, mappings, options)) ? [] : flagged;
   }
   // Beside results that lack their clicks, a column such as click_duration is no flag.
-  const lacksClicks = (mapping: Mapping): boolean =>
+  const lacksClicks = (mapping: Draft): boolean =>
     !mapping.table.sample.some((row) => flagOf(row[mapping.columns.click]) > 0) &&
     ['none', 'flag'].includes(mapping.clicks);
-  const isOtherKind = (a: Mapping, b: Mapping): boolean => a.table.header.join() !== b.table.header.join();
+  const isOtherKind = (a: Draft, b: Draft): boolean => a.table.header.join() !== b.table.header.join();
   // Values first: whole lists beside rows that form none.
-  const isDeep = ({ trial, columns }: Mapping): boolean => columns.document >= 0 && trial!.values.rank > 4;
+  const isDeep = ({ trial, columns }: Draft): boolean => columns.document >= 0 && trial!.values.rank > 4;
   const lists = mappings.find((mapping) => mapping.trial && isDeep(mapping) && showsLists(mapping));
   const joining = mappings.filter(
     (mapping) =>

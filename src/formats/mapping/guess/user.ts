@@ -2,7 +2,8 @@ import { partition } from '../../../util/arrays.ts';
 import { range } from '../../../util/math.ts';
 import { cellText, isMissing } from '../../tables/cells.ts';
 import { timeOf } from '../../tables/dates.ts';
-import { hasRole, type Mapping } from '../mapping.ts';
+import { hasRole } from '../mapping.ts';
+import type { Draft } from './candidates.ts';
 import { Names } from './names.ts';
 import { Sample } from './sample.ts';
 
@@ -10,7 +11,7 @@ import { Sample } from './sample.ts';
 const SOON = 60_000;
 
 /** By its name; or else a column of many values that stays the same when a query comes again at once. -1 if none. */
-export function userColumn({ table, columns, trial }: Mapping): number {
+export function userColumn({ table, columns, trial }: Draft): number {
   const sample = new Sample(table.sample);
   const names = new Names(table.header);
   const isFree = (at: number): boolean => !hasRole(columns, at);

@@ -35,6 +35,7 @@ test.each([
   ['a longer list of other results', ['u 0 p a|b a', 'u 9 p c|d|e c']],
   ['another query at once', ['u 0 lamp a|b ', 'u 2 lamb a|b b']],
   ['a query refined after a pause', ['u 0 lamp a|b ', 'u 9 lamps a|b b']],
+  ['a query refined just after coming back to it', ['u 0 lamp a|b ', 'u 60 lamp a|b ', 'u 62 lamps a|b b']],
   ['a query refined after a click', ['u 0 lamp a|b a', 'u 3 lamps a|b b']],
 ])('%s makes two searches', async (_, rows) => {
   expect(await sessionsOf(rows)).toHaveLength(2);

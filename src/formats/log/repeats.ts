@@ -106,8 +106,10 @@ export class Repeats {
       this.merge(this.headOf(other), list);
       break;
     }
-    if (times[list] - times[before] <= TYPING_GAP && this.isUnfinished(this.headOf(before), list))
-      this.absorb(this.headOf(before), this.headOf(list), REPEATS.typed);
+    // From the search's first list, since one that the user came back to was finished.
+    const latest = this.headOf(before);
+    if (times[list] - times[latest] <= TYPING_GAP && this.isUnfinished(latest, list))
+      this.absorb(latest, this.headOf(list), REPEATS.typed);
   }
 
   /** Whether letters were typed into the query of a search without clicks, or deleted from it, at one place. */

@@ -1,6 +1,6 @@
 import { cellText, gradeOf } from '../tables/cells.ts';
 import type { Table } from '../tables/table.ts';
-import { namedColumns } from './guess/columns.ts';
+import { namedColumns } from './guess/named.ts';
 import { isListCell, Sample } from './guess/sample.ts';
 
 export interface Labels {

@@ -114,6 +114,8 @@ function listsIn(results: Results, { click, document }: Columns, saysRanks: bool
         items.map(flagOf),
     ),
     read('ids', 5.9, (items, documents) => {
+      // Flags would pass for ids where those are 0 and 1.
+      if (items.length >= documents.length && items.every((item) => flagOf(item) <= 1)) return false;
       const named = items.map((item) => clickedIn(item, documents));
       return (
         named.every(({ place }) => place >= 0) &&

@@ -128,9 +128,9 @@ export function joinOf(shown: Draft, clicks: Draft, rows: Row[], given: Partial<
             results.cells(key.shown).map((id, at) => [idIn(id), ...cells.map((all) => idIn(all[at]))].join('\0')),
           );
         });
-        // Clicks may count their ranks from another number.
+        // A table of clicks may count its ranks from another number.
         const found = Math.max(
-          ...(roles[0] === 'rank' ? [-1, 0, 1] : [0]).map(
+          ...(roles[0] === 'rank' && clicks !== shown ? [-1, 0, 1] : [0]).map(
             (shift) =>
               rows.filter((row) =>
                 present.has(

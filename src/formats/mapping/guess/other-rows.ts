@@ -7,8 +7,8 @@ import { columnsFrom, findColumn, hasRole, type Columns } from '../mapping.ts';
 import type { Draft } from './candidates.ts';
 import { isClickRow } from './click-rows.ts';
 import { holdsActions } from './clicks.ts';
-import { namedColumns } from './columns.ts';
 import { joinOf, queryJoinOf, type Key } from './join.ts';
+import { namedColumns } from './named.ts';
 import { NAME, Names } from './names.ts';
 import { isListCell, most, Sample } from './sample.ts';
 
@@ -81,7 +81,12 @@ export function mapStream(mapping: Draft, options: ReadOptions): void {
       ? ['target', join.question[1], join.question[2]]
       : undefined;
   // Clicks that their ranks find, and their documents do not, show that the column holds something else.
-  if (!hasLists && join && !('document' in join.target) && most(rows, (row) => !isMissing(row[columns.document])))
+  if (
+    !hasLists &&
+    join?.key.role === 'session' &&
+    !('document' in join.target) &&
+    most(rows, (row) => !isMissing(row[columns.document]))
+  )
     assign(mapping, 'document', -1, options.columns);
   const isSingle = (at: number): boolean => !hasRole(columns, at) && !new Sample(table.sample).mostly(at, isListCell);
   const target = join?.target.document ?? new Names(table.header).proposed('document', NAME.faint).find(isSingle);

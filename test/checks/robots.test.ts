@@ -43,7 +43,7 @@ describe('one busy user', () => {
   const lamps = async (log) => (await judgments(log)).filter(({ query }) => query === 'desk lamp');
 
   test('who searches faster than a person can carries no judgment and no fix, and is in no fit', async () => {
-    const log = await readLog(text.replaceAll('u5000', '<b>'), { keepRepeats: true });
+    const log = await readLog(text.replaceAll('u5000', '<b>'));
     expect((await lamps(log)).at(-1)).toMatchObject({ document: 'P102', rating: expect.closeTo(0.29, 2) });
     expect((await fixes(log)).queries.flatMap(({ tooLow }) => tooLow.map(({ document }) => document))).not.toContain(
       'P102',

@@ -151,6 +151,10 @@ export class Repeats {
     const mayFollow = shared === undefined && results.length <= search.pageSize && this.mayStartOver(head, list);
     const shift = [0, ...(earlier >= search.restartsAt ? [earlier] : []), ...(mayFollow ? [end] : [])].find(fits);
     if (shift === undefined) return;
+    // A later search id with nothing but the same clicks does the search over, as robots do. Their check must see that.
+    const clicks = results.filter((result) => marks[result] & CLICK);
+    const isDoneOver = clicks.length > 0 && clicks.every((result) => marks[atRank.get(rank[result] + shift)!] & CLICK);
+    if (isDoneOver && this.hasOtherId(head, list) && this.times[list] > this.times[head]) return;
 
     const length = search.results.length;
     for (const result of results) {
@@ -171,15 +175,22 @@ export class Repeats {
   /** Other results from the top could also be the same query with a filter, so nothing may speak of another search. */
   private mayStartOver(head: number, list: number): boolean {
     const { shown } = this;
-    const [first, run] = [this.lists.run[head], this.lists.run[list]];
-    const { hasSearchIds, vendor } = shown.originOf(run);
-    const hasOtherId = hasSearchIds && !vendor?.hasIdPerPage && shown.search.get(run) !== shown.search.get(first);
+    const run = this.lists.run[list];
+    const isOtherSearch = this.hasOtherId(head, list) && !shown.originOf(run).vendor?.hasIdPerPage;
     const isNumbered = shown.page.get(run) >= 0;
     return (
-      !hasOtherId &&
+      !isOtherSearch &&
       !isNumbered &&
       !this.events.emptyQueries.has(shown.query[run]) &&
       this.agree(head, list, this.filters)
+    );
+  }
+
+  private hasOtherId(head: number, list: number): boolean {
+    const { shown } = this;
+    const { run } = this.lists;
+    return (
+      Boolean(shown.originOf(run[list]).hasSearchIds) && shown.search.get(run[list]) !== shown.search.get(run[head])
     );
   }
 

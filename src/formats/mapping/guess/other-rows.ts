@@ -150,12 +150,9 @@ export function mapClicks(mapping: Draft, shown: Draft, options: ReadOptions): v
       mapping.question ??= ['click', columns.click, -1];
   }
   const sample = new Sample(table.sample);
+  const isPlural = /(s|list)$/i.test(table.header[columns.document] ?? '');
   mapping.hasLists =
-    sample.mostly(columns.document, isListCell) ||
-    (mapping.hasLists &&
-      !join &&
-      columns.document >= 0 &&
-      sample.items(columns.document).some(({ length }) => length > 1));
+    sample.mostly(columns.document, isListCell) || (isPlural && sample.separator(columns.document) !== undefined);
 
   // The tables may share only the id of a visit, which then joins as a user's would.
   const shared = columns.session < 0 ? -1 : findColumn(shown.table, table.header[columns.session]);

@@ -110,6 +110,11 @@ describe('a cell may hold', () => {
     expect((await read(lines(header, first, second))).sessions[1]).toBe(expected);
   });
 
+  test('an id with more commas than its list has semicolons', async () => {
+    const { sessions } = await read(lines('query\tresults\tclicks', 'p\ta;b\t0;1', 'p\tb;a\t1;0', 'p\tx,y,z;a\t1;0'));
+    expect(sessions[2]).toBe('p: x,y,z* a');
+  });
+
   test('a damaged record, which is reported', async () => {
     const { report } = await read(`${habit('json-in-a-cell.csv')}m,Product Clicked,u24,2025-03-03T08:00:14Z,{cut\n`);
     expect(report['cells whose record is damaged or cut short, read as empty']).toBe(1);
@@ -238,16 +243,20 @@ describe('known names stand in a long file', () => {
       mixed,
     };
   });
-  const header = 'search_id,query,doc_id,position,clicked,visit,top_seller,variant';
+  // The second id has a name that only resembles a known one, so other columns are tried.
+  const headers = ['search_id', 'search_uuid'].map(
+    (id) => `${id},query,doc_id,position,clicked,visit,top_seller,variant`,
+  );
   const textOf = ({ search, query, document, rank, clicked, mixed }) =>
-    `s${search},query ${query},d${document},${rank},${clicked},${1 + (search % 4)},${Number(mixed % (rank * rank + 1) === 0)},v${search % 2}`;
+    `s${search},query ${query},d${document},${rank},${clicked},${1 + ((search * search) % 7)},${Number(mixed % (rank * rank + 1) === 0)},v${search % 2}`;
 
   test.each(['mixed', 'query', 'document', 'rank', 'clicked'])('that is sorted by %s', async (key) => {
     const sorted = rows.toSorted((a, b) => (key === 'clicked' ? -1 : 1) * (a[key] - b[key]));
-    expect(countsOf(await read(lines(header, ...sorted.map(textOf))))).toMatchObject({
-      sessions: 1200,
-      queries: 3,
-      clicks: rows.filter(({ clicked }) => clicked).length,
-    });
+    for (const header of headers)
+      expect(countsOf(await read(lines(header, ...sorted.map(textOf))))).toMatchObject({
+        sessions: 1200,
+        queries: 3,
+        clicks: rows.filter(({ clicked }) => clicked).length,
+      });
   });
 });

@@ -56,11 +56,6 @@ export function isNamedAction(cell: unknown, { clickActions, shownActions }: Rea
   );
 }
 
-export function isKnownAction(cell: unknown, options: ReadOptions): boolean {
-  const { as, tier } = meaningOf(cellText(cell), options);
-  return as !== 'other' && tier < UNKNOWN_TIER;
-}
-
 /** The actions in some cells, for a user to choose from. */
 export function actionsAmong(cells: unknown[], options: ReadOptions, vendor?: Vendor): ActionCount[] {
   const found = new Map<string, ActionCount>();

@@ -6,7 +6,7 @@ import type { Row } from '../../tables/table.ts';
 import type { Columns } from '../mapping.ts';
 import { showsWholeLists, type Draft } from './candidates.ts';
 import { CLOSE } from './columns.ts';
-import { NAME, Names } from './names.ts';
+import { NAME, Names, withoutClickWords } from './names.ts';
 import { codesOf, combined, countOf } from './results.ts';
 import { isWrittenDate, Sample } from './sample.ts';
 import { querySign } from './signs.ts';
@@ -85,7 +85,7 @@ function keysOf(shown: Draft, other: Draft, rows: Row[]): Key[] {
 export function joinOf(shown: Draft, clicks: Draft, rows: Row[], given: Partial<Columns>): Join | undefined {
   const { results } = shown.trial!;
   const { columns } = shown;
-  const names = new Names(clicks.table.header.map((name) => name.replace(/click(ed)?/i, '')));
+  const names = new Names(withoutClickWords(clicks.table.header));
   const sample = new Sample(rows);
   const free = range(Math.min(MOST_COLUMNS, clicks.table.header.length)).filter((at) => at !== clicks.columns.click);
   const choices = (role: Role): number[] =>

@@ -31,6 +31,11 @@ const AMOUNT = /^(num(?!ber$)|n(?=results|hits))|(?<!ac)count$|total|size$|laten
 /** What a name is worth, in the points of `signs.ts`. */
 export const NAME = { known: 4, like: 2, faint: 1, none: -0.5, other: -1, never: -3 };
 
+/** A table of clicks may write clicked_doc_id where the results have doc_id. */
+export function withoutClickWords(header: readonly string[]): string[] {
+  return header.map((name) => name.replace(/click(ed)?/i, ''));
+}
+
 /** What the names of a table's columns propose. */
 export class Names {
   private readonly known: Map<Role, number[]>;

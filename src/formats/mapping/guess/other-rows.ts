@@ -9,7 +9,7 @@ import { isClickRow } from './click-rows.ts';
 import { holdsActions } from './clicks.ts';
 import { joinOf, queryJoinOf, type Key } from './join.ts';
 import { namedColumns } from './named.ts';
-import { NAME, Names } from './names.ts';
+import { NAME, Names, withoutClickWords } from './names.ts';
 import { isListCell, most, Sample } from './sample.ts';
 
 // Maps the rows that hold no results, clicks and searches, so that they join those that do.
@@ -117,7 +117,7 @@ export function mapClicks(mapping: Draft, shown: Draft, options: ReadOptions): v
       2 * new Sample(table.sample).filled(mapping.columns.click).filter((cell) => flagOf(cell) > 1).length <
         table.sample.length);
   given.click ??= isMarked ? mapping.columns.click : -1;
-  const names = new Names(table.header.map((name) => name.replace(/click(ed)?/i, '')));
+  const names = new Names(withoutClickWords(table.header));
   const guess = namedColumns(table, given, names);
   const columns = columnsFrom(Object.fromEntries(CLICK_ROLES.map((role) => [role, guess.columns[role]])));
   const clicks = columns.click < 0 ? 'none' : holdsActions(table, columns.click, options) ? 'action' : 'flag';

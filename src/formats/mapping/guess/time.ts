@@ -4,6 +4,7 @@ import { cellText, numberOf } from '../../tables/cells.ts';
 import { isSerialDate, timeOf } from '../../tables/dates.ts';
 import { columnsNamed, plainName } from '../../tables/names.ts';
 import { hasRole, type Mapping } from '../mapping.ts';
+import { withoutClickWords } from './names.ts';
 import { isDate, isRecentDate, Sample } from './sample.ts';
 
 type Test = (column: number) => boolean;
@@ -24,7 +25,7 @@ function hasTimeOfDay({ rows }: Sample, column: number): boolean {
 /** Of the columns named like a time, the first that a search's rows agree in; or a more exact one of the same days. */
 export function timeColumn({ table, columns, hasLists, holds, isJoined }: Mapping): number {
   const sample = new Sample(table.sample);
-  const header = table.header.map((name) => (holds === 'clicks' ? name.replace(/click(ed)?/i, '') : name));
+  const header = holds === 'clicks' ? withoutClickWords(table.header) : table.header;
   const all = [...header.keys()].filter((at) => !hasRole(columns, at));
   const isTime: Test = (at) => sample.mostly(at, isDate) || sample.mostly(at, isSerialDate, 1);
   const searches =
